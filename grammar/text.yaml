@@ -1,0 +1,3 @@
+name: text
+about: The characters of a source file.
+opaque: true

@@ -1,0 +1,28 @@
+//! Languages, and everything that follows from their declarations: parsing, printing,
+//! validation, scope, and typed views for Rust.
+
+mod ambiguity;
+pub(crate) mod codegen;
+mod declare;
+mod kinds;
+mod language;
+mod layout;
+mod names;
+mod parse;
+mod print;
+mod scope;
+mod shape;
+mod validate;
+mod view;
+
+pub(crate) use declare::{declare, parent_of};
+pub(crate) use kinds::Kinds;
+pub use language::Language;
+pub(crate) use language::Production;
+pub(crate) use layout::Layout;
+pub(crate) use shape::{Field, Group, Role, Shape, Sort};
+pub use validate::Fault;
+pub(crate) use validate::Validator;
+#[doc(hidden)]
+pub use view::{Forms, Nodes};
+pub use view::{Value, Var, View};

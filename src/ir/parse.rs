@@ -1,0 +1,106 @@
+//! Reads the text of any language. This is the inverse of printing.
+
+use std::sync::Arc;
+
+use super::{Field, Group, Kinds, Language, Production, Shape, Sort, Validator};
+use crate::syntax::{Diagnostic, Node, Source, Tag, Tree, reader};
+
+impl Language {
+    /// Parses a program, and checks its shape and scope.
+    pub fn parse(&self, tree: &mut Tree, source: Arc<Source>) -> Result<Vec<Node>, Diagnostic> {
+        let data = reader::read_source(tree, source)?;
+        data.into_iter().map(|datum| self.parse_item(tree, datum)).collect()
+    }
+
+    /// Turns an S-expression into an item of a program.
+    pub(crate) fn parse_item(&self, tree: &mut Tree, datum: Node) -> Result<Node, Diagnostic> {
+        let named = self.nonterminal(tree, self.start, datum)?;
+        let item = tree.freshen(named);
+        match Validator::new(self).check(tree, item) {
+            Ok(()) => Ok(item),
+            Err(fault) => Err(fault.in_text(tree)),
+        }
+    }
+
+    /// Says that `datum` is no form of a nonterminal, and shows the forms that come nearest.
+    pub(crate) fn no_such_form(&self, tree: &Tree, sort: usize, datum: Node) -> Diagnostic {
+        let nonterminal = &self.nonterminals[sort];
+        let word = tree.children(datum).first().and_then(|&first| tree.symbol(first));
+        let has_head = |production: &&Arc<Production>| production.head.first() == word.as_ref();
+        let near: Vec<_> = nonterminal.productions.iter().filter(has_head).collect();
+        let (text, name) = (tree.excerpt(datum), &self.name);
+        let error = Diagnostic::error(format!("`{text}` is no {} of `{name}`", nonterminal.name));
+        let mut error = error.at(tree.locate(datum), "");
+        for production in near.iter().filter(|production| production.tag.is_some()) {
+            error = error.help(format!("`{name}` has {}", production.form.declared()));
+        }
+        match word {
+            Some(word) if near.is_empty() => error
+                .suggest(
+                    word.as_str(),
+                    nonterminal.productions.iter().filter_map(|p| p.head.first()),
+                )
+                .help(format!("see its forms with `nanodrive lang {name}`")),
+            _ => error,
+        }
+    }
+
+    fn nonterminal(&self, tree: &mut Tree, sort: usize, datum: Node) -> Result<Node, Diagnostic> {
+        let mut candidates = self.nonterminals[sort].productions.iter();
+        let Some(production) = candidates.find(|it| self.fits(tree, &it.form, datum)) else {
+            return Err(self.no_such_form(tree, sort, datum));
+        };
+        match production.tag {
+            Some(tag) => self.group(tree, &production.body, tag, datum, production.head.len()),
+            None => Ok(datum),
+        }
+    }
+
+    fn fits(&self, tree: &Tree, shape: &Shape, datum: Node) -> bool {
+        match (shape, tree.tag(datum)) {
+            (Shape::Keyword(word), _) => tree.symbol(datum) == Some(*word),
+            (Shape::Group(group), Some(Tag::LIST | Tag::DOTTED)) => {
+                let elements = tree.elements(datum);
+                let fits = |(at, &child)| self.fits(tree, group.item(at, elements.len()), child);
+                let tail_fits = |tail| match group.tail {
+                    Some(Field { sort: Sort::Terminal(kinds), .. }) => {
+                        kinds.written().meets(Kinds::of(tree, tail))
+                    }
+                    _ => false,
+                };
+                group.admits(elements.len())
+                    && elements.iter().enumerate().all(fits)
+                    && tree.tail(datum).is_none_or(tail_fits)
+            }
+            (Shape::Group(_), Some(_)) => false,
+            _ => self.written_kinds(shape).meets(Kinds::of(tree, datum)),
+        }
+    }
+
+    fn group(
+        &self,
+        tree: &mut Tree,
+        group: &Group,
+        tag: Tag,
+        datum: Node,
+        skip: usize,
+    ) -> Result<Node, Diagnostic> {
+        tree.at(datum, |tree| {
+            let Some(written) = tree.tag(datum) else {
+                return Ok(tree.branch(Tag::DOTTED, &[datum]));
+            };
+            let length = tree.elements(datum).len() - skip;
+            let mut children = tree.children(datum)[skip..].to_vec();
+            for (position, child) in children[..length].iter_mut().enumerate() {
+                *child = match group.item(position, length) {
+                    Shape::Group(inner) => self.group(tree, inner, Tag::LIST, *child, 0)?,
+                    Shape::Field(Field { sort: Sort::Nonterminal(sort), .. }) => {
+                        self.nonterminal(tree, *sort, *child)?
+                    }
+                    _ => *child,
+                };
+            }
+            Ok(tree.branch(if tag.is_production() { tag } else { written }, &children))
+        })
+    }
+}

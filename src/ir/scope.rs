@@ -1,0 +1,249 @@
+//! Everything that follows from `binds`: free variables, renaming, substitution and
+//! alpha-equivalence, for every language at once.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::layout::{Binding, Fields};
+use super::{Field, Layout, Role, Var};
+use crate::syntax::{Atom, Local, Node, Tree, descend};
+
+/// One event in the walk over a form's fields. Each number is a position in those fields.
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    Bind(usize),
+    Visit(usize),
+    Unbind(usize),
+}
+
+/// Visits each field that is not a binder, with the binders that it can see bound around it.
+pub(super) fn in_scope_order(
+    bindings: &[Binding],
+    fields: &[(&Field, Node)],
+    mut step: impl FnMut(Step),
+) {
+    let positions = |field: usize| (0..fields.len()).filter(move |&at| fields[at].0.index == field);
+    let field_count = fields.iter().map(|(field, _)| field.index + 1).max().unwrap_or(0);
+    let mut bound = smallvec::SmallVec::<[usize; 8]>::new();
+    for field in 0..field_count {
+        if positions(field).next().is_none_or(|first| fields[first].0.role == Role::Binder) {
+            continue;
+        }
+        let binders = |is_later| {
+            let visible = move |it: &&Binding| it.scope == field && it.is_later == is_later;
+            bindings.iter().filter(visible).map(|binding| positions(binding.binder))
+        };
+        bound.extend(binders(false).flatten());
+        bound.iter().for_each(|&binder| step(Step::Bind(binder)));
+        let mut later: Vec<_> = binders(true).collect();
+        for position in positions(field) {
+            step(Step::Visit(position));
+            for binder in later.iter_mut().filter_map(Iterator::next) {
+                bound.push(binder);
+                step(Step::Bind(binder));
+            }
+        }
+        bound.drain(..).rev().for_each(|binder| step(Step::Unbind(binder)));
+    }
+}
+
+/// What [`Tree::walk_scopes`] reports. Each node is a leaf.
+#[derive(Clone, Copy)]
+pub(super) enum Event<'a> {
+    /// A form with binders is reached.
+    Form(&'a Layout, &'a Fields<'a>),
+    Bind(Node),
+    Unbind(Node),
+    Use(Node),
+}
+
+impl Tree {
+    /// The variable that a node is, if it is one.
+    #[inline]
+    pub fn var(&self, node: impl Into<Node>) -> Option<Var> {
+        match self.atom(node.into())? {
+            Atom::Local(local) => Some(Var::Local(*local)),
+            Atom::Symbol(name) => Some(Var::Global(*name)),
+            _ => None,
+        }
+    }
+
+    /// The bound variable that a node is, if it is one.
+    #[inline]
+    pub fn local(&self, node: impl Into<Node>) -> Option<Local> {
+        match self.atom(node.into())? {
+            Atom::Local(local) => Some(*local),
+            _ => None,
+        }
+    }
+
+    pub(super) fn walk_scopes(&self, node: Node, on: &mut impl FnMut(Event)) {
+        let Some(layout) = Layout::of(self, node) else { return on(Event::Use(node)) };
+        descend(|| {
+            if layout.bindings.is_empty() {
+                return layout.body.each_field(self, node, &mut |field, child| {
+                    if matches!(field.role, Role::Subtree | Role::Reference) {
+                        self.walk_scopes(child, on);
+                    }
+                });
+            }
+            let fields = layout.body.fields_of(self, node);
+            on(Event::Form(layout, &fields));
+            in_scope_order(&layout.bindings, &fields, |step| match step {
+                Step::Bind(at) => on(Event::Bind(fields[at].1)),
+                Step::Unbind(at) => on(Event::Unbind(fields[at].1)),
+                Step::Visit(at) if fields[at].0.role == Role::Data => {}
+                Step::Visit(at) => self.walk_scopes(fields[at].1, on),
+            });
+        });
+    }
+
+    /// Calls `visit` on every use of a variable in a subtree, bound there or not.
+    pub fn each_use(&self, node: impl Into<Node>, mut visit: impl FnMut(Var, Node)) {
+        self.walk_scopes(node.into(), &mut |event| {
+            if let Event::Use(leaf) = event
+                && let Some(var) = self.var(leaf)
+            {
+                visit(var, leaf);
+            }
+        });
+    }
+
+    /// Calls `visit` on every binder in a subtree.
+    pub fn each_binder(&self, node: impl Into<Node>, mut visit: impl FnMut(Local, Node)) {
+        self.walk_scopes(node.into(), &mut |event| {
+            let Event::Form(_, fields) = event else { return };
+            for &(field, leaf) in fields {
+                if let (Role::Binder, Some(local)) = (field.role, self.local(leaf)) {
+                    visit(local, leaf);
+                }
+            }
+        });
+    }
+
+    /// The variables that a subtree uses and does not bind, globals too, in order of first use.
+    pub fn free_variables(&self, node: impl Into<Node>) -> Vec<Var> {
+        let (mut free, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut depth = FxHashMap::<Option<Var>, usize>::default();
+        self.walk_scopes(node.into(), &mut |event| match event {
+            Event::Bind(leaf) => *depth.entry(self.var(leaf)).or_default() += 1,
+            Event::Unbind(leaf) => *depth.entry(self.var(leaf)).or_default() -= 1,
+            Event::Use(leaf) if depth.get(&self.var(leaf)).is_none_or(|&depth| depth == 0) => {
+                free.extend(self.var(leaf).filter(|&var| seen.insert(var)));
+            }
+            _ => {}
+        });
+        free
+    }
+
+    /// A copy in which every binder is a new variable. Use it on a subtree that is repeated.
+    pub fn freshen(&mut self, node: impl Into<Node>) -> Node {
+        self.rebind(node.into(), &mut FxHashMap::default())
+    }
+
+    /// A copy with the free uses of each variable replaced. Nothing is captured, and every copy of
+    /// a replacement has binders of its own.
+    pub fn substitute(
+        &mut self,
+        node: impl Into<Node>,
+        replacements: impl IntoIterator<Item = (Var, Node)>,
+    ) -> Node {
+        self.rebind(node.into(), &mut replacements.into_iter().collect())
+    }
+
+    /// Gives each binder a new variable. The parser uses this to turn names into variables.
+    pub(crate) fn rebind(&mut self, node: Node, meanings: &mut FxHashMap<Var, Node>) -> Node {
+        let Some(layout) = Layout::of(self, node) else {
+            let Some(&meaning) = self.var(node).and_then(|var| meanings.get(&var)) else {
+                return node;
+            };
+            return match self.atom(meaning).cloned() {
+                Some(atom) => self.at(node, |tree| tree.leaf(atom)),
+                None => self.freshen(meaning),
+            };
+        };
+        let fields = layout.body.fields_of(self, node);
+        let mut rebuilt: Vec<_> =
+            fields.iter().map(|&(field, old)| self.renew(field, old)).collect();
+        let mut hidden = Vec::new();
+        in_scope_order(&layout.bindings, &fields, |step| match step {
+            Step::Bind(at) => {
+                let var = self.var(fields[at].1);
+                hidden.push(var.map(|var| (var, meanings.insert(var, rebuilt[at]))));
+            }
+            Step::Unbind(_) => match hidden.pop().flatten() {
+                Some((var, Some(outer))) => _ = meanings.insert(var, outer),
+                Some((var, None)) => _ = meanings.remove(&var),
+                None => {}
+            },
+            Step::Visit(at) if fields[at].0.role == Role::Data => {}
+            Step::Visit(at) => rebuilt[at] = descend(|| self.rebind(fields[at].1, meanings)),
+        });
+        let mut rebuilt = rebuilt.into_iter();
+        layout.body.map_fields(self, node, &mut |_, _, old| rebuilt.next().unwrap_or(old))
+    }
+
+    /// A new variable for a binder; any other field as it is.
+    fn renew(&mut self, field: &Field, node: Node) -> Node {
+        let Some(var) = self.var(node).filter(|_| field.role == Role::Binder) else { return node };
+        self.at(node, |tree| {
+            let local = tree.fresh(var.name(tree));
+            tree.leaf(Atom::Local(local))
+        })
+    }
+
+    /// Whether two subtrees are the same apart from the names of the variables they bind.
+    pub fn equivalent(&self, a: impl Into<Node>, b: impl Into<Node>) -> bool {
+        self.same(a.into(), b.into(), &mut Pairing::default())
+    }
+
+    fn same(&self, a: Node, b: Node, pairing: &mut Pairing) -> bool {
+        if let (Some(a), Some(b)) = (self.local(a), self.local(b)) {
+            let level =
+                |side: usize, local| pairing.levels[side].get(&local).and_then(|l| l.last());
+            return level(0, a) == level(1, b) && (level(0, a).is_some() || a == b);
+        }
+        if !self.same_outline(a, b) {
+            return false;
+        }
+        let Some(layout) = Layout::of(self, a) else { return true };
+        let fields = [a, b].map(|node| layout.body.fields_of(self, node));
+        let mut is_same = true;
+        in_scope_order(&layout.bindings, &fields[0], |step| match step {
+            Step::Visit(at) => {
+                is_same =
+                    is_same && descend(|| self.same(fields[0][at].1, fields[1][at].1, pairing));
+            }
+            Step::Bind(at) | Step::Unbind(at) => {
+                pairing.count += 1;
+                for (levels, fields) in pairing.levels.iter_mut().zip(&fields) {
+                    let Some(local) = self.local(fields[at].1) else { continue };
+                    match step {
+                        Step::Bind(_) => levels.entry(local).or_default().push(pairing.count),
+                        _ => _ = levels.entry(local).or_default().pop(),
+                    }
+                }
+            }
+        });
+        is_same
+    }
+
+    /// Compares data in full, and a form down to its inner lists but not into its fields.
+    fn same_outline(&self, a: Node, b: Node) -> bool {
+        let (left, right) = (self.children(a), self.children(b));
+        let is_form = |node| Layout::of(self, node).is_some() || self.local(node).is_some();
+        self.atom(a) == self.atom(b)
+            && self.tag(a) == self.tag(b)
+            && left.len() == right.len()
+            && left
+                .iter()
+                .zip(right)
+                .all(|(&a, &b)| is_form(a) && is_form(b) || descend(|| self.same_outline(a, b)))
+    }
+}
+
+/// For each side, when each of its variables was bound.
+#[derive(Default)]
+struct Pairing {
+    levels: [FxHashMap<Local, Vec<usize>>; 2],
+    count: usize,
+}

@@ -1,0 +1,197 @@
+//! Checks that a tree has the shape of a language and uses only variables that are in scope.
+
+use super::layout::Fields;
+use super::scope::{Step, in_scope_order};
+use super::{Field, Group, Kinds, Language, Production, Role, Shape, Sort};
+use crate::syntax::{Diagnostic, Local, Node, Symbol, Tag, Tree, descend};
+
+/// Something wrong with a node.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub(crate) node: Node,
+    pub(crate) problem: Problem,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Problem {
+    Unbound(Local),
+    /// A production that the language lacks at this place.
+    Foreign {
+        production: Symbol,
+        expected: Symbol,
+    },
+    Other(String),
+}
+
+impl Fault {
+    /// A fault at `node`. The message is a clause, such as "slot 3 is out of range".
+    pub fn new(node: impl Into<Node>, message: impl Into<String>) -> Self {
+        Self { node: node.into(), problem: Problem::Other(message.into()) }
+    }
+
+    pub(crate) fn message(&self, tree: &Tree) -> String {
+        match &self.problem {
+            Problem::Unbound(local) => format!("`{}` is not bound here", tree.name(*local)),
+            Problem::Foreign { production, expected } => {
+                format!("`{production}` cannot stand here, where the language has {expected}")
+            }
+            Problem::Other(message) => message.clone(),
+        }
+    }
+
+    /// The fault as an error in text that the user wrote.
+    pub(crate) fn in_text(&self, tree: &Tree) -> Diagnostic {
+        Diagnostic::error(self.message(tree)).at(tree.locate(self.node), "")
+    }
+}
+
+pub(crate) struct Validator<'a> {
+    language: &'a Language,
+    /// How many enclosing forms bind each variable.
+    depths: Vec<u32>,
+}
+
+type Checked = Result<(), Box<Fault>>;
+
+impl<'a> Validator<'a> {
+    pub fn new(language: &'a Language) -> Self {
+        Self { language, depths: vec![] }
+    }
+
+    /// Checks one item of a program.
+    pub fn check(&mut self, tree: &Tree, item: Node) -> Result<(), Fault> {
+        self.depths.resize(tree.local_count(), 0);
+        self.nonterminal(tree, self.language.start, item).map_err(|fault| {
+            self.depths.clear();
+            *fault
+        })
+    }
+
+    fn nonterminal(&mut self, tree: &Tree, sort: usize, node: Node) -> Checked {
+        let nonterminal = &self.language.nonterminals[sort];
+        let Some(production) = tree.tag(node).and_then(|tag| nonterminal.production(tag)) else {
+            return self.leaf(tree, nonterminal.leaves, nonterminal.name, node);
+        };
+        if !production.bindings.is_empty() {
+            return descend(|| self.binding_form(tree, production, node));
+        }
+        descend(|| {
+            shaped(tree, production, &production.body, node, &mut |field, child| {
+                self.field(tree, field, child)
+            })
+        })
+    }
+
+    fn binding_form(&mut self, tree: &Tree, production: &Production, node: Node) -> Checked {
+        let mut fields = Fields::new();
+        shaped(tree, production, &production.body, node, &mut |field, child| {
+            fields.push((field, child));
+            match field.role == Role::Binder && tree.local(child).is_none() {
+                true => Err(expected(tree, "a variable to bind".into(), child)),
+                false => Ok(()),
+            }
+        })?;
+        if !production.bindings.iter().any(|binding| binding.is_later) {
+            distinct(tree, &fields)?;
+        }
+        let mut checked = Ok(());
+        in_scope_order(&production.bindings, &fields, |step| {
+            let variable = |at: usize| tree.local(fields[at].1).map_or(0, Local::index);
+            match step {
+                Step::Bind(at) => self.depths[variable(at)] += 1,
+                Step::Unbind(at) => self.depths[variable(at)] -= 1,
+                Step::Visit(at) if checked.is_ok() => {
+                    checked = self.field(tree, fields[at].0, fields[at].1);
+                }
+                Step::Visit(_) => {}
+            }
+        });
+        checked
+    }
+
+    #[inline]
+    fn field(&mut self, tree: &Tree, field: &Field, node: Node) -> Checked {
+        match field.sort {
+            Sort::Nonterminal(sort) => self.nonterminal(tree, sort, node),
+            Sort::Terminal(_) if field.role == Role::Binder => Ok(()),
+            Sort::Terminal(kinds) => self.leaf(tree, kinds, field.sort_name, node),
+        }
+    }
+
+    fn leaf(&self, tree: &Tree, kinds: Kinds, sort: Symbol, node: Node) -> Checked {
+        let kind = Kinds::of(tree, node);
+        match tree.local(node) {
+            Some(local) if kinds.meets(kind) && self.depths[local.index()] == 0 => {
+                Err(Box::new(Fault { node, problem: Problem::Unbound(local) }))
+            }
+            _ if kinds.meets(kind) && kind == Kinds::COMPOUND => data(tree, node),
+            _ if kinds.meets(kind) => Ok(()),
+            _ if kind == Kinds::SYMBOL && kinds.meets(Kinds::LOCAL) => {
+                Err(Box::new(Fault::new(node, format!("`{}` is not bound here", tree.print(node)))))
+            }
+            _ => Err(expected(tree, sort, node)),
+        }
+    }
+}
+
+/// Checks the lists and keywords of a form, and calls `field` on the rest.
+fn shaped<'a>(
+    tree: &Tree,
+    production: &Production,
+    group: &'a Group,
+    node: Node,
+    field: &mut impl FnMut(&'a Field, Node) -> Checked,
+) -> Checked {
+    let misshapen = || {
+        let form = production.form.declared();
+        Box::new(Fault::new(node, format!("`{}` does not fit {form}", tree.excerpt(node))))
+    };
+    let elements = tree.elements(node);
+    if !group.admits(elements.len()) {
+        return Err(misshapen());
+    }
+    for (position, &child) in elements.iter().enumerate() {
+        match (group.item(position, elements.len()), tree.tag(child)) {
+            (Shape::Field(declared), _) => field(declared, child)?,
+            (Shape::Keyword(word), _) if tree.symbol(child) == Some(*word) => {}
+            (Shape::Group(inner), Some(Tag::LIST | Tag::DOTTED)) => {
+                shaped(tree, production, inner, child, field)?;
+            }
+            _ => return Err(misshapen()),
+        }
+    }
+    match (tree.tail(node), &group.tail) {
+        (None, _) => Ok(()),
+        (Some(tail), Some(declared)) => field(declared, tail),
+        (Some(_), None) => Err(misshapen()),
+    }
+}
+
+fn distinct(tree: &Tree, fields: &Fields) -> Checked {
+    let binders = fields.iter().filter(|(field, _)| field.role == Role::Binder);
+    let mut locals: smallvec::SmallVec<[_; 8]> =
+        binders.map(|&(_, leaf)| (tree.local(leaf), leaf)).collect();
+    locals.sort_unstable();
+    match locals.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        None => Ok(()),
+        Some(pair) => {
+            let message = format!("one form binds `{}` twice", tree.print(pair[1].1));
+            Err(Box::new(Fault::new(pair[1].1, message)))
+        }
+    }
+}
+
+fn data(tree: &Tree, node: Node) -> Checked {
+    if !Kinds::DATUM.meets(Kinds::of(tree, node)) {
+        return Err(expected(tree, "Datum".into(), node));
+    }
+    tree.children(node).iter().try_for_each(|&child| descend(|| data(tree, child)))
+}
+
+#[cold]
+fn expected(tree: &Tree, expected: Symbol, node: Node) -> Box<Fault> {
+    Box::new(match tree.production(node) {
+        Some(production) => Fault { node, problem: Problem::Foreign { production, expected } },
+        None => Fault::new(node, format!("expected {expected}, found `{}`", tree.excerpt(node))),
+    })
+}

@@ -1,0 +1,3 @@
+//! The `nanodrive` command.
+
+fn main() {}

@@ -1,0 +1,255 @@
+//! The arena that holds every program, in every language.
+//!
+//! Nodes never change, so a pass shares whatever it leaves alone, and earlier forms stay readable.
+
+use std::ops::Range;
+
+use super::{Atom, Location, Sources, Span, Symbol, descend};
+
+/// A node of a [`Tree`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Node(u32);
+
+/// A bound variable. Two with the same name are still different variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Local(u32);
+
+impl Local {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// What a branch is: a production, or one of the plain S-expression shapes below.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Tag(pub(crate) u16);
+
+impl Tag {
+    pub(crate) const LIST: Tag = Tag(0);
+    /// A list whose last child stands after a dot.
+    pub(crate) const DOTTED: Tag = Tag(1);
+    pub(crate) const VECTOR: Tag = Tag(2);
+    pub(crate) const BYTES: Tag = Tag(3);
+    /// `#0=datum`: the number, then the datum.
+    pub(crate) const LABELLED: Tag = Tag(4);
+    /// `#0#`: the number.
+    pub(crate) const LABEL_USE: Tag = Tag(5);
+    pub(crate) const FIRST_PRODUCTION: u16 = 6;
+
+    pub(crate) fn is_production(self) -> bool {
+        self.0 >= Self::FIRST_PRODUCTION
+    }
+
+    /// This tag's bit in [`Tree::mask`]. Several tags may share one.
+    pub(crate) fn bit(self) -> u64 {
+        1 << (self.0 % 64)
+    }
+}
+
+#[derive(Clone)]
+enum Content {
+    Leaf(Atom),
+    Branch { tag: Tag, start: u32, len: u32 },
+}
+
+#[derive(Clone)]
+struct Entry {
+    content: Content,
+    span: Span,
+    mask: u64,
+}
+
+/// An arena of nodes. Each new node takes the span of the node being worked on.
+#[derive(Clone, Default)]
+pub struct Tree {
+    entries: Vec<Entry>,
+    children: Vec<Node>,
+    locals: Vec<(Symbol, Span)>,
+    sources: Sources,
+    pub(crate) here: Span,
+}
+
+impl Tree {
+    /// An empty tree whose spans point into `sources`.
+    pub fn new(sources: &Sources) -> Self {
+        Self { sources: sources.clone(), ..Self::default() }
+    }
+
+    /// The texts that spans point into.
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    /// Adds a leaf.
+    pub fn leaf(&mut self, atom: Atom) -> Node {
+        self.push(Content::Leaf(atom), 0)
+    }
+
+    /// Adds a plain list, such as a quoted one.
+    pub fn list(&mut self, elements: &[Node]) -> Node {
+        self.branch(Tag::LIST, elements)
+    }
+
+    /// A variable that differs from every other.
+    pub fn fresh(&mut self, name: impl Into<Symbol>) -> Local {
+        self.locals.push((name.into(), self.here));
+        Local(self.locals.len() as u32 - 1)
+    }
+
+    /// The name that a variable was given.
+    pub fn name(&self, local: Local) -> Symbol {
+        self.locals[local.index()].0
+    }
+
+    /// The node's atom, if it is a leaf.
+    #[inline]
+    pub fn atom(&self, node: Node) -> Option<&Atom> {
+        match &self.entry(node).content {
+            Content::Leaf(atom) => Some(atom),
+            Content::Branch { .. } => None,
+        }
+    }
+
+    /// The node's symbol, if it is one.
+    #[inline]
+    pub fn symbol(&self, node: Node) -> Option<Symbol> {
+        match self.atom(node) {
+            Some(&Atom::Symbol(symbol)) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    /// The elements of a plain list, or `None` for any other node.
+    pub fn as_list(&self, node: Node) -> Option<&[Node]> {
+        (self.tag(node) == Some(Tag::LIST)).then(|| self.children(node))
+    }
+
+    /// Where the node came from.
+    #[inline]
+    pub fn span(&self, node: impl Into<Node>) -> Span {
+        self.entry(node.into()).span
+    }
+
+    /// Where the node came from, for a diagnostic.
+    pub fn locate(&self, node: impl Into<Node>) -> Option<Location> {
+        self.sources.locate(self.span(node))
+    }
+
+    /// Runs `build` with new nodes taking `span`. Recursion through this cannot overflow the stack.
+    #[inline]
+    pub fn spanning<T>(&mut self, span: Span, build: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.here, span);
+        let result = descend(|| build(self));
+        self.here = outer;
+        result
+    }
+
+    /// Runs `build` with new nodes taking the span of `node`, as [`Tree::spanning`] does.
+    #[inline]
+    pub fn at<T>(&mut self, node: impl Into<Node>, build: impl FnOnce(&mut Self) -> T) -> T {
+        self.spanning(self.span(node), build)
+    }
+
+    #[doc(hidden)]
+    pub fn branch(&mut self, tag: Tag, children: &[Node]) -> Node {
+        let mask = children.iter().fold(tag.bit(), |mask, &child| mask | self.mask(child));
+        let start = self.children.len() as u32;
+        self.children.extend_from_slice(children);
+        self.push(Content::Branch { tag, start, len: children.len() as u32 }, mask)
+    }
+
+    /// A branch over some of the children of `parent`, made in constant time.
+    pub(crate) fn slice(&mut self, tag: Tag, parent: Node, range: Range<usize>) -> Node {
+        let Entry { content: Content::Branch { start, .. }, mask, .. } = *self.entry(parent) else {
+            return self.branch(tag, &[]);
+        };
+        let (start, len) = (start + range.start as u32, range.len() as u32);
+        self.push(Content::Branch { tag, start, len }, mask | tag.bit())
+    }
+
+    /// The datum `(elements ... . tail)`, as a proper list if `tail` is one.
+    pub(crate) fn dotted(&mut self, elements: &[Node], tail: Node) -> Node {
+        match self.tag(tail) {
+            _ if elements.is_empty() => tail,
+            Some(tag @ (Tag::LIST | Tag::DOTTED)) => {
+                let joined = [elements, self.children(tail)].concat();
+                self.branch(tag, &joined)
+            }
+            _ => self.branch(Tag::DOTTED, &[elements, &[tail]].concat()),
+        }
+    }
+
+    /// Copies plain data from a tree with the same sources. A variable becomes its name.
+    pub(crate) fn import(&mut self, other: &Tree, node: Node) -> Node {
+        self.spanning(other.span(node), |tree| match &other.entry(node).content {
+            Content::Leaf(Atom::Local(local)) => tree.leaf(Atom::Symbol(other.name(*local))),
+            Content::Leaf(atom) => tree.leaf(atom.clone()),
+            Content::Branch { tag, .. } => {
+                let children = other.children(node).iter();
+                let children: Vec<_> = children.map(|&child| tree.import(other, child)).collect();
+                tree.branch(*tag, &children)
+            }
+        })
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn tag(&self, node: Node) -> Option<Tag> {
+        match self.entry(node).content {
+            Content::Leaf(_) => None,
+            Content::Branch { tag, .. } => Some(tag),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn children(&self, node: Node) -> &[Node] {
+        match self.entry(node).content {
+            Content::Leaf(_) => &[],
+            Content::Branch { start, len, .. } => &self.children[start as usize..][..len as usize],
+        }
+    }
+
+    /// The children before the dot, if there is one.
+    #[doc(hidden)]
+    #[inline]
+    pub fn elements(&self, node: Node) -> &[Node] {
+        let children = self.children(node);
+        &children[..children.len() - usize::from(self.tag(node) == Some(Tag::DOTTED))]
+    }
+
+    /// The child after the dot.
+    #[doc(hidden)]
+    pub fn tail(&self, node: Node) -> Option<Node> {
+        self.children(node).last().copied().filter(|_| self.tag(node) == Some(Tag::DOTTED))
+    }
+
+    /// The bits of at least all the tags in a subtree, so that a search can pass it by.
+    #[inline]
+    pub(crate) fn mask(&self, node: Node) -> u64 {
+        self.entry(node).mask
+    }
+
+    pub(crate) fn binding_span(&self, local: Local) -> Span {
+        self.locals[local.index()].1
+    }
+
+    pub(crate) fn local_count(&self) -> usize {
+        self.locals.len()
+    }
+
+    /// Nodes and child links made so far, in use or not: the measure for limits on growth.
+    pub(crate) fn footprint(&self) -> usize {
+        self.entries.len() + self.children.len()
+    }
+
+    #[inline]
+    fn entry(&self, node: Node) -> &Entry {
+        &self.entries[node.0 as usize]
+    }
+
+    #[inline]
+    fn push(&mut self, content: Content, mask: u64) -> Node {
+        self.entries.push(Entry { content, span: self.here, mask });
+        Node(self.entries.len() as u32 - 1)
+    }
+}
