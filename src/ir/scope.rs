@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::{Binding, Fields};
+use super::layout::Binding;
 use super::{Field, Layout, Role, Var};
 use crate::syntax::{Atom, Local, Node, Tree, descend};
 
@@ -50,7 +50,7 @@ pub(super) fn in_scope_order(
 #[derive(Clone, Copy)]
 pub(super) enum Event<'a> {
     /// A form with binders is reached.
-    Form(&'a Layout, &'a Fields<'a>),
+    Form(&'a Layout, &'a [(&'a Field, Node)]),
     Bind(Node),
     Unbind(Node),
     Use(Node),
