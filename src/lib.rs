@@ -1,9 +1,12 @@
 //! A data-driven nanopass compiler framework.
 #![allow(dead_code, unused_imports)]
 
+mod driver;
 mod ir;
+mod rules;
 mod syntax;
 
+pub use driver::{Artifact, Context, Form, Registry, State};
 pub use ir::{Fault, Language, Value, Var, View};
 #[doc(hidden)]
 pub use ir::{Forms, Nodes};

@@ -109,6 +109,14 @@ impl Language {
         self.productions().find(|production| production.name.as_str() == name)
     }
 
+    pub(crate) fn sort_named(&self, name: Symbol) -> Option<usize> {
+        self.nonterminals.iter().position(|nonterminal| nonterminal.name == name)
+    }
+
+    pub(crate) fn has_binders(&self) -> bool {
+        self.productions().any(|production| !production.bindings.is_empty())
+    }
+
     /// The language without some of its productions.
     pub(crate) fn without(&self, is_removed: impl Fn(&str) -> bool) -> Language {
         let mut narrowed = self.clone();

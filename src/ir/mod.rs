@@ -20,9 +20,10 @@ pub(crate) use kinds::Kinds;
 pub use language::Language;
 pub(crate) use language::Production;
 pub(crate) use layout::Layout;
+pub(crate) use scope::{Step, in_scope_order};
 pub(crate) use shape::{Field, Group, Role, Shape, Sort};
 pub use validate::Fault;
-pub(crate) use validate::Validator;
+pub(crate) use validate::{Problem, Validator};
 #[doc(hidden)]
 pub use view::{Forms, Nodes};
 pub use view::{Value, Var, View};

@@ -9,14 +9,19 @@ impl Language {
     /// Parses a program, and checks its shape and scope.
     pub fn parse(&self, tree: &mut Tree, source: Arc<Source>) -> Result<Vec<Node>, Diagnostic> {
         let data = reader::read_source(tree, source)?;
-        data.into_iter().map(|datum| self.parse_item(tree, datum)).collect()
+        data.into_iter().map(|datum| self.parse_as(tree, self.start, datum)).collect()
     }
 
-    /// Turns an S-expression into an item of a program.
-    pub(crate) fn parse_item(&self, tree: &mut Tree, datum: Node) -> Result<Node, Diagnostic> {
-        let named = self.nonterminal(tree, self.start, datum)?;
+    /// Turns an S-expression into a member of a nonterminal.
+    pub(crate) fn parse_as(
+        &self,
+        tree: &mut Tree,
+        sort: usize,
+        datum: Node,
+    ) -> Result<Node, Diagnostic> {
+        let named = self.nonterminal(tree, sort, datum)?;
         let item = tree.freshen(named);
-        match Validator::new(self).check(tree, item) {
+        match Validator::new(self).check(tree, sort, item) {
             Ok(()) => Ok(item),
             Err(fault) => Err(fault.in_text(tree)),
         }

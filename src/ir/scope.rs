@@ -9,16 +9,16 @@ use crate::syntax::{Atom, Local, Node, Tree, descend};
 
 /// One event in the walk over a form's fields. Each number is a position in those fields.
 #[derive(Clone, Copy)]
-pub(super) enum Step {
+pub(crate) enum Step {
     Bind(usize),
     Visit(usize),
     Unbind(usize),
 }
 
 /// Visits each field that is not a binder, with the binders that it can see bound around it.
-pub(super) fn in_scope_order(
+pub(crate) fn in_scope_order<T>(
     bindings: &[Binding],
-    fields: &[(&Field, Node)],
+    fields: &[(&Field, T)],
     mut step: impl FnMut(Step),
 ) {
     let positions = |field: usize| (0..fields.len()).filter(move |&at| fields[at].0.index == field);

@@ -156,6 +156,20 @@ impl Shape {
         }
     }
 
+    /// Whether two shapes hold the same sorts in the same lists, whatever their fields are called.
+    pub fn is_like(&self, other: &Shape) -> bool {
+        match (self, other) {
+            (Shape::Field(a), Shape::Field(b)) => a.sort_name == b.sort_name,
+            (Shape::Keyword(a), Shape::Keyword(b)) => a == b,
+            (Shape::Group(a), Shape::Group(b)) => {
+                (a.repeated, a.items.len(), a.tail.is_some())
+                    == (b.repeated, b.items.len(), b.tail.is_some())
+                    && a.items.iter().zip(&b.items).all(|(a, b)| a.is_like(b))
+            }
+            _ => false,
+        }
+    }
+
     /// The form as it is declared.
     pub fn declared(&self) -> String {
         self.text(&|field| field.sort_name.to_string())
@@ -163,7 +177,7 @@ impl Shape {
 }
 
 impl Field {
-    pub(super) fn new(name: &str, sort_name: &str, sort: Sort) -> Field {
+    pub fn new(name: &str, sort_name: &str, sort: Sort) -> Field {
         let role = match sort {
             Sort::Nonterminal(_) => Role::Subtree,
             Sort::Terminal(kinds) if kinds.meets(Kinds::LOCAL) => Role::Reference,

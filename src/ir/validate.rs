@@ -58,10 +58,10 @@ impl<'a> Validator<'a> {
         Self { language, depths: vec![] }
     }
 
-    /// Checks one item of a program.
-    pub fn check(&mut self, tree: &Tree, item: Node) -> Result<(), Fault> {
+    /// Checks a member of a nonterminal that stands inside no binder.
+    pub fn check(&mut self, tree: &Tree, sort: usize, item: Node) -> Result<(), Fault> {
         self.depths.resize(tree.local_count(), 0);
-        self.nonterminal(tree, self.language.start, item).map_err(|fault| {
+        self.nonterminal(tree, sort, item).map_err(|fault| {
             self.depths.clear();
             *fault
         })

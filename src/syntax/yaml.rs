@@ -10,7 +10,7 @@ use std::sync::Arc;
 use serde::de::{self, DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_yaml::Value;
 
-use super::{Diagnostic, Location, Source};
+use super::{Diagnostic, Location, Source, closest};
 
 /// The newest version of the declaration and dump formats.
 pub(crate) const FORMAT_VERSION: i64 = 1;
@@ -90,7 +90,15 @@ impl<'a> Yaml<'a> {
     }
 
     pub fn require(&self, key: &str) -> Result<Yaml<'a>, Diagnostic> {
-        self.get(key).ok_or_else(|| self.place.error(format!("missing key `{key}`")))
+        self.get(key).ok_or_else(|| {
+            let written = self.entries().unwrap_or_default().into_iter().map(|(key, _)| key);
+            match closest(key, written) {
+                Some(slip) => {
+                    self.place.of_key(&slip).key().mark(Diagnostic::unknown("key", &slip, [key]))
+                }
+                None => self.place.error(format!("missing key `{key}`")),
+            }
+        })
     }
 
     /// Refuses anything but a mapping with these keys.
@@ -147,6 +155,23 @@ impl<'a> Yaml<'a> {
             return Err(error.help("a name has no spaces or commas; write a list as [a, b]"));
         }
         Ok(Named { name, place: self.place.clone() })
+    }
+
+    /// A name, or the path of a file.
+    pub fn reference(&self) -> Result<Named, Diagnostic> {
+        Ok(Named { name: self.text()?, place: self.place.clone() })
+    }
+
+    /// A mapping from names to scalars. Each name has the place of its value.
+    pub fn settings(&self) -> Result<Vec<(Named, String)>, Diagnostic> {
+        let setting = |(name, value): (String, Yaml)| {
+            Ok((Named { name, place: value.place.clone() }, value.text()?))
+        };
+        self.entries()?.into_iter().map(setting).collect()
+    }
+
+    pub fn settings_of(&self, key: &str) -> Result<Vec<(Named, String)>, Diagnostic> {
+        self.get(key).map_or(Ok(vec![]), |mapping| mapping.settings())
     }
 
     pub fn names_of(&self, key: &str) -> Result<Vec<Named>, Diagnostic> {
@@ -216,6 +241,11 @@ impl Place {
     /// The key that leads to this value.
     pub fn key(&self) -> Place {
         Place { is_key: true, ..self.clone() }
+    }
+
+    /// The value under a key of this mapping.
+    pub fn of_key(&self, key: &str) -> Place {
+        self.then(Step::Key(key.into()))
     }
 
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {

@@ -1,0 +1,293 @@
+//! Finds declarations by name or path, and loads each one when it is first asked for.
+//!
+//! A name means, in this order: a file that the user named; a built-in file; or `NAME.yaml` beside
+//! the file that mentions it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::pipeline::Pipeline;
+use super::{Pass, Registry};
+use crate::ir::{self, Language};
+use crate::syntax::yaml::{Document, Named, Yaml};
+use crate::syntax::{Diagnostic, Source, read_file};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Kind {
+    Language,
+    Pass,
+    Pipeline,
+}
+
+impl Kind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Kind::Language => "language",
+            Kind::Pass => "pass",
+            Kind::Pipeline => "pipeline",
+        }
+    }
+
+    /// The kind whose keys a file has most of, so that one slip does not change it.
+    fn of(yaml: &Yaml) -> Option<Kind> {
+        let telling: [(_, &[_]); 3] = [
+            (
+                Kind::Language,
+                &["nonterminals", "add", "remove", "terminals", "opaque", "facts", "extends"],
+            ),
+            (Kind::Pipeline, &["passes", "without", "extensions", "options", "extends"]),
+            (Kind::Pass, &["from", "rules", "plugin", "command", "examples", "to", "strategy"]),
+        ];
+        let keys: Vec<_> = yaml.entries().ok()?.into_iter().map(|it| it.0.to_lowercase()).collect();
+        let score =
+            |known: &[&str]| keys.iter().filter(|key| known.contains(&key.as_str())).count();
+        let best = telling.into_iter().max_by_key(|(_, known)| score(known))?;
+        (score(best.1) > 0).then_some(best.0)
+    }
+}
+
+enum File {
+    BuiltIn(&'static str, &'static str),
+    User(Rc<Document>),
+}
+
+pub(crate) struct Catalog {
+    pub registry: Arc<Registry>,
+    files: BTreeMap<(Kind, String), File>,
+    languages: BTreeMap<String, Arc<Language>>,
+    passes: BTreeMap<String, Arc<Pass>>,
+    pipelines: BTreeMap<String, Arc<Pipeline>>,
+    /// What is being loaded, to catch a declaration that extends itself.
+    loading: Vec<(Kind, String)>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+pub(super) fn is_path(reference: &str) -> bool {
+    is_yaml(Path::new(reference)) || reference.contains(std::path::is_separator)
+}
+
+fn is_yaml(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|it| it.eq_ignore_ascii_case("yaml") || it.eq_ignore_ascii_case("yml"))
+}
+
+impl Catalog {
+    pub fn new(registry: Arc<Registry>) -> Self {
+        let entry = |&(path, text): &(&'static str, &'static str)| {
+            let (folder, name) = path.strip_suffix(".yaml")?.rsplit_once('/')?;
+            let kind = match folder {
+                "grammar" => Kind::Language,
+                "passes/pipelines" => Kind::Pipeline,
+                _ => Kind::Pass,
+            };
+            Some(((kind, name.to_owned()), File::BuiltIn(path, text)))
+        };
+        Self {
+            files: registry.files.iter().filter_map(entry).collect(),
+            registry,
+            languages: BTreeMap::new(),
+            passes: BTreeMap::new(),
+            pipelines: BTreeMap::new(),
+            loading: vec![],
+            warnings: vec![],
+        }
+    }
+
+    /// Makes known the declaration in a file, or those in a folder and the folders under it.
+    pub fn open(&mut self, path: &Path) -> Result<Vec<(Kind, String)>, Diagnostic> {
+        if !path.is_dir() {
+            return Ok(vec![self.open_file(path, None)?]);
+        }
+        let unreadable =
+            |error| Diagnostic::error(format!("cannot read {}: {error}", path.display()));
+        let entries = path.read_dir().map_err(unreadable)?.map(|entry| entry.map(|it| it.path()));
+        let mut paths: Vec<PathBuf> = entries.collect::<Result<_, _>>().map_err(unreadable)?;
+        let is_hidden = |path: &Path| {
+            path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."))
+        };
+        paths.retain(|path| {
+            !is_hidden(path) && (is_yaml(path) || path.is_dir() && !path.is_symlink())
+        });
+        paths.sort();
+        let opened = paths.iter().map(|path| self.open(path)).collect::<Result<Vec<_>, _>>()?;
+        Ok(opened.concat())
+    }
+
+    /// The name of what a command line refers to, by name or by path.
+    pub fn resolve(&mut self, kind: Kind, reference: &str) -> Result<String, Diagnostic> {
+        self.resolve_in(kind, reference, Path::new(""))
+    }
+
+    /// The name of what a declaration refers to.
+    pub(super) fn resolve_at(
+        &mut self,
+        kind: Kind,
+        reference: &Named,
+    ) -> Result<String, Diagnostic> {
+        let folder = Path::new(reference.place.source.name()).parent().unwrap_or(Path::new(""));
+        self.resolve_in(kind, &reference.name, folder).map_err(|error| match error.place() {
+            Some(_) => error,
+            None => reference.place.mark(error),
+        })
+    }
+
+    pub fn names(&self, kind: Kind) -> Vec<String> {
+        self.files.keys().filter(|key| key.0 == kind).map(|key| key.1.clone()).collect()
+    }
+
+    /// The pipeline that reads files with this extension. The user's come before built-in ones.
+    pub(super) fn front_end(&self, extension: &str) -> Option<String> {
+        let reads = |document: &Document| {
+            let listed = document.root().names_of("extensions").unwrap_or_default();
+            listed.iter().any(|it| it.name.trim_start_matches('.').eq_ignore_ascii_case(extension))
+        };
+        let rank = |file: &File| match *file {
+            File::User(ref document) => reads(document).then_some(0),
+            File::BuiltIn(path, text) => {
+                let may_read =
+                    text.contains("extensions:") && text.contains(&extension.to_lowercase());
+                (may_read && reads(&Document::parse(Source::new(path, text)).ok()?)).then_some(1)
+            }
+        };
+        let pipelines = self.files.iter().filter(|(key, _)| key.0 == Kind::Pipeline);
+        pipelines.filter_map(|(key, file)| Some((rank(file)?, key.1.clone()))).min().map(|it| it.1)
+    }
+
+    /// Whether a built-in pipeline has a group of this name, or any file declares such a pass.
+    pub(super) fn knows_pass(&self, name: &str) -> bool {
+        let group = format!("group: {name}\n");
+        self.files.contains_key(&(Kind::Pass, name.into()))
+            || self.registry.files.iter().any(|(_, text)| text.contains(&group))
+    }
+
+    pub fn language(&mut self, name: &str) -> Result<Arc<Language>, Diagnostic> {
+        self.load(
+            Kind::Language,
+            name,
+            |it| &mut it.languages,
+            |yaml, catalog| {
+                let parent =
+                    ir::parent_of(yaml)?.map(|parent| catalog.language_at(&parent)).transpose()?;
+                let language = ir::declare(yaml, parent.as_deref())?;
+                language.facts.iter().try_for_each(|fact| catalog.registry.require_fact(fact))?;
+                Ok(language)
+            },
+        )
+    }
+
+    pub(super) fn language_at(&mut self, reference: &Named) -> Result<Arc<Language>, Diagnostic> {
+        let name = self.resolve_at(Kind::Language, reference)?;
+        self.language(&name)
+    }
+
+    pub fn pass(&mut self, name: &str) -> Result<Arc<Pass>, Diagnostic> {
+        self.load(
+            Kind::Pass,
+            name,
+            |it| &mut it.passes,
+            |yaml, catalog| {
+                let pass = Pass::declare(yaml, catalog)?;
+                catalog.warnings.extend(pass.rules().iter().flat_map(|it| it.warnings.clone()));
+                Ok(pass)
+            },
+        )
+    }
+
+    pub fn pipeline(&mut self, name: &str) -> Result<Arc<Pipeline>, Diagnostic> {
+        self.load(Kind::Pipeline, name, |it| &mut it.pipelines, Pipeline::declare)
+    }
+
+    fn resolve_in(
+        &mut self,
+        kind: Kind,
+        reference: &str,
+        folder: &Path,
+    ) -> Result<String, Diagnostic> {
+        if is_path(reference) {
+            return Ok(self.open_file(&folder.join(reference), Some(kind))?.1);
+        }
+        if self.files.contains_key(&(kind, reference.into())) {
+            return Ok(reference.into());
+        }
+        let beside =
+            ["yaml", "yml"].map(|extension| folder.join(format!("{reference}.{extension}")));
+        match beside.iter().find(|path| path.is_file()) {
+            Some(path) => Ok(self.open_file(path, Some(kind))?.1),
+            None => Err(Diagnostic::unknown(kind.noun(), reference, self.names(kind))),
+        }
+    }
+
+    fn open_file(
+        &mut self,
+        path: &Path,
+        expected: Option<Kind>,
+    ) -> Result<(Kind, String), Diagnostic> {
+        let document = Document::parse(read_file(path)?)?;
+        let root = document.root();
+        root.entries()?;
+        let kind = match (Kind::of(&root), expected) {
+            (Some(found), Some(wanted)) if found != wanted => {
+                let message = format!(
+                    "expected a {}, and this file declares a {}",
+                    wanted.noun(),
+                    found.noun()
+                );
+                return Err(root.place.error(message));
+            }
+            (found, wanted) => found.or(wanted).ok_or_else(|| {
+                root.place
+                    .error("this file declares no pass, language or pipeline")
+                    .help("a pass has `from`, a language `nonterminals`, and a pipeline `passes`")
+            })?,
+        };
+        let name = root.require("name")?.name()?;
+        let key = (kind, name.name);
+        match self.files.get(&key) {
+            Some(File::User(other))
+                if other.root().place.source.text() == root.place.source.text() => {}
+            Some(File::User(other)) => {
+                let error =
+                    name.place.error(format!("two files declare the {} `{}`", kind.noun(), key.1));
+                return Err(error.at(other.root().require("name")?.place.locate(), "the other one"));
+            }
+            _ => {
+                // The user's declaration hides the built-in one, which may be loaded already.
+                match kind {
+                    Kind::Language => _ = self.languages.remove(&key.1),
+                    Kind::Pass => _ = self.passes.remove(&key.1),
+                    Kind::Pipeline => _ = self.pipelines.remove(&key.1),
+                }
+                self.files.insert(key.clone(), File::User(Rc::new(document)));
+            }
+        }
+        Ok(key)
+    }
+
+    fn load<T>(
+        &mut self,
+        kind: Kind,
+        name: &str,
+        loaded: fn(&mut Self) -> &mut BTreeMap<String, Arc<T>>,
+        declare: fn(&Yaml, &mut Self) -> Result<T, Diagnostic>,
+    ) -> Result<Arc<T>, Diagnostic> {
+        if let Some(known) = loaded(self).get(name) {
+            return Ok(known.clone());
+        }
+        let key = (kind, name.to_owned());
+        let document = match self.files.get(&key) {
+            Some(File::User(document)) => document.clone(),
+            Some(&File::BuiltIn(path, text)) => Rc::new(Document::parse(Source::new(path, text))?),
+            None => return Err(Diagnostic::unknown(kind.noun(), name, self.names(kind))),
+        };
+        if self.loading.contains(&key) {
+            let place = document.root().require("extends")?.place;
+            return Err(place.error(format!("the {} `{name}` extends itself", kind.noun())));
+        }
+        self.loading.push(key);
+        let declared = declare(&document.root(), self);
+        self.loading.pop();
+        Ok(loaded(self).entry(name.into()).or_insert(Arc::new(declared?)).clone())
+    }
+}

@@ -1,0 +1,229 @@
+//! The declaration of a pass.
+
+use std::sync::Arc;
+
+use super::options::Setting;
+use super::registry::Plugin;
+use super::{Catalog, Registry};
+use crate::ir::Language;
+use crate::rules::{self, Rules, Strategy};
+use crate::syntax::yaml::{Named, Place, Yaml};
+use crate::syntax::{Atom, Diagnostic, Source, Symbol};
+
+const KEYS: &[&str] = &[
+    "format",
+    "name",
+    "about",
+    "from",
+    "to",
+    "removes",
+    "introduces",
+    "needs",
+    "gives",
+    "breaks",
+    "after",
+    "before",
+    "rules",
+    "plugin",
+    "strategy",
+    "options",
+    "examples",
+];
+
+pub(crate) struct Pass {
+    pub name: String,
+    pub about: String,
+    pub from: Arc<Language>,
+    pub to: Arc<Language>,
+    pub removes: Vec<Named>,
+    pub introduces: Vec<Named>,
+    pub needs: Vec<Named>,
+    pub gives: Vec<Named>,
+    pub breaks: Vec<Named>,
+    pub after: Vec<Named>,
+    pub before: Vec<Named>,
+    pub action: Action,
+    pub options: Vec<Setting>,
+    pub examples: Vec<Example>,
+    /// The document, from which the place of any key can be had.
+    pub place: Place,
+}
+
+pub(crate) enum Action {
+    Rules(Rules),
+    Plugin(Plugin),
+}
+
+pub(crate) struct Example {
+    pub input: (Arc<Source>, Place),
+    pub output: (Arc<Source>, Place),
+    pub options: Vec<(Named, String)>,
+}
+
+/// Whether a list of names has this one.
+pub(crate) fn lists(names: &[Named], name: &str) -> bool {
+    names.iter().any(|named| named.name == name)
+}
+
+impl Pass {
+    pub(super) fn declare(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pass, Diagnostic> {
+        yaml.allow_keys(KEYS)?;
+        let name = yaml.require("name")?.name()?.name;
+        let from = catalog.language_at(&yaml.require("from")?.name()?)?;
+        let to = match yaml.get("to") {
+            Some(to) => catalog.language_at(&to.name()?)?,
+            None => from.clone(),
+        };
+        let options = yaml.entries_of("options")?;
+        let options = options.iter().map(|(name, yaml)| Setting::declare(name, yaml));
+        let options = options.collect::<Result<Vec<_>, _>>()?;
+        let registry = &catalog.registry;
+        let action = action(yaml, registry, &from, &to, &options)?;
+        let removes = productions(yaml, "removes", &from)?;
+        let mut introduces = productions(yaml, "introduces", &to)?;
+        if let (Action::Rules(rules), Some(written)) = (&action, yaml.get("rules")) {
+            let derived = rules.introduced().into_iter().filter(|it| !lists(&removes, it.as_str()));
+            introduces.extend(
+                derived.map(|it| Named { name: it.to_string(), place: written.place.key() }),
+            );
+        }
+        let [needs, gives, breaks] = ["needs", "gives", "breaks"].map(|key| {
+            let facts = yaml.names_of(key)?;
+            facts.iter().try_for_each(|fact| registry.require_fact(fact)).map(|()| facts)
+        });
+        Ok(Pass {
+            name,
+            about: yaml.text_of("about")?.unwrap_or_default(),
+            from,
+            to,
+            removes,
+            introduces,
+            needs: needs?,
+            gives: gives?,
+            breaks: breaks?,
+            after: yaml.names_of("after")?,
+            before: yaml.names_of("before")?,
+            action,
+            options,
+            examples: yaml.items_of("examples").iter().map(example).collect::<Result<_, _>>()?,
+            place: yaml.place.clone(),
+        })
+    }
+
+    pub fn changes_language(&self) -> bool {
+        self.from.name != self.to.name
+    }
+
+    pub fn rules(&self) -> Option<&Rules> {
+        if let Action::Rules(rules) = &self.action { Some(rules) } else { None }
+    }
+
+    pub fn default_options(&self) -> Vec<(Symbol, Atom)> {
+        self.options.iter().map(|option| (option.name, option.default.clone())).collect()
+    }
+
+    pub fn set_option(
+        &self,
+        values: &mut [(Symbol, Atom)],
+        name: &str,
+        text: &str,
+    ) -> Result<(), Diagnostic> {
+        let Some(index) = self.options.iter().position(|it| it.name.as_str() == name) else {
+            let error = Diagnostic::unknown("option", name, self.options.iter().map(|it| it.name));
+            return Err(error.reword(|message| format!("{message} of pass `{}`", self.name)));
+        };
+        values[index].1 = self.options[index].read(text)?;
+        Ok(())
+    }
+}
+
+impl Registry {
+    pub(super) fn require_fact(&self, fact: &Named) -> Result<(), Diagnostic> {
+        match self.facts.contains_key(&fact.name) {
+            true => Ok(()),
+            false => {
+                Err(fact.place.mark(Diagnostic::unknown("fact", &fact.name, self.facts.keys())))
+            }
+        }
+    }
+}
+
+fn action(
+    yaml: &Yaml,
+    registry: &Registry,
+    from: &Arc<Language>,
+    to: &Arc<Language>,
+    options: &[Setting],
+) -> Result<Action, Diagnostic> {
+    let given: Vec<_> =
+        ["rules", "plugin"].into_iter().filter_map(|key| Some((key, yaml.get(key)?))).collect();
+    let (key, value) = match &given[..] {
+        [only] => only,
+        [] => return Err(yaml.place.error("a pass needs one of `rules` and `plugin`")),
+        [(first, _), (second, value), ..] => {
+            return Err(value
+                .place
+                .key()
+                .error(format!("a pass cannot have both `{first}` and `{second}`")));
+        }
+    };
+    if *key != "rules"
+        && let Some(strategy) = yaml.get("strategy")
+    {
+        return Err(strategy.place.key().error("only a pass with `rules` has a strategy"));
+    }
+    if *key == "plugin" {
+        let name = value.text()?;
+        let unknown =
+            || value.place.mark(Diagnostic::unknown("plugin", &name, registry.plugins.keys()));
+        return registry.plugins.get(&name).cloned().map(Action::Plugin).ok_or_else(unknown);
+    }
+    if let Some(opaque) = [from, to].into_iter().find(|language| language.is_opaque) {
+        return Err(value
+            .place
+            .key()
+            .error(format!("`{}` has no trees for rules to work on", opaque.name)));
+    }
+    let options: Vec<_> = options.iter().map(|option| option.name).collect();
+    let setting = rules::Setting {
+        from,
+        to,
+        strategy: strategy(yaml)?,
+        functions: &registry.functions,
+        options: &options,
+    };
+    let source = value
+        .source()
+        .map_err(|error| error.help("write `rules: |`, and the rules indented below"))?;
+    Rules::load(source, &setting).map(Action::Rules).map_err(|error| value.place.explain_cut(error))
+}
+
+fn strategy(yaml: &Yaml) -> Result<Strategy, Diagnostic> {
+    let known = [
+        ("once", Strategy::Once),
+        ("fixpoint", Strategy::Fixpoint),
+        ("top-down", Strategy::TopDown),
+    ];
+    let Some(written) = yaml.get("strategy") else { return Ok(Strategy::Once) };
+    let name = written.text()?;
+    let unknown =
+        || written.place.mark(Diagnostic::unknown("strategy", &name, known.map(|it| it.0)));
+    known.iter().find(|it| it.0 == name).map(|it| it.1).ok_or_else(unknown)
+}
+
+fn productions(yaml: &Yaml, key: &str, language: &Language) -> Result<Vec<Named>, Diagnostic> {
+    let names = yaml.names_of(key)?;
+    match names.iter().find(|it| language.production(&it.name).is_none()) {
+        None => Ok(names),
+        Some(unknown) => {
+            let known = language.productions().map(|production| production.name);
+            Err(unknown.place.mark(Diagnostic::unknown("production", &unknown.name, known)))
+        }
+    }
+}
+
+fn example(yaml: &Yaml) -> Result<Example, Diagnostic> {
+    yaml.allow_keys(&["in", "out", "options"])?;
+    let side = |key| yaml.require(key).and_then(|side| Ok((side.source()?, side.place)));
+    Ok(Example { input: side("in")?, output: side("out")?, options: yaml.settings_of("options")? })
+}

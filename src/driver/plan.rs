@@ -1,0 +1,224 @@
+//! The schedule: each pass in order, with the language and the facts that hold after it.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::chain::Chain;
+use super::graph::Graph;
+use super::pass::lists;
+use super::pipeline::{Member, Pipeline, no_such_member};
+use super::{Catalog, Pass, Registry};
+use crate::ir::{Language, Layout};
+use crate::rules::Term;
+use crate::syntax::yaml::Named;
+use crate::syntax::{Diagnostic, listing};
+
+pub(crate) struct Plan {
+    pub name: String,
+    pub steps: Vec<Step>,
+    /// The steps that run again until they change nothing, with their group's name.
+    pub repeats: Vec<(Range<usize>, String)>,
+    pub graph: Graph,
+    pub registry: Arc<Registry>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Step {
+    pub member: Member,
+    /// The language afterwards, without the productions removed so far.
+    pub language: Arc<Language>,
+    /// Each production that is gone, and the pass that removed it.
+    pub removed: Vec<(String, String)>,
+    pub facts: Vec<String>,
+    /// The fact that this pass is run a second time for.
+    pub restores: Option<String>,
+}
+
+impl Step {
+    /// The step that runs `member` after `previous`, or by itself.
+    pub fn new(member: Member, previous: Option<&Step>) -> Step {
+        let pass = &member.pass;
+        let mut removed = previous.map_or(vec![], |step| step.removed.clone());
+        let mut facts = previous.map_or(vec![], |step| step.facts.clone());
+        if pass.changes_language() {
+            // Rules pass on what they do not match; a plugin may write any form of its language.
+            removed.retain(|(name, _)| pass.rules().is_some() && !lists(&pass.introduces, name));
+            facts.clear();
+        }
+        removed.extend(pass.removes.iter().map(|form| (form.name.clone(), pass.name.clone())));
+        removed.retain(|(name, _)| pass.to.production(name).is_some());
+        facts.retain(|fact| !lists(&pass.breaks, fact));
+        for fact in pass.to.facts.iter().chain(&pass.gives) {
+            if !facts.contains(&fact.name) {
+                facts.push(fact.name.clone());
+            }
+        }
+        let language = match previous {
+            _ if removed.is_empty() => pass.to.clone(),
+            Some(step) if !pass.changes_language() && pass.removes.is_empty() => {
+                step.language.clone()
+            }
+            _ => Arc::new(pass.to.without(|name| removed.iter().any(|it| it.0 == name))),
+        };
+        Step { member, language, removed, facts, restores: None }
+    }
+
+    pub fn pass(&self) -> &Arc<Pass> {
+        &self.member.pass
+    }
+
+    pub fn name(&self) -> &str {
+        &self.member.pass.name
+    }
+}
+
+impl Plan {
+    pub(super) fn new(
+        catalog: &Catalog,
+        pipeline: Pipeline,
+        order: &[Vec<String>],
+    ) -> Result<Plan, Diagnostic> {
+        let members = &pipeline.members;
+        let graph = Graph::build(catalog, members, &Chain::find(members)?, order)?;
+        let sorted = graph.sort(members)?;
+        let mut plan = Plan {
+            name: pipeline.name.clone(),
+            steps: vec![],
+            repeats: vec![],
+            graph,
+            registry: catalog.registry.clone(),
+        };
+        for (position, &index) in sorted.iter().enumerate() {
+            let member = &members[index];
+            let start = plan.steps.len();
+            plan.push(member.clone(), members, 0)?;
+            let Some(group) = member.group.as_ref().filter(|group| group.repeats) else { continue };
+            if !plan.repeats.iter().any(|it| it.1 == group.name) {
+                plan.repeats.push((start..start, group.name.clone()));
+            }
+            if !sorted[position + 1..].iter().any(|&it| members[it].group == member.group) {
+                plan.close_repeat(&group.name, members)?;
+            }
+        }
+        Ok(plan)
+    }
+
+    /// The last step of a pass or group.
+    pub fn position(&self, name: &str) -> Result<usize, Diagnostic> {
+        let found = self.steps.iter().rposition(|step| step.member.is_called(name));
+        found.ok_or_else(|| no_such_member(name, self.steps.iter().map(|step| &step.member)))
+    }
+
+    /// The language that a step reads.
+    pub fn language_before(&self, step: usize) -> &Arc<Language> {
+        step.checked_sub(1)
+            .map_or(&self.steps[0].pass().from, |previous| &self.steps[previous].language)
+    }
+
+    fn push(&mut self, member: Member, members: &[Member], depth: usize) -> Result<(), Diagnostic> {
+        for fact in &member.pass.needs {
+            self.provide(fact, &member.pass, members, depth)?;
+        }
+        if let Some(fact) =
+            member.pass.needs.iter().find(|fact| !self.holds(&fact.name, &member.pass))
+        {
+            let message = format!(
+                "the passes that give what `{}` needs break `{}`",
+                member.pass.name, fact.name
+            );
+            return Err(fact.place.error(message));
+        }
+        self.check_coverage(&member.pass)?;
+        self.steps.push(Step::new(member, self.steps.last()));
+        Ok(())
+    }
+
+    fn holds(&self, fact: &str, next: &Pass) -> bool {
+        lists(&next.from.facts, fact)
+            || self.steps.last().is_some_and(|step| step.facts.iter().any(|it| it == fact))
+    }
+
+    /// Runs the pass that gives a fact once more, if the fact does not hold.
+    fn provide(
+        &mut self,
+        fact: &Named,
+        user: &Pass,
+        members: &[Member],
+        depth: usize,
+    ) -> Result<(), Diagnostic> {
+        if self.holds(&fact.name, user) {
+            return Ok(());
+        }
+        let gives_here = |pass: &Pass| {
+            lists(&pass.gives, &fact.name)
+                && !pass.changes_language()
+                && pass.from.name == user.from.name
+        };
+        let giver = members
+            .iter()
+            .find(|member| gives_here(&member.pass))
+            .filter(|_| depth < members.len());
+        let Some(giver) = giver else {
+            let (name, language) = (&user.name, &user.from.name);
+            let message = format!(
+                "pass `{name}` needs `{}`, and no pass of the pipeline gives it in `{language}`",
+                fact.name
+            );
+            return Err(fact.place.error(message));
+        };
+        self.push(Member { group: None, ..giver.clone() }, members, depth + 1)?;
+        self.steps.last_mut().into_iter().for_each(|step| step.restores = Some(fact.name.clone()));
+        Ok(())
+    }
+
+    /// A round has to end with the facts that the next one starts from.
+    fn close_repeat(&mut self, group: &str, members: &[Member]) -> Result<(), Diagnostic> {
+        let Some(index) = self.repeats.iter().position(|it| it.1 == group) else { return Ok(()) };
+        let first = self.steps[self.repeats[index].0.start].clone();
+        let place = first.pass().place.of_key("name");
+        if self.steps[self.repeats[index].0.start..]
+            .iter()
+            .any(|step| step.pass().changes_language())
+        {
+            return Err(place.error(format!(
+                "the language changes inside the group `{group}`, so it cannot repeat"
+            )));
+        }
+        let before =
+            self.repeats[index].0.start.checked_sub(1).map(|it| self.steps[it].facts.clone());
+        for name in before.unwrap_or_default() {
+            self.provide(&Named { name, place: place.clone() }, first.pass(), members, 0)?;
+        }
+        self.repeats[index].0.end = self.steps.len();
+        Ok(())
+    }
+
+    /// Rules that change the language have to match every form that the new one lacks.
+    fn check_coverage(&self, pass: &Pass) -> Result<(), Diagnostic> {
+        let Some(rules) = pass.rules().filter(|_| pass.changes_language()) else { return Ok(()) };
+        let mut matched = Vec::new();
+        for rule in &rules.rules {
+            match &rule.pattern {
+                Term::Variable { .. } => return Ok(()),
+                pattern => pattern.productions(&mut matched),
+            }
+        }
+        let language = self.steps.last().map_or(&pass.from, |step| &step.language);
+        let is_kept = |tag| pass.to.productions().any(|other| other.tag == Some(tag));
+        let lost = language.productions().filter_map(|it| it.tag).filter(|&tag| !is_kept(tag));
+        let lost: Vec<_> = lost
+            .filter_map(Layout::of_tag)
+            .map(|it| it.name)
+            .filter(|it| !matched.contains(it))
+            .collect();
+        if lost.is_empty() {
+            return Ok(());
+        }
+        let message = format!("no pass removes {} before `{}`", listing(lost, "or"), pass.name);
+        Err(pass
+            .place
+            .of_key("to")
+            .error(message)
+            .note(format!("`{}` has no such form", pass.to.name)))
+    }
+}

@@ -1,0 +1,139 @@
+//! Where Rust code joins in: plugins, checkers of facts, functions for rules, and declarations.
+
+use std::any::{Any, TypeId};
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Form, Program, unique};
+use crate::ir::{Fault, View};
+use crate::rules::Functions;
+use crate::syntax::{Atom, Diagnostic, Node, Symbol, Tree};
+
+/// `None` if the program is not of the plugin's input type.
+pub(crate) type Plugin =
+    Arc<dyn Fn(&mut Context, &Program) -> Option<Result<Program, Diagnostic>> + Send + Sync>;
+
+/// Takes all the items, then those that it has not passed before.
+pub(crate) type Checker = Arc<dyn Fn(&Tree, &[Node], &[Node]) -> Result<(), Fault> + Send + Sync>;
+
+/// Everything that declarations can refer to by name.
+#[derive(Clone)]
+pub struct Registry {
+    pub(crate) plugins: BTreeMap<String, Plugin>,
+    pub(crate) facts: BTreeMap<String, Checker>,
+    pub(crate) functions: Functions,
+    pub(crate) files: Vec<(&'static str, &'static str)>,
+}
+
+impl Registry {
+    /// A registry with only what serves every language.
+    pub fn empty() -> Self {
+        let mut registry = Self {
+            plugins: BTreeMap::new(),
+            facts: BTreeMap::new(),
+            functions: Functions::default(),
+            files: vec![],
+        };
+        unique::register(&mut registry);
+        registry
+    }
+
+    /// Adds a pass written in Rust, for a declaration with `plugin: name`. An error that it returns
+    /// is an error in the user's program.
+    pub fn plugin<I: Form, O: Form>(
+        &mut self,
+        name: &str,
+        run: impl Fn(&mut Context, I) -> Result<O, Diagnostic> + Send + Sync + 'static,
+    ) -> &mut Self {
+        let plugin = move |context: &mut Context, program: &Program| {
+            let input = I::unpack(context.ir, program)?;
+            Some(run(context, input).map(O::pack))
+        };
+        self.plugins.insert(name.into(), Arc::new(plugin));
+        self
+    }
+
+    /// Adds a fact that is checked on each item of a program by itself.
+    pub fn fact<V: View>(
+        &mut self,
+        name: &str,
+        check: impl Fn(&Tree, V) -> Result<(), Fault> + Send + Sync + 'static,
+    ) -> &mut Self {
+        let checker = move |tree: &Tree, _: &[Node], changed: &[Node]| {
+            changed
+                .iter()
+                .filter_map(|&item| V::view(tree, item))
+                .try_for_each(|it| check(tree, it))
+        };
+        self.facts.insert(name.into(), Arc::new(checker));
+        self
+    }
+
+    /// Adds a fact about how the items of a program fit together.
+    pub fn program_fact(
+        &mut self,
+        name: &str,
+        check: impl Fn(&Tree, &[Node]) -> Result<(), Fault> + Send + Sync + 'static,
+    ) -> &mut Self {
+        self.facts.insert(name.into(), Arc::new(move |tree, all, _| check(tree, all)));
+        self
+    }
+
+    /// Adds a function for guards and computed values. Where it returns `None`, the rule does not
+    /// apply; in a guard, so does `#f`.
+    pub fn function(
+        &mut self,
+        name: &str,
+        arity: RangeInclusive<usize>,
+        run: impl Fn(&mut Tree, &[Node]) -> Option<Node> + Send + Sync + 'static,
+    ) -> &mut Self {
+        self.functions.add(name, arity, run);
+        self
+    }
+
+    /// Builds a file into the program. Declarations are found by file name: `grammar/NAME.yaml` is
+    /// a language, `passes/pipelines/NAME.yaml` a pipeline, and any other in `passes/` a pass. A
+    /// later file hides an earlier one of the same kind and name.
+    pub fn file(&mut self, path: &'static str, text: &'static str) -> &mut Self {
+        self.files.push((path, text));
+        self
+    }
+}
+
+/// What a plugin works with.
+#[non_exhaustive]
+pub struct Context<'a> {
+    /// The tree that holds the program.
+    pub ir: &'a mut Tree,
+    /// What plugins keep from one input to the next, as at a REPL.
+    pub state: &'a mut State,
+    pub(crate) options: &'a [(Symbol, Atom)],
+    pub(crate) warnings: &'a mut Vec<Diagnostic>,
+}
+
+impl Context<'_> {
+    /// The value of an option that the pass declares: a boolean, an integer or a symbol.
+    pub fn option(&self, name: &str) -> Option<&Atom> {
+        self.options.iter().find(|(known, _)| known.as_str() == name).map(|(_, value)| value)
+    }
+
+    /// Reports something that does not stop the compilation.
+    pub fn warn(&mut self, warning: Diagnostic) {
+        self.warnings.push(warning);
+    }
+}
+
+/// One value of each type.
+#[derive(Default)]
+pub struct State(FxHashMap<TypeId, Box<dyn Any>>);
+
+impl State {
+    /// The value of this type, which starts as the default.
+    pub fn get<T: Any + Default>(&mut self) -> &mut T {
+        let value = self.0.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
+        value.downcast_mut().expect("each value is filed under its own type")
+    }
+}

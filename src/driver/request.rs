@@ -1,0 +1,85 @@
+//! Turns what a command line asks for into the set of passes to order.
+
+use std::path::PathBuf;
+
+use super::catalog::is_path;
+use super::pipeline::{Member, Pipeline};
+use super::{Catalog, Kind, Plan};
+use crate::syntax::Diagnostic;
+
+#[derive(Clone, Default)]
+pub(crate) struct Request {
+    /// A name or a path; `default` if there is none.
+    pub pipeline: Option<String>,
+    /// Files and folders of declarations.
+    pub load: Vec<PathBuf>,
+    pub with: Vec<String>,
+    pub without: Vec<String>,
+    /// Lists of passes, each of which runs before the next.
+    pub order: Vec<Vec<String>>,
+    /// A pass, one of its options, and a value.
+    pub settings: Vec<[String; 3]>,
+    /// The extension of the program's file, which picks the front end.
+    pub extension: String,
+}
+
+impl Catalog {
+    /// Makes known every file that a request names, so that they can refer to one another.
+    pub fn open_request(&mut self, request: &Request) -> Result<Vec<(Kind, String)>, Diagnostic> {
+        let paths = request.with.iter().chain(&request.pipeline).filter(|it| is_path(it));
+        let paths = request.load.iter().cloned().chain(paths.map(PathBuf::from));
+        Ok(paths.map(|path| self.open(&path)).collect::<Result<Vec<_>, _>>()?.concat())
+    }
+
+    pub fn plan(&mut self, request: &Request) -> Result<Plan, Diagnostic> {
+        let opened = self.open_request(request)?;
+        let name =
+            self.resolve(Kind::Pipeline, request.pipeline.as_deref().unwrap_or("default"))?;
+        let mut pipeline = Pipeline::clone(&*self.pipeline(&name)?);
+        self.add_front_end(&mut pipeline, &request.extension)?;
+        request.without.iter().try_for_each(|name| pipeline.remove(name))?;
+        for reference in &request.with {
+            let name = match is_path(reference) {
+                true => self
+                    .open(reference.as_ref())?
+                    .into_iter()
+                    .filter(|it| it.0 == Kind::Pass)
+                    .map(|it| it.1)
+                    .collect(),
+                false => vec![self.resolve(Kind::Pass, reference)?],
+            };
+            for name in name {
+                // A file with the name of a pass in the pipeline has taken that pass's place.
+                let is_there = pipeline.members.iter().any(|member| member.pass.name == name);
+                if !(is_there && opened.contains(&(Kind::Pass, name.clone()))) {
+                    pipeline.add(Member { is_added: true, ..Member::new(self.pass(&name)?) })?;
+                }
+            }
+        }
+        for [pass, option, value] in &request.settings {
+            pipeline.set(pass, option, value)?;
+        }
+        Plan::new(self, pipeline, &request.order)
+    }
+
+    /// A pipeline that does not start from text gets the front end for the file.
+    fn add_front_end(
+        &mut self,
+        pipeline: &mut Pipeline,
+        extension: &str,
+    ) -> Result<(), Diagnostic> {
+        if pipeline.members.iter().any(|member| member.pass.from.name == "text") {
+            return Ok(());
+        }
+        let Some(name) = self.front_end(extension).or_else(|| self.front_end("*")) else {
+            return Ok(());
+        };
+        let front_end = self.pipeline(&name)?;
+        let reached = front_end.members.last().map(|member| &member.pass.to.name);
+        let joint =
+            pipeline.members.iter().position(|member| Some(&member.pass.from.name) == reached);
+        let rest = pipeline.members.split_off(joint.unwrap_or(0));
+        pipeline.members = front_end.members.clone();
+        rest.into_iter().try_for_each(|member| pipeline.add(member))
+    }
+}
