@@ -19,6 +19,7 @@ nonterminals:
     letrec*:
       form: (letrec* ((names:Local values:Expr) ...) body:Expr)
       binds: { names: [values, body] }
+      about: The names of lambdas get their values first, then the others in order.
     set!: (set! target:Var value:Expr)
     app: (app operator:Expr operands:Expr ...)
     prim:

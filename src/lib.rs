@@ -1,13 +1,17 @@
 //! A data-driven nanopass compiler framework.
-#![allow(dead_code, unused_imports)]
 
+mod cli;
 mod driver;
 mod ir;
+mod plugins;
 mod rules;
 mod syntax;
+mod vm;
+mod workbench;
 
+pub use cli::main;
 pub use driver::{Artifact, Context, Form, Registry, State};
-pub use ir::{Fault, Language, Value, Var, View};
+pub use ir::{Fault, Language, Table, Value, Var, View};
 #[doc(hidden)]
 pub use ir::{Forms, Nodes};
 #[doc(hidden)]

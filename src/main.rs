@@ -1,3 +1,5 @@
 //! The `nanodrive` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    nanodrive::main(nanodrive::Registry::bundled())
+}

@@ -64,7 +64,7 @@ pub(crate) struct Catalog {
     pub warnings: Vec<Diagnostic>,
 }
 
-pub(super) fn is_path(reference: &str) -> bool {
+pub(crate) fn is_path(reference: &str) -> bool {
     is_yaml(Path::new(reference)) || reference.contains(std::path::is_separator)
 }
 
@@ -153,6 +153,13 @@ impl Catalog {
         };
         let pipelines = self.files.iter().filter(|(key, _)| key.0 == Kind::Pipeline);
         pipelines.filter_map(|(key, file)| Some((rank(file)?, key.1.clone()))).min().map(|it| it.1)
+    }
+
+    /// Every extension that some front end reads.
+    pub fn extensions(&mut self) -> Vec<String> {
+        let pipelines =
+            self.names(Kind::Pipeline).into_iter().flat_map(|name| self.pipeline(&name));
+        pipelines.flat_map(|pipeline| pipeline.extensions.clone()).collect()
     }
 
     /// Whether a built-in pipeline has a group of this name, or any file declares such a pass.

@@ -17,7 +17,7 @@ mod registry;
 mod request;
 mod unique;
 
-pub(crate) use catalog::{Catalog, Kind};
+pub(crate) use catalog::{Catalog, Kind, is_path};
 pub(crate) use compiler::{Compiler, Stage};
 pub(crate) use examples::try_example;
 pub(crate) use failure::{Culprit, Failure};

@@ -12,7 +12,8 @@ const KEYS: &[&str] =
 #[derive(Clone, Default)]
 pub(crate) struct Pipeline {
     pub name: String,
-    pub about: String,
+    /// A front end reads the files with these extensions; `*` stands for all others.
+    pub extensions: Vec<String>,
     pub members: Vec<Member>,
 }
 
@@ -57,10 +58,10 @@ pub(super) fn no_such_member<'a>(
 impl Pipeline {
     pub(super) fn declare(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pipeline, Diagnostic> {
         yaml.allow_keys(KEYS)?;
-        yaml.names_of("extensions")?;
+        yaml.text_of("about")?;
         let mut pipeline = Pipeline {
             name: yaml.require("name")?.name()?.name,
-            about: yaml.text_of("about")?.unwrap_or_default(),
+            extensions: yaml.names_of("extensions")?.into_iter().map(|it| it.name).collect(),
             members: vec![],
         };
         match yaml.get("extends") {

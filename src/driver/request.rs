@@ -32,6 +32,37 @@ impl Catalog {
     }
 
     pub fn plan(&mut self, request: &Request) -> Result<Plan, Diagnostic> {
+        let pipeline = self.gather(request)?;
+        Plan::new(self, pipeline, &request.order)
+    }
+
+    /// The plan of a request, with its front end swapped for the one that reads `extension`.
+    pub fn plan_with_front_end(
+        &mut self,
+        request: &Request,
+        own: &Plan,
+        extension: &str,
+    ) -> Result<Plan, Diagnostic> {
+        let mut pipeline = self.gather(request)?;
+        let mut standard = Pipeline::clone(&*self.pipeline("default")?);
+        self.add_front_end(&mut standard, extension)?;
+        // The two plans meet at the first language that both of them write.
+        let writes =
+            |language: &str| standard.members.iter().position(|it| it.pass.to.name == language);
+        let joint = own.steps.iter().position(|step| writes(&step.pass().to.name).is_some());
+        let (own_front, _) = own.steps.split_at(joint.map_or(0, |joint| joint + 1));
+        let shared = own_front.last().and_then(|step| writes(&step.pass().to.name));
+        pipeline
+            .members
+            .retain(|member| own_front.iter().all(|step| step.name() != member.pass.name));
+        pipeline.members.splice(..0, standard.members.drain(..shared.map_or(0, |last| last + 1)));
+        let is_known = |name: &String| pipeline.members.iter().any(|member| member.is_called(name));
+        let order: Vec<_> =
+            request.order.iter().filter(|names| names.iter().all(is_known)).cloned().collect();
+        Plan::new(self, pipeline, &order)
+    }
+
+    fn gather(&mut self, request: &Request) -> Result<Pipeline, Diagnostic> {
         let opened = self.open_request(request)?;
         let name =
             self.resolve(Kind::Pipeline, request.pipeline.as_deref().unwrap_or("default"))?;
@@ -59,7 +90,7 @@ impl Catalog {
         for [pass, option, value] in &request.settings {
             pipeline.set(pass, option, value)?;
         }
-        Plan::new(self, pipeline, &request.order)
+        Ok(pipeline)
     }
 
     /// A pipeline that does not start from text gets the front end for the file.

@@ -17,7 +17,7 @@ pub(crate) fn views(language: &Language, library: &str) -> String {
     let mut out = format!(
         "// Generated from the declaration of `{}`.\n\
          #[allow(unused_imports)]\n\
-         use {library}::{{Forms, Local, Node, Nodes, Symbol, Tree, Value, Var, View}};\n\
+         use {library}::{{Forms, Local, Node, Nodes, Symbol, Tag, Tree, Value, Var, View}};\n\
          static FORMS: Forms = Forms::new(&{signatures:?});\n",
         language.name
     );
@@ -113,6 +113,15 @@ impl Generator<'_> {
             );
         }
         out.push_str("}\n");
+        if let Some(position) = (self.position)(production.name) {
+            _ = writeln!(
+                out,
+                "impl super::View for {name} {{\n\
+                 #[inline]\nfn view(ir: &Tree, node: Node) -> Option<Self> {{\n\
+                 (ir.tag(node) == Self::tag()).then_some(Self(node))\n}}\n\
+                 #[inline]\nfn tag() -> Option<super::Tag> {{ Some(super::FORMS.tag({position})) }}\n}}"
+            );
+        }
     }
 
     fn constructor(&self, out: &mut String, nonterminal: Symbol, production: &Production) {

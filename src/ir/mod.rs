@@ -12,6 +12,7 @@ mod parse;
 mod print;
 mod scope;
 mod shape;
+mod table;
 mod validate;
 mod view;
 
@@ -22,6 +23,7 @@ pub(crate) use language::Production;
 pub(crate) use layout::Layout;
 pub(crate) use scope::{Step, in_scope_order};
 pub(crate) use shape::{Field, Group, Role, Shape, Sort};
+pub use table::Table;
 pub use validate::Fault;
 pub(crate) use validate::{Problem, Validator};
 #[doc(hidden)]

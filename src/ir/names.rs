@@ -28,7 +28,7 @@ pub(super) fn disambiguate(tree: &Tree, item: Node) -> FxHashMap<Local, Symbol> 
             }
         }
         Event::Use(leaf) => {
-            let Some(var) = tree.var(leaf) else { return };
+            let Some(var) = tree.as_var(leaf) else { return };
             let stack = visible.entry(var.name(tree)).or_default();
             if !matches!(var, Var::Local(local) if clashing.contains(&local)) {
                 while let Some(hiding) = stack.pop_if(|top| Var::Local(*top) != var) {

@@ -59,7 +59,7 @@ pub(super) enum Event<'a> {
 impl Tree {
     /// The variable that a node is, if it is one.
     #[inline]
-    pub fn var(&self, node: impl Into<Node>) -> Option<Var> {
+    pub fn as_var(&self, node: impl Into<Node>) -> Option<Var> {
         match self.atom(node.into())? {
             Atom::Local(local) => Some(Var::Local(*local)),
             Atom::Symbol(name) => Some(Var::Global(*name)),
@@ -101,11 +101,22 @@ impl Tree {
     pub fn each_use(&self, node: impl Into<Node>, mut visit: impl FnMut(Var, Node)) {
         self.walk_scopes(node.into(), &mut |event| {
             if let Event::Use(leaf) = event
-                && let Some(var) = self.var(leaf)
+                && let Some(var) = self.as_var(leaf)
             {
                 visit(var, leaf);
             }
         });
+    }
+
+    /// The variables that a form itself binds.
+    pub fn binders(&self, form: impl Into<Node>) -> Vec<Local> {
+        let (node, mut binders) = (form.into(), Vec::new());
+        if let Some(layout) = Layout::of(self, node).filter(|it| !it.bindings.is_empty()) {
+            layout.body.each_field(self, node, &mut |field, child| {
+                binders.extend(self.local(child).filter(|_| field.role == Role::Binder));
+            });
+        }
+        binders
     }
 
     /// Calls `visit` on every binder in a subtree.
@@ -125,10 +136,10 @@ impl Tree {
         let (mut free, mut seen) = (Vec::new(), FxHashSet::default());
         let mut depth = FxHashMap::<Option<Var>, usize>::default();
         self.walk_scopes(node.into(), &mut |event| match event {
-            Event::Bind(leaf) => *depth.entry(self.var(leaf)).or_default() += 1,
-            Event::Unbind(leaf) => *depth.entry(self.var(leaf)).or_default() -= 1,
-            Event::Use(leaf) if depth.get(&self.var(leaf)).is_none_or(|&depth| depth == 0) => {
-                free.extend(self.var(leaf).filter(|&var| seen.insert(var)));
+            Event::Bind(leaf) => *depth.entry(self.as_var(leaf)).or_default() += 1,
+            Event::Unbind(leaf) => *depth.entry(self.as_var(leaf)).or_default() -= 1,
+            Event::Use(leaf) if depth.get(&self.as_var(leaf)).is_none_or(|&depth| depth == 0) => {
+                free.extend(self.as_var(leaf).filter(|&var| seen.insert(var)));
             }
             _ => {}
         });
@@ -153,7 +164,7 @@ impl Tree {
     /// Gives each binder a new variable. The parser uses this to turn names into variables.
     pub(crate) fn rebind(&mut self, node: Node, meanings: &mut FxHashMap<Var, Node>) -> Node {
         let Some(layout) = Layout::of(self, node) else {
-            let Some(&meaning) = self.var(node).and_then(|var| meanings.get(&var)) else {
+            let Some(&meaning) = self.as_var(node).and_then(|var| meanings.get(&var)) else {
                 return node;
             };
             return match self.atom(meaning).cloned() {
@@ -167,7 +178,7 @@ impl Tree {
         let mut hidden = Vec::new();
         in_scope_order(&layout.bindings, &fields, |step| match step {
             Step::Bind(at) => {
-                let var = self.var(fields[at].1);
+                let var = self.as_var(fields[at].1);
                 hidden.push(var.map(|var| (var, meanings.insert(var, rebuilt[at]))));
             }
             Step::Unbind(_) => match hidden.pop().flatten() {
@@ -184,7 +195,9 @@ impl Tree {
 
     /// A new variable for a binder; any other field as it is.
     fn renew(&mut self, field: &Field, node: Node) -> Node {
-        let Some(var) = self.var(node).filter(|_| field.role == Role::Binder) else { return node };
+        let Some(var) = self.as_var(node).filter(|_| field.role == Role::Binder) else {
+            return node;
+        };
         self.at(node, |tree| {
             let local = tree.fresh(var.name(tree));
             tree.leaf(Atom::Local(local))

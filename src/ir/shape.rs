@@ -1,7 +1,5 @@
 //! The form of a production, such as `(let ((names:Local values:Expr) ...) body:Expr)`.
 
-use std::ops::Range;
-
 use super::Kinds;
 use crate::syntax::{Diagnostic, Node, Symbol, Tag, Tree};
 
@@ -66,11 +64,6 @@ impl Group {
             }
             _ => position,
         }]
-    }
-
-    /// The positions that the repeated item takes in an admitted list of `length`.
-    pub fn repetitions(&self, length: usize) -> Range<usize> {
-        self.repeated.map_or(0..0, |start| start..start + length + 1 - self.items.len())
     }
 }
 

@@ -30,10 +30,16 @@ impl From<Local> for Var {
     }
 }
 
-/// A node seen as a member of a nonterminal. [`Node`] is the view that sees every node.
+/// A node seen as a member of a nonterminal, or as one production. [`Node`] is the view that sees every node.
 pub trait View: Copy + Into<Node> {
     /// The view of a node, if the nonterminal has its production.
     fn view(tree: &Tree, node: Node) -> Option<Self>;
+
+    /// The one production that this views, so that a search can pass by subtrees without it.
+    #[doc(hidden)]
+    fn tag() -> Option<Tag> {
+        None
+    }
 }
 
 impl View for Node {
@@ -106,7 +112,7 @@ impl Value for usize {
 impl Value for Var {
     #[inline]
     fn read(tree: &Tree, node: Node) -> Var {
-        tree.var(node).unwrap_or_else(|| wrong_sort::<Var>(tree, node))
+        tree.as_var(node).unwrap_or_else(|| wrong_sort::<Var>(tree, node))
     }
 
     #[inline]
@@ -120,28 +126,40 @@ impl Value for Var {
 
 impl Tree {
     /// Rewrites every `V` in a subtree, children first. `None` keeps a node as it is.
-    pub fn rewrite<T: View, V: View>(
+    pub fn rewrite<T: View, V: View, W: Into<Node>>(
         &mut self,
         root: T,
-        rule: &mut impl FnMut(&mut Tree, V) -> Option<V>,
+        rule: &mut impl FnMut(&mut Tree, V) -> Option<W>,
     ) -> T {
         let node = self.rewrite_node(root.into(), rule);
         T::read(self, node)
     }
 
-    fn rewrite_node<V: View>(
+    fn rewrite_node<V: View, W: Into<Node>>(
         &mut self,
         node: Node,
-        rule: &mut impl FnMut(&mut Tree, V) -> Option<V>,
+        rule: &mut impl FnMut(&mut Tree, V) -> Option<W>,
     ) -> Node {
+        if !self.may_hold::<V>(node) {
+            return node;
+        }
         let node = self.map_subtrees(node, |tree, child| tree.rewrite_node(child, rule));
         let view = V::view(self, node);
         view.and_then(|view| self.at(node, |tree| rule(tree, view))).map_or(node, Into::into)
     }
 
+    /// False only if a subtree has no `V`. It takes constant time.
+    #[inline]
+    pub fn may_hold<V: View>(&self, root: impl Into<Node>) -> bool {
+        V::tag().is_none_or(|tag| self.mask(root.into()) & tag.bit() != 0)
+    }
+
     /// Calls `visit` on every `V` in a subtree, parents first.
     pub fn visit<V: View>(&self, root: impl Into<Node>, visit: &mut impl FnMut(V)) {
         let node = root.into();
+        if !self.may_hold::<V>(node) {
+            return;
+        }
         if let Some(view) = V::view(self, node) {
             visit(view);
         }

@@ -97,14 +97,14 @@ impl Default for Functions {
             Some(Atom::Boolean(nodes[1..].iter().any(|&other| tree.equivalent(nodes[0], other))))
         });
         all.add_atom("uses", 1..=usize::MAX, |tree, nodes| {
-            Some(Atom::Integer(uses(tree, tree.var(nodes[0])?, &nodes[1..])))
+            Some(Atom::Integer(uses(tree, tree.as_var(nodes[0])?, &nodes[1..])))
         });
         all.add_atom("free-in?", 1..=usize::MAX, |tree, nodes| {
-            let var = tree.var(nodes[0])?;
+            let var = tree.as_var(nodes[0])?;
             Some(Atom::Boolean(nodes[1..].iter().any(|&it| tree.free_variables(it).contains(&var))))
         });
         all.add("substitute", 3..=3, |tree, nodes| {
-            let var = tree.var(nodes[0])?;
+            let var = tree.as_var(nodes[0])?;
             Some(tree.substitute(nodes[2], [(var, nodes[1])]))
         });
         all

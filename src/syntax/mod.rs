@@ -14,7 +14,7 @@ pub(crate) mod yaml;
 
 pub use atom::{Atom, Symbol};
 pub(crate) use atom::{write_character, write_float, write_string, write_symbol};
-pub(crate) use decode::{decode, read_file};
+pub(crate) use decode::read_file;
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{closest, count, listing};
 pub use source::{Location, Source, Sources, Span};

@@ -242,6 +242,10 @@ impl Tree {
         self.entries.len() + self.children.len()
     }
 
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(&self.entries[..]) + size_of_val(&self.children[..])
+    }
+
     #[inline]
     fn entry(&self, node: Node) -> &Entry {
         &self.entries[node.0 as usize]

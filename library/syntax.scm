@@ -1,0 +1,93 @@
+;;; Syntax that is plain macros. Each definition in this folder starts a line of its own.
+
+(define-syntax let-values
+  (syntax-rules ()
+    ((_ () body ...) (let () body ...))
+    ((_ (binding) body ...) (let*-values (binding) body ...))
+    ((_ (binding ...) body ...) (%let-values (binding ...) () (body ...)))))
+
+;; All the values are computed before any name is bound.
+(define-syntax %let-values
+  (syntax-rules ()
+    ((_ () (binding ...) (body ...)) (let*-values (binding ...) body ...))
+    ((_ ((formals producer) more ...) (binding ...) body)
+     (let ((results producer))
+       (%let-values (more ...) (binding ... (formals results)) body)))))
+
+(define-syntax let*-values
+  (syntax-rules ()
+    ((_ () body ...) (let () body ...))
+    ((_ ((formals producer) more ...) body ...)
+     (let ((results producer))
+       (%apply-values (lambda formals (let*-values (more ...) body ...)) results)))))
+
+(define-syntax define-values
+  (syntax-rules ()
+    ((_ (name ...) producer)
+     (begin (define all (%apply-values (lambda (name ...) (list name ...)) producer))
+            (%define-each all name ...)))
+    ((_ (name ... . rest) producer)
+     (begin (define all (%apply-values (lambda (name ... . rest) (list name ... rest)) producer))
+            (%define-each all name ... rest)))))
+
+(define-syntax %define-each
+  (syntax-rules ()
+    ((_ remaining) (begin))
+    ((_ remaining name more ...)
+     (begin (define name (car remaining)) (%define-each (cdr remaining) more ...)))))
+
+(define-syntax case-lambda
+  (syntax-rules ()
+    ((_ (formals body ...)) (lambda formals body ...))
+    ((_ clause ...)
+     (lambda arguments
+       (let ((count (length arguments)))
+         (%case-lambda arguments count clause ...))))))
+
+(define-syntax %case-lambda
+  (syntax-rules ()
+    ((_ arguments count) (error "no clause of `case-lambda` takes these arguments:" arguments))
+    ((_ arguments count ((name ...) body ...) more ...)
+     (if (= count (%count name ...))
+         (%take-apart arguments (name ...) () body ...)
+         (%case-lambda arguments count more ...)))
+    ((_ arguments count ((name ... . rest) body ...) more ...)
+     (if (>= count (%count name ...))
+         (%take-apart arguments (name ... . rest) () body ...)
+         (%case-lambda arguments count more ...)))))
+
+(define-syntax %count
+  (syntax-rules ()
+    ((_) 0)
+    ((_ first more ...) (+ 1 (%count more ...)))))
+
+(define-syntax %take-apart
+  (syntax-rules ()
+    ((_ remaining () bindings body ...) (let bindings body ...))
+    ((_ remaining (name . more) (binding ...) body ...)
+     (%take-apart (cdr remaining) more (binding ... (name (car remaining))) body ...))
+    ((_ remaining rest (binding ...) body ...) (let (binding ... (rest remaining)) body ...))))
+
+(define-syntax parameterize
+  (syntax-rules ()
+    ((_ ((parameter value) ...) body ...)
+     (%parameterize (list (cons parameter value) ...) (lambda () body ...)))))
+
+(define-syntax guard
+  (syntax-rules ()
+    ((_ (condition clause ...) body ...)
+     (%guard (lambda () body ...)
+             (lambda (condition decline) (%guard-clauses (decline) clause ...))))))
+
+(define-syntax %guard-clauses
+  (syntax-rules (else)
+    ((_ otherwise clause ... (else result ...)) (cond clause ... (else result ...)))
+    ((_ otherwise clause ...) (cond clause ... (else otherwise)))))
+
+(define-syntax delay-force
+  (syntax-rules ()
+    ((_ expression) (%promise #f (lambda () expression)))))
+
+(define-syntax delay
+  (syntax-rules ()
+    ((_ expression) (delay-force (%promise #t expression)))))

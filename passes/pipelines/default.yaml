@@ -1,0 +1,3 @@
+name: default
+about: The backbone with the optimisations.
+extends: plain

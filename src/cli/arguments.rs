@@ -1,0 +1,225 @@
+//! The command line. The comments here are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use crate::driver::Request;
+use crate::vm::Limits;
+use crate::workbench::compare::Format;
+
+const EXAMPLES: &str = "\
+Examples:
+  nanodrive prog.scm                         compile and run
+  nanodrive --until hoist prog.scm           print the program after a pass
+  nanodrive new pass my-pass                 write a pass to start from
+  nanodrive --with my-pass.yaml --diff prog.scm
+  nanodrive fuzz --with my-pass.yaml         look for a program that it gets wrong
+  nanodrive compare prog.scm --pipelines plain,default
+
+Exit status: 0 success; 1 the program is wrong or failed; 2 the command line or a declaration is
+wrong; 3 a pass is wrong.";
+
+/// Compiles and runs a program through passes that you can insert, reorder and inspect.
+#[derive(Parser)]
+#[command(name = "nanodrive", version, after_help = EXAMPLES, arg_required_else_help = true, subcommand_negates_reqs = true)]
+#[command(
+    override_usage = "nanodrive [OPTIONS] FILE [-- ARGS]...\n       nanodrive COMMAND [OPTIONS]"
+)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub run: Run,
+    #[command(flatten)]
+    pub pipeline: PipelineOptions,
+    #[command(flatten)]
+    pub limits: LimitOptions,
+}
+
+#[derive(Args)]
+pub(super) struct Run {
+    /// The program; its extension picks the front end, and `-` is standard input
+    #[arg(required = true, value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    /// Arguments for the program
+    #[arg(last = true)]
+    pub args: Vec<String>,
+    /// Print the program as it is after this pass or group, and do not run it
+    #[arg(long, value_name = "PASS")]
+    pub until: Option<String>,
+    /// Take FILE as what `--until PASS` printed, and go on from there
+    #[arg(long, value_name = "PASS")]
+    pub from: Option<String>,
+    /// Print what each pass changes, and do not run the program
+    #[arg(long)]
+    pub diff: bool,
+    /// Print the library code that the program reaches too
+    #[arg(long, requires = "until")]
+    pub library: bool,
+    /// Report the time of each pass
+    #[arg(long)]
+    pub time_passes: bool,
+    /// Report what the run cost
+    #[arg(long, conflicts_with_all = ["until", "diff"])]
+    pub stats: bool,
+    /// Report the instructions run, by procedure and by opcode
+    #[arg(long, conflicts_with_all = ["until", "diff"])]
+    pub profile: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Pipeline")]
+pub(super) struct PipelineOptions {
+    /// The pipeline to use [default: default]
+    #[arg(long, global = true, value_name = "NAME|FILE")]
+    pipeline: Option<String>,
+    /// Add a pass
+    #[arg(long, global = true, value_name = "NAME|FILE")]
+    with: Vec<String>,
+    /// Leave out a pass or a group
+    #[arg(long, global = true, value_name = "NAME", value_delimiter = ',')]
+    without: Vec<String>,
+    /// Run pass A before pass B
+    #[arg(long, global = true, value_name = "A,B", value_parser = order)]
+    order: Vec<Vec<String>>,
+    /// Set an option of a pass
+    #[arg(long, global = true, value_name = "PASS.OPTION=VALUE", value_parser = setting)]
+    set: Vec<[String; 3]>,
+    /// Make the declarations in a file or folder known by name
+    #[arg(long, global = true, value_name = "PATH")]
+    load: Vec<PathBuf>,
+    /// Look for Scheme libraries in this folder too
+    #[arg(short = 'I', global = true, value_name = "FOLDER")]
+    pub include: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub(super) struct LimitOptions {
+    /// The most memory for the program's data, such as 500M [default: 2G]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    max_heap: Option<usize>,
+    /// The most memory for calls that have not returned [default: 1G]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    max_stack: Option<usize>,
+    /// Stop a run after this many steps
+    #[arg(long, global = true, value_name = "N")]
+    fuel: Option<u64>,
+    /// Collect garbage at every allocation, to test the VM
+    #[arg(long, global = true, hide = true)]
+    stress_collector: bool,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Print the passes in the order they run
+    Plan {
+        /// A program, if its front end matters
+        file: Option<PathBuf>,
+        /// Print the graph of constraints for Graphviz
+        #[arg(long, conflicts_with = "why")]
+        dot: bool,
+        /// Explain the place of one pass
+        #[arg(long, value_name = "PASS")]
+        why: Option<String>,
+    },
+    /// Print a language in full, or list the languages
+    Lang {
+        #[arg(value_name = "NAME|FILE")]
+        name: Option<String>,
+        /// Mark what differs from another language
+        #[arg(long, value_name = "OTHER")]
+        diff: Option<String>,
+        /// Leave out the productions that are gone after a pass
+        #[arg(long, value_name = "PASS")]
+        after: Option<String>,
+        /// Print typed views and builders for plugins, as a Rust module
+        #[arg(long, conflicts_with = "diff")]
+        rust: bool,
+    },
+    /// Load and check all declarations, and run nothing
+    Check {
+        /// Files and folders of further declarations
+        paths: Vec<PathBuf>,
+    },
+    /// Run the examples of passes
+    Test {
+        /// Passes, files or folders [default: all]
+        passes: Vec<String>,
+    },
+    /// Measure programs under several pipelines
+    Compare {
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
+        /// Names or files; ratios are to the first
+        #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "plain,default")]
+        pipelines: Vec<String>,
+        #[arg(long, default_value = "table")]
+        format: Format,
+    },
+    /// Evaluate Scheme as you type it
+    Repl,
+}
+
+impl PipelineOptions {
+    pub fn request(&self) -> Request {
+        let Self { pipeline, with, without, order, set, load, .. } = self;
+        Request {
+            pipeline: pipeline.clone(),
+            load: load.clone(),
+            with: with.clone(),
+            without: without.clone(),
+            order: order.clone(),
+            settings: set.clone(),
+            ..Request::default()
+        }
+    }
+}
+
+impl LimitOptions {
+    pub fn limits(&self) -> Limits {
+        let default = Limits::default();
+        Limits {
+            heap_bytes: self.max_heap.unwrap_or(default.heap_bytes),
+            stack_bytes: self.max_stack.unwrap_or(default.stack_bytes),
+            fuel: self.fuel,
+            stresses_collector: self.stress_collector,
+            ..default
+        }
+    }
+}
+
+fn order(text: &str) -> Result<Vec<String>, String> {
+    let names: Vec<_> = text.split(',').map(|name| name.trim().to_owned()).collect();
+    let is_sound = names.len() > 1 && names.windows(2).all(|pair| pair[0] != pair[1]);
+    if is_sound {
+        Ok(names)
+    } else {
+        Err("expected two different passes with a comma between them".into())
+    }
+}
+
+fn setting(text: &str) -> Result<[String; 3], String> {
+    let parts =
+        text.split_once('=').and_then(|(option, value)| Some((option.rsplit_once('.')?, value)));
+    let ((pass, option), value) =
+        parts.ok_or("expected a setting such as tmp-alloc.allocator=stack")?;
+    Ok([pass, option, value].map(String::from))
+}
+
+fn size(text: &str) -> Result<usize, String> {
+    let (digits, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = ["", "k", "m", "g"]
+        .iter()
+        .position(|it| *it == unit.to_lowercase().trim_end_matches('b').trim_end_matches('i'));
+    let bytes = digits
+        .parse::<usize>()
+        .ok()
+        .zip(shift)
+        .and_then(|(number, shift)| number.checked_mul(1 << (10 * shift)));
+    bytes
+        .filter(|&bytes| bytes >= 1 << 20)
+        .ok_or_else(|| "expected a size of at least 1M, such as 500M or 2G".into())
+}

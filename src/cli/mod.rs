@@ -1,0 +1,62 @@
+//! The command line. This is the only layer that prints.
+
+mod arguments;
+mod inspect;
+mod output;
+mod repl;
+mod run;
+
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use arguments::{Arguments, Command};
+use clap::Parser;
+
+use crate::Registry;
+use crate::driver::{Catalog, Failure};
+use crate::workbench::{Bench, check, compare};
+
+/// The exit status.
+type Done = Result<u8, Failure>;
+
+/// Runs the whole nanodrive command line, with the plugins and declarations of a registry.
+pub fn main(registry: Registry) -> ExitCode {
+    let arguments = Arguments::parse();
+    let mut bench = Bench {
+        catalog: Catalog::new(Arc::new(registry)),
+        request: arguments.pipeline.request(),
+        search_path: arguments.pipeline.include.clone(),
+        limits: arguments.limits.limits(),
+    };
+    let done = dispatch(&mut bench, arguments);
+    output::warn(&mut bench.catalog.warnings);
+    ExitCode::from(done.unwrap_or_else(|failure| output::fail(&[failure])))
+}
+
+fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
+    let Some(command) = arguments.command else { return run::run(bench, &arguments.run) };
+    match command {
+        Command::Plan { file, dot, why } => {
+            inspect::plan(bench, file.as_deref().unwrap_or(Path::new("")), dot, why)
+        }
+        Command::Lang { name, diff, after, rust } => inspect::language(bench, name, diff, after, rust),
+        Command::Check { paths } => {
+            bench.request.load.extend(paths);
+            match check::declarations(bench)? {
+                (summary, errors) if errors.is_empty() => output::print(&summary),
+                (_, errors) => {
+                    Ok(output::fail(&errors.into_iter().map(Failure::from).collect::<Vec<_>>()))
+                }
+            }
+        }
+        Command::Test { passes } => {
+            let (summary, failures) = check::examples(bench, &passes)?;
+            output::print(&summary).map(|_| output::fail(&failures))
+        }
+        Command::Compare { files, pipelines, format } => {
+            output::print(&compare::compare(bench, &files, &pipelines)?.render(format))
+        }
+        Command::Repl => repl::repl(bench),
+    }
+}

@@ -1,0 +1,50 @@
+//! Results go to standard output and diagnostics to standard error, in colour on a terminal.
+
+use std::io::{ErrorKind, Write};
+
+use super::Done;
+use crate::driver::Failure;
+use crate::syntax::Diagnostic;
+
+pub(super) fn print(text: &str) -> Done {
+    let mut stdout = std::io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        // A closed pipe means that the reader has had enough.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::program(Diagnostic::error(format!("cannot write the output: {error}"))))
+        }
+        _ => Ok(0),
+    }
+}
+
+/// Prints the lines of a diff, each in the colour of its first character.
+pub(super) fn print_diff(text: &str) -> Done {
+    if anstream::AutoStream::choice(&std::io::stdout()) == anstream::ColorChoice::Never {
+        return print(text);
+    }
+    let paint = |line: &str| {
+        let colours = [('+', "32"), ('-', "31"), ('@', "36"), ('=', "1")];
+        let colour = colours.iter().find(|it| line.starts_with(it.0));
+        colour.map_or(format!("{line}\n"), |(_, code)| format!("\x1b[{code}m{line}\x1b[0m\n"))
+    };
+    print(&text.lines().map(paint).collect::<String>())
+}
+
+/// If standard error cannot be written, there is nowhere left to say so.
+pub(super) fn remark(text: &str) {
+    _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+pub(super) fn show(diagnostic: &Diagnostic) {
+    remark(&(diagnostic.render(true) + "\n"));
+}
+
+pub(super) fn warn(warnings: &mut Vec<Diagnostic>) {
+    warnings.drain(..).for_each(|warning| show(&warning));
+}
+
+/// Returns the exit status of the first failure, or 0.
+pub(super) fn fail(failures: &[Failure]) -> u8 {
+    failures.iter().for_each(|failure| show(&failure.diagnostic));
+    failures.first().map_or(0, |failure| failure.culprit as u8)
+}

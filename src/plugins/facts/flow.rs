@@ -1,0 +1,252 @@
+//! `registers-written-first` and `flow-is-sound`: on every path, a register is written before it is
+//! read; and in a listing, every jump has its label and control never runs off the end.
+//!
+//! Both go through the code with the set of registers that are sure to hold a value. Where a jump
+//! back shrinks the set at its label, they go through it again.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::require;
+use crate::lang::allocated::{self, Expr, Operand, Operation, Transfer};
+use crate::lang::flat::{self, Instruction};
+use crate::plugins::backend::parameters;
+use crate::plugins::scheme::library;
+use crate::syntax::descend;
+use crate::vm::code::{FIRST_ARGUMENT, MAX_OPERANDS};
+use crate::{Fault, Node, Tree, Value, Var, View};
+
+const MAX_REGISTER: usize = 1 << 20;
+
+/// What one step does to the registers.
+#[derive(Default)]
+pub(in crate::plugins) struct Access {
+    pub reads: SmallVec<[usize; 6]>,
+    pub write: Option<usize>,
+    /// Where the frame of a call starts.
+    base: Option<usize>,
+    /// The end of the arguments of a call.
+    pub frame_end: usize,
+}
+
+pub(in crate::plugins) fn registers_of(ir: &Tree, instruction: Instruction) -> Access {
+    let of = |node: Node| access(ir, node);
+    match instruction {
+        Instruction::Assign(it) => Access { write: Some(it.index(ir)), ..of(it.value(ir).into()) },
+        Instruction::Effect(it) => of(it.value(ir).into()),
+        Instruction::JumpIf(it) => of(it.test(ir).into()),
+        Instruction::JumpUnless(it) => of(it.test(ir).into()),
+        Instruction::Return(it) => of(it.value(ir).into()),
+        Instruction::Transfer(it) => of(it.into()),
+        Instruction::Label(_) | Instruction::Jump(_) => Access::default(),
+    }
+}
+
+/// For an `Operation` or a `Transfer`.
+fn access(ir: &Tree, node: Node) -> Access {
+    let mut access = Access::default();
+    let mut read = |operand| {
+        access.reads.extend(if let Operand::Register(it) = operand {
+            Some(it.index(ir))
+        } else {
+            None
+        })
+    };
+    match Operand::view(ir, node) {
+        Some(operand) => read(operand),
+        None => ir.each_child(node, &mut read),
+    }
+    let (base, count) = match Expr::read(ir, node) {
+        Expr::Operation(Operation::FrameApp(it)) => (Some(it.base(ir)), it.count(ir)),
+        Expr::Operation(Operation::FrameCall(it)) => (Some(it.base(ir)), it.count(ir)),
+        Expr::Operation(Operation::FramePrim(it)) => (Some(it.base(ir)), it.count(ir)),
+        Expr::Transfer(Transfer::TailApp(it)) => (None, it.count(ir)),
+        Expr::Transfer(Transfer::TailCall(it)) => (None, it.count(ir)),
+        Expr::Transfer(Transfer::TailPrim(it)) => (None, it.count(ir)),
+        _ => return access,
+    };
+    let first = base.unwrap_or(0) + FIRST_ARGUMENT;
+    access.reads.extend((first..).take(count.min(MAX_REGISTER)));
+    Access { base, frame_end: first + count, ..access }
+}
+
+/// A set of registers, or `None` at a place that control does not reach.
+type Written = Option<SmallVec<[u64; 2]>>;
+
+#[derive(Default)]
+struct Flow {
+    written: Written,
+    /// What holds at each label, and whether this round has passed it.
+    labels: FxHashMap<Var, (Written, bool)>,
+    is_stale: bool,
+}
+
+impl Flow {
+    fn run(
+        ir: &Tree,
+        arity: Node,
+        mut round: impl FnMut(&mut Flow) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let (mut flow, (required, has_rest)) = (Flow::default(), parameters(ir, arity));
+        require(required <= MAX_OPERANDS, arity, || {
+            format!("a procedure takes at most {MAX_OPERANDS} arguments")
+        })?;
+        loop {
+            flow.written = Some(SmallVec::new());
+            (0..required + usize::from(has_rest))
+                .for_each(|argument| flow.write(FIRST_ARGUMENT + argument));
+            round(&mut flow)?;
+            if !std::mem::take(&mut flow.is_stale) {
+                return Ok(());
+            }
+            flow.labels.values_mut().for_each(|label| label.1 = false);
+        }
+    }
+
+    fn step(&mut self, ir: &Tree, node: Node, access: Access) -> Result<(), Fault> {
+        for &register in access.reads.iter().chain(&access.write).chain(&access.base) {
+            require((FIRST_ARGUMENT..MAX_REGISTER).contains(&register), node, || {
+                format!("register {register} is not for general use")
+            })?;
+        }
+        if let Some(prim) = allocated::form::Prim::view(ir, node).map(|it| it.name(ir)) {
+            require(library::effect(prim).is_some(), node, || {
+                format!("`{prim}` is a procedure, and needs `call-prim`")
+            })?;
+        }
+        let Some(written) = &mut self.written else { return Ok(()) };
+        for register in access.reads {
+            let is_written =
+                written.get(register / 64).is_some_and(|word| word >> (register % 64) & 1 == 1);
+            require(is_written, node, || {
+                format!("register {register} may be read before it is written")
+            })?;
+        }
+        if let Some(base) = access.base {
+            written.truncate(base / 64 + 1);
+            written
+                .get_mut(base / 64)
+                .into_iter()
+                .for_each(|word| *word &= !(u64::MAX << (base % 64)));
+        }
+        access.write.into_iter().for_each(|register| self.write(register));
+        Ok(())
+    }
+
+    fn write(&mut self, register: usize) {
+        if let Some(written) = &mut self.written {
+            written.resize(written.len().max(register / 64 + 1), 0);
+            written[register / 64] |= 1 << (register % 64);
+        }
+    }
+
+    fn jump(&mut self, label: Var) {
+        let (known, is_passed) = self.labels.entry(label).or_default();
+        self.is_stale |= meet(known, &self.written) && *is_passed;
+    }
+
+    fn pass(&mut self, label: Var) {
+        let (known, is_passed) = self.labels.entry(label).or_default();
+        meet(known, &self.written);
+        (self.written, *is_passed) = (known.clone(), true);
+    }
+
+    fn expr(&mut self, ir: &Tree, expr: Expr) -> Result<(), Fault> {
+        descend(|| match expr {
+            Expr::Begin(it) => it
+                .effects(ir)
+                .into_iter()
+                .chain([it.last(ir)])
+                .try_for_each(|step| self.expr(ir, step)),
+            Expr::Assign(it) => {
+                self.expr(ir, it.value(ir))?;
+                self.step(
+                    ir,
+                    expr.into(),
+                    Access { write: Some(it.index(ir)), ..Access::default() },
+                )
+            }
+            Expr::If(it) => {
+                self.expr(ir, it.test(ir))?;
+                let before = self.written.clone();
+                self.expr(ir, it.then(ir))?;
+                let after_then = std::mem::replace(&mut self.written, before);
+                self.expr(ir, it.else_(ir)).map(|()| _ = meet(&mut self.written, &after_then))
+            }
+            Expr::Repeat(it) => {
+                self.pass(it.label(ir).into());
+                self.expr(ir, it.body(ir))
+            }
+            Expr::Restart(it) => {
+                self.jump(it.label(ir).into());
+                self.written = None;
+                Ok(())
+            }
+            Expr::Operation(_) => self.step(ir, expr.into(), access(ir, expr.into())),
+            Expr::Transfer(_) => {
+                self.step(ir, expr.into(), access(ir, expr.into())).map(|()| self.written = None)
+            }
+        })
+    }
+}
+
+/// Keeps what both have. Returns whether that changed anything.
+fn meet(known: &mut Written, arriving: &Written) -> bool {
+    let (Some(words), Some(others)) = (&mut *known, arriving) else {
+        let is_first = known.is_none() && arriving.is_some();
+        *known = known.take().or_else(|| arriving.clone());
+        return is_first;
+    };
+    let others = others.iter().chain(std::iter::repeat(&0));
+    words.iter_mut().zip(others).fold(false, |has_changed, (word, other)| {
+        has_changed | (std::mem::replace(word, *word & other) & !other != 0)
+    })
+}
+
+pub(super) fn check_tree(ir: &Tree, entry: allocated::form::Entry) -> Result<(), Fault> {
+    Flow::run(ir, entry.arity(ir).into(), |flow| flow.expr(ir, entry.body(ir)))
+}
+
+pub(super) fn check_listing(ir: &Tree, listing: flat::form::Listing) -> Result<(), Fault> {
+    let code = listing.code(ir);
+    let mut labels = rustc_hash::FxHashSet::default();
+    for it in
+        code.iter().filter_map(|it| if let Instruction::Label(it) = it { Some(*it) } else { None })
+    {
+        require(labels.insert(it.name(ir)), it, || {
+            format!("the label `{}` is placed twice", it.name(ir))
+        })?;
+    }
+    let ends = |it: &Instruction| {
+        matches!(it, Instruction::Jump(_) | Instruction::Return(_) | Instruction::Transfer(_))
+    };
+    let last = code.last().map_or(listing.into(), |&last| Node::from(last));
+    require(code.last().is_some_and(ends), last, || {
+        "control runs past the last instruction".into()
+    })?;
+    Flow::run(ir, listing.arity(ir).into(), |flow| {
+        code.iter().try_for_each(|&instruction| {
+            let (operation, target) = match instruction {
+                Instruction::Assign(it) => (it.value(ir).into(), None),
+                Instruction::Effect(it) => (it.value(ir).into(), None),
+                Instruction::JumpIf(it) => (it.test(ir).into(), Some(it.target(ir))),
+                Instruction::JumpUnless(it) => (it.test(ir).into(), Some(it.target(ir))),
+                Instruction::Jump(it) => (it.into(), Some(it.target(ir))),
+                Instruction::Label(it) => {
+                    flow.pass(Var::Global(it.name(ir)));
+                    return Ok(());
+                }
+                _ => (instruction.into(), None),
+            };
+            flow.step(ir, operation, registers_of(ir, instruction))?;
+            if let Some(target) = target {
+                require(labels.contains(&target), instruction, || {
+                    format!("there is no label `{target}`")
+                })?;
+                flow.jump(Var::Global(target));
+            }
+            flow.written.take_if(|_| ends(&instruction));
+            Ok(())
+        })
+    })
+}

@@ -1,0 +1,92 @@
+//! `loops-repeat-last`: an `again` is the last thing its loop does, and has a value for each of its
+//! variables; a label is no variable; and a tail call is the last thing its procedure does.
+//!
+//! It holds from `core` to `allocated`, which share the forms that matter here.
+
+use rustc_hash::FxHashMap;
+
+use super::require;
+use crate::lang::{allocated, core, denested, hoisted};
+use crate::syntax::{count, descend};
+use crate::{Fault, Local, Node, Tree, View};
+
+pub(super) fn check(ir: &Tree, item: Node) -> Result<(), Fault> {
+    Checker { ir, loops: FxHashMap::default(), runs: 0 }.node(item, 0)
+}
+
+/// Forms that are each the last thing the one before does belong to one *run*.
+struct Checker<'a> {
+    ir: &'a Tree,
+    /// The run of each loop, and the number of its variables.
+    loops: FxHashMap<Local, (usize, usize)>,
+    runs: usize,
+}
+
+impl Checker<'_> {
+    fn node(&mut self, node: Node, run: usize) -> Result<(), Fault> {
+        let ir = self.ir;
+        let may_matter = ir.may_hold::<core::form::Loop>(node)
+            || ir.may_hold::<allocated::form::Repeat>(node)
+            || ir.may_hold::<allocated::form::TailApp>(node)
+            || ir.may_hold::<allocated::form::TailCall>(node)
+            || ir.may_hold::<allocated::form::TailPrim>(node);
+        if !may_matter && self.loops.is_empty() {
+            return Ok(());
+        }
+        let mut opened = None;
+        if let Some(variable) =
+            ir.local(node).or_else(|| Some(hoisted::form::Tmp::view(ir, node)?.name(ir)))
+        {
+            return require(!self.loops.contains_key(&variable), node, || {
+                "the label of a loop has no value".into()
+            });
+        } else if is::<core::form::Loop>(ir, node) || is::<allocated::form::Repeat>(ir, node) {
+            let binders = ir.binders(node);
+            opened = Some((binders[0], self.loops.insert(binders[0], (run, binders.len() - 1))));
+        } else if is::<core::form::Again>(ir, node) || is::<allocated::form::Restart>(ir, node) {
+            let (label, given) = (ir.local(ir.child(node, 0)), ir.elements(node).len() - 1);
+            let target = label.and_then(|label| self.loops.get(&label)).filter(|it| it.0 == run);
+            let &(_, wanted) = target
+                .ok_or_else(|| Fault::new(node, "this is not the last thing that its loop does"))?;
+            require(given == wanted, node, || {
+                format!("the loop has {}", count(wanted, "variable"))
+            })?;
+        } else if is::<allocated::Transfer>(ir, node) {
+            require(run == 0, node, || {
+                "this tail call is not the last thing that its procedure does".into()
+            })?;
+        }
+        let mut children = smallvec::SmallVec::<[Node; 8]>::new();
+        ir.each_child(node, &mut |child| children.push(child));
+        let first_tail = children.len().saturating_sub(tail_children(ir, node));
+        for (position, child) in children.into_iter().enumerate() {
+            self.runs += 1;
+            let run = if position >= first_tail { run } else { self.runs };
+            descend(|| self.node(child, run))?;
+        }
+        if let Some((label, None)) = opened {
+            self.loops.remove(&label);
+        }
+        Ok(())
+    }
+}
+
+fn is<V: View>(ir: &Tree, node: Node) -> bool {
+    V::view(ir, node).is_some()
+}
+
+/// How many of a form's last children are the last thing it does.
+fn tail_children(ir: &Tree, node: Node) -> usize {
+    use core::Expr::*;
+    match core::Expr::view(ir, node) {
+        Some(If(_)) => 2,
+        Some(Begin(_) | Let(_) | LetrecStar(_) | Loop(_)) => 1,
+        Some(_) => 0,
+        None => usize::from(
+            is::<denested::form::LetStar>(ir, node)
+                || is::<hoisted::form::Fix>(ir, node)
+                || is::<hoisted::form::Entry>(ir, node)
+                || is::<allocated::form::Repeat>(ir, node),
+        ),
+    }
+}

@@ -1,0 +1,97 @@
+//! `storage-in-range`: labels are defined once, and every slot that is read exists.
+//!
+//! It holds from `hoisted` to `flat`, which share the forms that matter here.
+
+use rustc_hash::FxHashMap;
+
+use super::{each, require};
+use crate::lang::{allocated, flat, hoisted};
+use crate::plugins::backend::parameters;
+use crate::syntax::count;
+use crate::{Atom, Fault, Node, Symbol, Tree, View};
+
+/// The header of an entry or a listing.
+struct Header {
+    label: Symbol,
+    is_procedure: bool,
+    arguments: usize,
+}
+
+pub(super) fn check(ir: &Tree, items: &[Node]) -> Result<(), Fault> {
+    let entries: Vec<_> =
+        items.iter().filter_map(|&item| Some((item, header(ir, item)?))).collect();
+    // The number of slots in the closures of each entry, once one is seen.
+    let mut sizes = FxHashMap::<Symbol, Option<usize>>::default();
+    for (item, Header { label, is_procedure, arguments }) in &entries {
+        require(sizes.insert(*label, (!is_procedure).then_some(0)).is_none(), *item, || {
+            format!("two entries are labelled `{label}`")
+        })?;
+        require(*is_procedure || *arguments == 0, *item, || {
+            "a top-level entry takes no arguments".into()
+        })?;
+    }
+    let mut refer = |node: Node, label: Symbol, size: usize| {
+        let known = sizes
+            .get_mut(&label)
+            .ok_or_else(|| Fault::new(node, format!("no entry is labelled `{label}`")))?;
+        let known = *known.get_or_insert(size);
+        require(known == size, node, || {
+            format!("elsewhere, `{label}` has {}", count(known, "slot"))
+        })
+    };
+    for &(item, _) in &entries {
+        each(ir, item, |it: hoisted::form::Closure| {
+            let (size, given) = (it.size(ir), ir.elements(ir.child(it.into(), 1)).len());
+            require(size == given, it, || {
+                format!("this closure has size {size} and captures {}", count(given, "value"))
+            })?;
+            refer(it.into(), it.label(ir), size)
+        })?;
+        each(ir, item, |it: hoisted::form::Call| refer(it.into(), it.label(ir), 0))?;
+        each(ir, item, |it: allocated::form::FrameCall| refer(it.into(), it.label(ir), 0))?;
+        each(ir, item, |it: allocated::form::TailCall| refer(it.into(), it.label(ir), 0))?;
+        each(ir, item, |it: hoisted::form::Fix| closures_only(ir, it))?;
+    }
+    for (item, Header { label, arguments, .. }) in &entries {
+        let in_range = |node: Node, index: usize, size: usize, noun: &str| {
+            require(index < size, node, || {
+                format!("index {index} is out of range: `{label}` has {}", count(size, noun))
+            })
+        };
+        each(ir, *item, |it: hoisted::form::Loc| {
+            in_range(it.into(), it.index(ir), *arguments, "argument")
+        })?;
+        let slots = sizes[label].unwrap_or(crate::vm::code::MAX_OPERANDS);
+        each(ir, *item, |it: hoisted::form::Env| in_range(it.into(), it.index(ir), slots, "slot"))?;
+    }
+    Ok(())
+}
+
+fn header(ir: &Tree, item: Node) -> Option<Header> {
+    let of_entry = hoisted::form::Entry::view(ir, item)
+        .map(|it| (it.label(ir), it.defines(ir), parameters(ir, it.arity(ir))));
+    let of_listing = || {
+        flat::form::Listing::view(ir, item)
+            .map(|it| (it.label(ir), it.defines(ir), parameters(ir, it.arity(ir))))
+    };
+    let (label, defines, (required, has_rest)) = of_entry.or_else(of_listing)?;
+    Some(Header {
+        label,
+        is_procedure: ir.atom(defines) == Some(&Atom::Boolean(false)),
+        arguments: required + usize::from(has_rest),
+    })
+}
+
+/// A `fix` makes closures that capture variables, and does nothing else.
+fn closures_only(ir: &Tree, fix: hoisted::form::Fix) -> Result<(), Fault> {
+    use hoisted::Expr::*;
+    let is_plain =
+        |node| matches!(hoisted::Expr::view(ir, node), Some(Tmp(_) | Loc(_) | Env(_) | Quote(_)));
+    ir.field(fix, "closures").into_iter().try_for_each(|value| {
+        let is_closure = hoisted::form::Closure::view(ir, value).is_some()
+            && ir.field(value, "captures").into_iter().all(is_plain);
+        require(is_closure, value, || {
+            "a `fix` binds this, and it is no closure over variables".into()
+        })
+    })
+}

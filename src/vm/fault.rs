@@ -1,0 +1,76 @@
+//! The ways in which a primitive can fail to return.
+
+use super::Value;
+
+/// Boxed, so that a result fits in two registers.
+#[derive(Debug)]
+pub(crate) struct Fault(pub Box<Trouble>);
+
+pub(crate) type Outcome<T = Value> = Result<T, Fault>;
+
+#[derive(Debug)]
+pub(crate) enum Trouble {
+    /// An error that the program can handle. `kind` is `error`, `file` or `read`.
+    Error {
+        kind: &'static str,
+        message: String,
+        irritants: Vec<Value>,
+    },
+    /// Something was raised and no handler took it.
+    Uncaught(Value),
+    /// A limit was reached, and the program cannot go on.
+    Exhausted(String),
+    Exit(u8),
+}
+
+impl Fault {
+    #[cold]
+    pub fn error(message: impl Into<String>, irritants: &[Value]) -> Fault {
+        Fault::of_kind("error", message, irritants)
+    }
+
+    #[cold]
+    pub fn of_kind(kind: &'static str, message: impl Into<String>, irritants: &[Value]) -> Fault {
+        Trouble::Error { kind, message: message.into(), irritants: irritants.to_vec() }.into()
+    }
+
+    #[cold]
+    pub fn expected(what: &str, found: Value) -> Fault {
+        Fault::error(format!("expected {what}, got"), &[found])
+    }
+
+    /// What follows an `@` in a global's name only tells it apart from others.
+    #[cold]
+    pub fn undefined(global: &str) -> Fault {
+        let name = global.rsplit_once('@').map_or(global, |(name, _)| name);
+        Fault::error(format!("`{name}` is not defined"), &[])
+    }
+
+    /// `most` is `usize::MAX` if there is no limit.
+    #[cold]
+    pub fn arity(least: usize, most: usize, given: usize) -> Fault {
+        let wanted = match most {
+            _ if least == most => crate::syntax::count(least, "argument"),
+            usize::MAX => format!("at least {}", crate::syntax::count(least, "argument")),
+            _ => format!("{least} to {most} arguments"),
+        };
+        Fault::error(format!("expected {wanted}, got {given}"), &[])
+    }
+
+    /// Starts the message with the name of the procedure that failed.
+    #[cold]
+    pub fn within(mut self, name: &str) -> Fault {
+        if let Trouble::Error { message, .. } = &mut *self.0
+            && !name.starts_with('%')
+        {
+            *message = format!("{name}: {message}");
+        }
+        self
+    }
+}
+
+impl From<Trouble> for Fault {
+    fn from(trouble: Trouble) -> Fault {
+        Fault(Box::new(trouble))
+    }
+}

@@ -1,0 +1,229 @@
+//! The machine that runs bytecode.
+
+mod call;
+mod count;
+mod cursor;
+mod dispatch;
+mod fusion;
+mod link;
+mod quick;
+mod slow;
+mod stack;
+mod trace;
+mod word;
+
+use std::sync::Arc;
+
+pub(crate) use count::Counts;
+use cursor::Cursor;
+pub(crate) use dispatch::Interrupter;
+use dispatch::Table;
+use link::Linked;
+pub(crate) use link::{BUILT_IN, PROCEDURES};
+use stack::Stack;
+pub(crate) use trace::Frame;
+use word::Word;
+
+use super::code::Verified;
+use super::primitive::{self, Primitive};
+use super::{Fault, Outcome, Runtime, Style, Trouble, Value, World};
+
+/// The compiler, as `eval` sees it.
+pub(crate) trait Host {
+    /// The modules that evaluate an expression when run in order, or what is wrong with it. Both
+    /// arguments are written data.
+    fn compile(
+        &mut self,
+        expression: &str,
+        environment: &str,
+    ) -> Result<Vec<Arc<Verified>>, String>;
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub heap_bytes: usize,
+    pub stack_bytes: usize,
+    /// The number of instructions.
+    pub fuel: Option<u64>,
+    pub counts: bool,
+    /// Collect after every allocation.
+    pub stresses_collector: bool,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            heap_bytes: 2 << 30,
+            stack_bytes: 1 << 30,
+            fuel: None,
+            counts: false,
+            stresses_collector: false,
+        }
+    }
+}
+
+pub(crate) enum Ending {
+    /// The value stays valid until the machine runs again.
+    Returned(Value),
+    Exited(u8),
+    Crashed(Crash),
+}
+
+pub(crate) struct Crash {
+    pub message: String,
+    /// The program reached a limit, and might have gone on without it.
+    pub is_exhaustion: bool,
+    /// The innermost first.
+    pub trace: Vec<Frame>,
+}
+
+/// Why the dispatch loop has stopped.
+enum Pause {
+    Finished(Value),
+    Failed(Fault),
+    /// `eval` wants the compiler.
+    Compile(Value, Value),
+}
+
+pub(crate) struct Machine {
+    pub runtime: Runtime,
+    /// Globals and constants.
+    cells: Vec<Value>,
+    stack: Stack,
+    pc: *const Word,
+    fp: *mut Value,
+    /// The arguments of a primitive that is called from a quick path.
+    few: [Value; 2],
+    /// What that primitive gave, if the slow path has to see to it.
+    outcome: Option<Outcome>,
+    primitives: &'static [&'static Primitive],
+    /// The primitive that each op stands for.
+    meanings: Vec<Option<&'static Primitive>>,
+    pause: Option<Pause>,
+    table: Arc<Table>,
+    linked: Linked,
+    fuel: Option<u64>,
+    pub counts: Option<Counts>,
+}
+
+impl Machine {
+    pub fn new(world: World, limits: Limits) -> Outcome<Box<Machine>> {
+        let mut runtime = Runtime::new(world, limits.heap_bytes)?;
+        if limits.stresses_collector {
+            runtime.stress();
+        }
+        let stack = Stack::new(limits.stack_bytes)?;
+        Ok(Box::new(Machine {
+            runtime,
+            cells: vec![],
+            pc: std::ptr::null(),
+            fp: stack.bottom(),
+            stack,
+            few: [Value::ZERO; 2],
+            outcome: None,
+            primitives: &primitive::ALL,
+            meanings: slow::meanings(),
+            pause: None,
+            table: Arc::new(Table::stopping()),
+            linked: Linked::default(),
+            fuel: limits.fuel,
+            counts: (limits.counts || limits.fuel.is_some()).then(Counts::default),
+        }))
+    }
+
+    pub fn interrupter(&self) -> Interrupter {
+        Interrupter(self.table.clone())
+    }
+
+    /// Links a module and runs it. Globals stay for the next one.
+    pub fn run(&mut self, module: &Arc<Verified>, host: &mut dyn Host) -> Ending {
+        self.table.arm();
+        self.abandon_stack([Value::NIL; 3]);
+        let started = self.link(module).and_then(|main| self.apply(self.fp, main, 0));
+        self.settle(started);
+        let fault = loop {
+            match self.execute() {
+                Pause::Failed(fault) => break fault,
+                Pause::Finished(value) => match self.runtime.flush_ports() {
+                    Ok(()) => return Ending::Returned(value),
+                    Err(fault) => break fault,
+                },
+                Pause::Compile(expression, environment) => {
+                    let compiled = self.compile(host, expression, environment);
+                    self.settle(compiled);
+                }
+            }
+        };
+        self.end(fault)
+    }
+
+    fn execute(&mut self) -> Pause {
+        if self.counts.is_some() {
+            return self.execute_counting();
+        }
+        let table = self.table.clone();
+        loop {
+            if let Some(pause) = self.pause.take().or_else(|| self.interruption()) {
+                return pause;
+            }
+            let at = self.cursor();
+            table.handler(at)(at.pc, at.fp, at.vm, &table);
+        }
+    }
+
+    fn interruption(&self) -> Option<Pause> {
+        self.table
+            .is_interrupted()
+            .then(|| Pause::Failed(Trouble::Exhausted("interrupted".into()).into()))
+    }
+
+    /// Returns the list of procedures that evaluate an expression.
+    fn compile(
+        &mut self,
+        host: &mut dyn Host,
+        expression: Value,
+        environment: Value,
+    ) -> Outcome<()> {
+        let [expression, environment] = [expression, environment].map(|value| {
+            let mut text = String::new();
+            self.runtime.print(&mut text, value, Style::Write, 1 << 28);
+            text
+        });
+        let modules = host
+            .compile(&expression, &environment)
+            .map_err(|message| Fault::error(message, &[]))?;
+        let mains = modules.iter().map(|module| self.link(module)).collect::<Outcome<Vec<_>>>()?;
+        let list = self.runtime.list(&mains)?;
+        self.return_from(self.fp, list);
+        Ok(())
+    }
+
+    fn end(&mut self, fault: Fault) -> Ending {
+        let trace = self.trace(&fault);
+        let fault = match (self.runtime.flush_ports(), &*fault.0) {
+            (Err(unwritten), Trouble::Exit(_)) => unwritten,
+            _ => fault,
+        };
+        let (message, is_exhaustion) =
+            (self.runtime.explain(&fault.0), matches!(*fault.0, Trouble::Exhausted(_)));
+        // What the failed run held is dropped, so that a REPL has room to go on.
+        self.abandon_stack([Value::NIL; 3]);
+        if is_exhaustion {
+            _ = self.collect_garbage();
+        }
+        _ = self.runtime.reset();
+        match *fault.0 {
+            Trouble::Exit(status) => Ending::Exited(status),
+            _ => Ending::Crashed(Crash { message, is_exhaustion, trace }),
+        }
+    }
+
+    #[inline(always)]
+    fn move_to(&mut self, pc: *const Word, fp: *mut Value) {
+        (self.pc, self.fp) = (pc, fp);
+    }
+
+    fn cursor(&mut self) -> Cursor {
+        Cursor { pc: self.pc, fp: self.fp, vm: self }
+    }
+}

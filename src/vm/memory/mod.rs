@@ -1,0 +1,221 @@
+//! The heap: a nursery that is emptied by copying, and an old space that is compacted in place.
+//!
+//! Allocation never collects. When the nursery is full it carries on in the old space and asks for
+//! a collection, which the machine runs once the instruction is over.
+
+mod compact;
+mod construct;
+mod region;
+mod scavenge;
+
+use std::cell::Cell;
+
+pub(super) use region::Region;
+use rustc_hash::FxHashMap;
+
+use super::{Fault, Outcome, Trouble, Value};
+
+const WORD: usize = size_of::<Value>();
+const NURSERY_BYTES: usize = 4 << 20;
+/// The nursery grows with the stack, so that scanning a deep stack stays a small share of the work.
+const MAX_NURSERY_BYTES: usize = 128 << 20;
+const FIRST_COMPACTION_BYTES: usize = 12 << 20;
+
+/// All addresses are in bytes. The nursery lies below the old space.
+pub(crate) struct Heap {
+    pub(super) top: usize,
+    /// Zero while a collection is due.
+    pub(super) limit: usize,
+    start: usize,
+    old_start: usize,
+    old_top: usize,
+    /// From here up, old objects may point into the nursery without being remembered.
+    old_scanned: usize,
+    compact_at: usize,
+    max_bytes: usize,
+    /// Old slots that were given a young value.
+    remembered: Vec<usize>,
+    /// A number for each object whose identity has been hashed: young ones, then old ones.
+    identities: [FxHashMap<Value, usize>; 2],
+    identity_count: usize,
+    /// Objects that own something outside the heap, and its number.
+    owners: [Vec<(Value, usize)>; 2],
+    /// The numbers whose owners have died.
+    pub(super) orphans: Vec<usize>,
+    retired_bytes: usize,
+    /// Collect after every allocation, to flush out values that are held too long.
+    is_stressed: bool,
+    collections: usize,
+    _region: Region,
+}
+
+/// Calls its argument on each slice of roots.
+pub(super) type Roots<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&mut [Value]));
+
+impl Heap {
+    pub fn new(max_bytes: usize) -> Outcome<Heap> {
+        // The spare room takes a full nursery that survives when the old space is at its limit.
+        let nursery = |max: usize| (max / 8).clamp(NURSERY_BYTES, MAX_NURSERY_BYTES) / WORD * WORD;
+        let (region, max_bytes) = Region::reserve(max_bytes, |max| max + 2 * nursery(max))?;
+        let (start, old_start) = (region.start(), region.start() + nursery(max_bytes));
+        Ok(Heap {
+            top: start,
+            limit: start + NURSERY_BYTES,
+            start,
+            old_start,
+            old_top: old_start,
+            old_scanned: old_start,
+            compact_at: FIRST_COMPACTION_BYTES.min(max_bytes / 2),
+            max_bytes,
+            remembered: vec![],
+            identities: Default::default(),
+            identity_count: 0,
+            owners: Default::default(),
+            orphans: vec![],
+            retired_bytes: 0,
+            is_stressed: false,
+            collections: 0,
+            _region: region,
+        })
+    }
+
+    pub fn stress(&mut self) {
+        (self.is_stressed, self.limit) = (true, self.top);
+    }
+
+    #[inline(always)]
+    pub fn is_collection_due(&self) -> bool {
+        self.limit == 0
+    }
+
+    pub fn allocated_bytes(&self) -> usize {
+        self.retired_bytes + (self.top - self.start)
+    }
+
+    /// Refuses to build, outside the heap, something that could never fit in it.
+    pub fn admit(&self, bytes: usize) -> Outcome<()> {
+        if bytes > self.max_bytes { Err(self.exhausted()) } else { Ok(()) }
+    }
+
+    /// Writes to a slot of an object.
+    #[inline(always)]
+    pub fn store(&mut self, slot: &Cell<Value>, value: Value) {
+        if self.needs_remembering(slot, value) {
+            self.remember(slot.as_ptr() as usize);
+        }
+        slot.set(value);
+    }
+
+    /// Writes to a slot, unless that takes more room than there is for remembering it.
+    #[inline(always)]
+    pub(super) fn try_store(&mut self, slot: &Cell<Value>, value: Value) -> Option<()> {
+        if self.needs_remembering(slot, value) {
+            let length = self.remembered.len();
+            self.remembered.spare_capacity_mut().first_mut()?.write(slot.as_ptr() as usize);
+            // SAFETY: the element was just written.
+            unsafe { self.remembered.set_len(length + 1) };
+        }
+        slot.set(value);
+        Some(())
+    }
+
+    /// The address of `words` words in the nursery, which the caller has to fill.
+    #[inline(always)]
+    pub(super) fn bump(&mut self, words: usize) -> Option<*mut Value> {
+        let (address, end) = (self.top, self.top + words * WORD);
+        (end <= self.limit).then(|| {
+            self.top = end;
+            address as *mut Value
+        })
+    }
+
+    #[inline(always)]
+    fn needs_remembering(&self, slot: &Cell<Value>, value: Value) -> bool {
+        // A slot that holds a young value is remembered already.
+        self.is_young(value)
+            && slot.as_ptr() as usize >= self.old_start
+            && !self.is_young(slot.get())
+    }
+
+    /// A number that stays with an object when it moves.
+    pub(super) fn identity(&mut self, object: Value) -> usize {
+        let generation = usize::from(!self.is_young(object));
+        self.identity_count += 1;
+        *self.identities[generation].entry(object).or_insert(self.identity_count)
+    }
+
+    /// Puts `number` among the orphans once `owner` has died.
+    pub(super) fn watch(&mut self, owner: Value, number: usize) {
+        self.owners[usize::from(!self.is_young(owner))].push((owner, number));
+    }
+
+    pub(super) fn collect(&mut self, stack_bytes: usize, roots: Roots) -> Outcome<()> {
+        self.retired_bytes += self.top - self.start;
+        self.collections += 1;
+        self.scavenge(roots);
+        let is_forced = self.is_stressed && self.collections.is_multiple_of(64);
+        let mut is_full = false;
+        if self.old_top - self.old_start > self.compact_at || is_forced {
+            self.compact(roots);
+            let live = self.old_top - self.old_start;
+            let next = (live + live / 2 + stack_bytes).max(live + FIRST_COMPACTION_BYTES);
+            self.compact_at = next.min(self.max_bytes - self.max_bytes / 16);
+            // With less to spare than this, a program would do little but collect.
+            is_full = live > self.max_bytes - self.max_bytes / 8;
+        }
+        let size = stack_bytes.clamp(NURSERY_BYTES, self.old_start - self.start);
+        self.limit = self.start + if self.is_stressed { 0 } else { size };
+        (self.top, self.old_scanned) = (self.start, self.old_top);
+        if is_full { Err(self.exhausted()) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn is_young(&self, value: Value) -> bool {
+        (value.0 as usize).wrapping_sub(self.start) < self.old_start - self.start
+            && value.is_pointer()
+    }
+
+    /// The address of `words` words, which the caller has to fill.
+    #[inline(always)]
+    fn allocate(&mut self, words: usize) -> Outcome<usize> {
+        let (address, bytes) = (self.top, words.saturating_mul(WORD));
+        if address.saturating_add(bytes) > self.limit {
+            return self.allocate_old(bytes);
+        }
+        self.top += bytes;
+        Ok(address)
+    }
+
+    #[cold]
+    fn allocate_old(&mut self, bytes: usize) -> Outcome<usize> {
+        let address = self.old_top;
+        // Under stress, objects still start young, so that they move.
+        if self.is_stressed && bytes < self.old_start - self.top {
+            (self.limit, self.top) = (0, self.top + bytes);
+            return Ok(self.top - bytes);
+        }
+        self.limit = 0;
+        if (address - self.old_start).saturating_add(bytes) > self.max_bytes {
+            return Err(self.exhausted());
+        }
+        self.old_top += bytes;
+        self.retired_bytes += bytes;
+        Ok(address)
+    }
+
+    #[inline(never)]
+    fn remember(&mut self, slot: usize) {
+        // A loop can go on storing without allocating, and so without a collection.
+        if self.remembered.len() == self.remembered.capacity() && self.remembered.len() > 1 << 20 {
+            self.remembered.sort_unstable();
+            self.remembered.dedup();
+            self.remembered.reserve(self.remembered.len());
+        }
+        self.remembered.push(slot);
+    }
+
+    fn exhausted(&self) -> Fault {
+        let limit = self.max_bytes >> 20;
+        Trouble::Exhausted(format!("out of memory: the heap is limited to {limit} MiB")).into()
+    }
+}

@@ -1,0 +1,126 @@
+//! The numeric tower, for when the VM's own paths for small integers and floats do not apply.
+
+mod complex;
+mod real;
+mod text;
+
+use dashu_base::{Sign, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+pub(super) use real::{Real, Rounding};
+
+use super::memory::Heap;
+use super::object::to_vec;
+use super::{Kind, Outcome, Trouble, Value};
+
+/// No exact integer has more bits than this.
+const MAX_BITS: usize = 1 << 26;
+
+/// A number whose imaginary part is an exact zero is always `Real`.
+#[derive(Clone, Debug)]
+pub(super) enum Number {
+    Real(Real),
+    Complex(Real, Real),
+}
+
+/// Whether a numeral stands for a number. `1/0` does not.
+pub(crate) fn has_value(numeral: &str) -> bool {
+    Number::parse(numeral, 10).is_some()
+}
+
+/// Refuses a result before the time is spent on it.
+pub(super) fn admit_bits(bits: usize) -> Outcome<()> {
+    match bits > MAX_BITS {
+        true => {
+            Err(Trouble::Exhausted(format!("number too large: the limit is {MAX_BITS} bits"))
+                .into())
+        }
+        false => Ok(()),
+    }
+}
+
+pub(super) fn exact_integer(value: Value) -> Option<IBig> {
+    let big = |kind, sign| {
+        Some(IBig::from_parts(sign, UBig::from_words(&to_vec(value.raw_words(kind)?))))
+    };
+    let small = value.as_fixnum().map(IBig::from);
+    small
+        .or_else(|| big(Kind::Positive, Sign::Positive))
+        .or_else(|| big(Kind::Negative, Sign::Negative))
+}
+
+impl Real {
+    #[inline]
+    pub fn of(value: Value) -> Option<Real> {
+        if let Some(float) = value.as_float() {
+            return Some(Real::Float(float));
+        }
+        exact_integer(value).map(Real::Integer).or_else(|| {
+            let [numerator, denominator] = value.slots(Kind::Ratio)? else { return None };
+            let denominator = exact_integer(denominator.get())?.unsigned_abs();
+            Some(Real::Ratio(RBig::from_parts(exact_integer(numerator.get())?, denominator)))
+        })
+    }
+}
+
+impl Number {
+    #[inline]
+    pub fn of(value: Value) -> Option<Number> {
+        match value.slots(Kind::Complex) {
+            Some([re, im]) => Some(Number::Complex(Real::of(re.get())?, Real::of(im.get())?)),
+            _ => Real::of(value).map(Number::Real),
+        }
+    }
+}
+
+impl Value {
+    #[inline]
+    pub(super) fn is_exact_integer(self) -> bool {
+        self.as_fixnum().is_some() || self.is(Kind::Positive) || self.is(Kind::Negative)
+    }
+
+    #[inline]
+    pub(super) fn is_real(self) -> bool {
+        self.is_exact_integer() || self.as_float().is_some() || self.is(Kind::Ratio)
+    }
+}
+
+impl Heap {
+    #[inline]
+    pub fn integer(&mut self, integer: i64) -> Outcome {
+        Value::fixnum(integer).map_or_else(|| self.exact_integer(&integer.into()), Ok)
+    }
+
+    pub(super) fn exact_integer(&mut self, integer: &IBig) -> Outcome {
+        if let Some(small) = i64::try_from(integer).ok().and_then(Value::fixnum) {
+            return Ok(small);
+        }
+        let (sign, words) = integer.as_sign_words();
+        admit_bits(words.len() * 64)?;
+        self.big_integer(sign == Sign::Negative, words)
+    }
+
+    #[inline]
+    pub(super) fn real(&mut self, real: Real) -> Outcome {
+        match real {
+            Real::Float(float) => self.float(float),
+            Real::Integer(integer) => self.exact_integer(&integer),
+            Real::Ratio(ratio) => {
+                let (numerator, denominator) = ratio.into_parts();
+                let parts =
+                    [self.exact_integer(&numerator)?, self.exact_integer(&denominator.into())?];
+                self.object(Kind::Ratio, &parts)
+            }
+        }
+    }
+
+    pub(super) fn number(&mut self, number: Number) -> Outcome {
+        match number {
+            Number::Real(real) => self.real(real),
+            Number::Complex(re, im) => {
+                let parts = [self.real(re)?, self.real(im)?];
+                self.object(Kind::Complex, &parts)
+            }
+        }
+    }
+}

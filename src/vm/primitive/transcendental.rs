@@ -1,0 +1,54 @@
+//! Powers, logarithms and trigonometry. A result is complex only where it has to be.
+
+use num_complex::Complex64;
+
+use super::prelude::*;
+use crate::vm::number::{Number, Real};
+
+macro_rules! function {
+    ($name:literal, $method:ident, $largest_real:expr) => {
+        primitive!($name, Partial, |rt, z: Number| rt.number(apply(
+            z,
+            $largest_real,
+            f64::$method,
+            Complex64::$method
+        ))?)
+    };
+}
+
+pub(super) const ALL: &[Primitive] = &[
+    function!("exp", exp, f64::INFINITY),
+    function!("sin", sin, f64::INFINITY),
+    function!("cos", cos, f64::INFINITY),
+    function!("tan", tan, f64::INFINITY),
+    function!("asin", asin, 1.0),
+    function!("acos", acos, 1.0),
+    primitive!("atan", Partial, |rt, y: Value, x: Option<Real>| match x {
+        Some(x) => rt.float(cast::<Real>(y)?.to_float().atan2(x.to_float()))?,
+        None => rt.number(apply(cast(y)?, f64::INFINITY, f64::atan, Complex64::atan))?,
+    }),
+    primitive!("log", Partial, |rt, z: Number, base: Option<Number>| match base {
+        Some(base) => rt.number(z.log().divide(base.log())?)?,
+        None => rt.number(z.log())?,
+    }),
+    primitive!("sqrt", Partial, |rt, z: Value| match z.as_float() {
+        Some(float) if float >= 0.0 => rt.float(float.sqrt())?,
+        _ => rt.number(cast::<Number>(z)?.sqrt())?,
+    }),
+    primitive!("expt", Partial, |rt, base: Number, exponent: Number| rt
+        .number(base.power(exponent)?)?),
+];
+
+#[inline]
+fn apply(
+    z: Number,
+    largest_real: f64,
+    real: fn(f64) -> f64,
+    complex: fn(Complex64) -> Complex64,
+) -> Number {
+    let floats = z.to_floats();
+    match matches!(z, Number::Complex(..)) || floats.re.abs() > largest_real {
+        true => complex(floats).into(),
+        false => real(floats.re).into(),
+    }
+}

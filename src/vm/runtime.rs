@@ -1,0 +1,112 @@
+//! What primitives work on. The VM and the reference evaluators each have one.
+
+use std::ops::{Deref, DerefMut, Index, IndexMut};
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::memory::Heap;
+use super::port::Ports;
+use super::{Fault, Kind, Outcome, Trouble, Value, World};
+
+/// Values that the run-time system and the Scheme library share.
+#[derive(Clone, Copy)]
+pub(crate) enum Register {
+    Input,
+    Output,
+    Errors,
+    /// The list of exception handlers, innermost first.
+    Handlers,
+    /// The list of `dynamic-wind` entries, innermost first.
+    Winders,
+    /// The procedure that takes an error from a primitive, once there are handlers.
+    Raise,
+}
+
+pub(crate) struct Runtime {
+    pub heap: Heap,
+    pub world: World,
+    pub(super) registers: [Value; 6],
+    pub(super) ports: Ports,
+    symbols: IndexSet<Box<str>, FxBuildHasher>,
+}
+
+impl Runtime {
+    pub fn new(world: World, max_heap: usize) -> Outcome<Runtime> {
+        let heap = Heap::new(max_heap)?;
+        let (ports, symbols) = Default::default();
+        let mut runtime = Runtime { heap, world, registers: [Value::NIL; 6], ports, symbols };
+        runtime.reset()?;
+        Ok(runtime)
+    }
+
+    /// Leaves every dynamic extent, as after an error at the REPL.
+    pub(super) fn reset(&mut self) -> Outcome<()> {
+        self[Register::Handlers] = Value::NIL;
+        self[Register::Winders] = Value::NIL;
+        for (number, register) in
+            [Register::Input, Register::Output, Register::Errors].into_iter().enumerate()
+        {
+            self[register] = self.object(Kind::Port, &[number.into()])?;
+        }
+        Ok(())
+    }
+
+    pub fn intern(&mut self, name: &str) -> Value {
+        let known = self.symbols.get_index_of(name);
+        Value::symbol(known.unwrap_or_else(|| self.symbols.insert_full(name.into()).0))
+    }
+
+    pub fn symbol_name(&self, value: Value) -> Option<&str> {
+        self.symbols.get_index(value.symbol_number()?).map(|name| &**name)
+    }
+
+    /// The error object for a fault that a handler is ready for. Any other fault comes back.
+    pub fn catch(&mut self, fault: Fault, trace: &[Value]) -> Outcome {
+        match &*fault.0 {
+            Trouble::Error { kind, message, irritants } if self.has_handler() => {
+                let slots = [
+                    self.intern(kind),
+                    self.string(message)?,
+                    self.list(irritants)?,
+                    self.list(trace)?,
+                ];
+                self.object(Kind::Error, &slots)
+            }
+            _ => Err(fault),
+        }
+    }
+
+    pub fn has_handler(&self) -> bool {
+        self[Register::Handlers] != Value::NIL && self[Register::Raise].is_procedure()
+    }
+}
+
+impl Index<Register> for Runtime {
+    type Output = Value;
+
+    fn index(&self, register: Register) -> &Value {
+        &self.registers[register as usize]
+    }
+}
+
+impl IndexMut<Register> for Runtime {
+    fn index_mut(&mut self, register: Register) -> &mut Value {
+        &mut self.registers[register as usize]
+    }
+}
+
+/// Nearly every primitive allocates, so the heap's constructors are at hand.
+impl Deref for Runtime {
+    type Target = Heap;
+
+    fn deref(&self) -> &Heap {
+        &self.heap
+    }
+}
+
+impl DerefMut for Runtime {
+    fn deref_mut(&mut self) -> &mut Heap {
+        &mut self.heap
+    }
+}

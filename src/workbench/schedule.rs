@@ -1,0 +1,68 @@
+//! Shows a plan: as a list, as a graph, or as the reasons for one pass's place.
+
+use std::fmt::Write;
+
+use super::table::{align, row};
+use crate::driver::Plan;
+use crate::syntax::Diagnostic;
+
+pub(crate) fn list(plan: &Plan) -> String {
+    let describe = |(index, step): (usize, &crate::driver::Step)| {
+        let pass = step.pass();
+        let languages = match pass.changes_language() {
+            true => format!("{} -> {}", pass.from.name, pass.to.name),
+            false => pass.from.name.clone(),
+        };
+        let repeat = plan
+            .repeats
+            .iter()
+            .find(|it| it.0.contains(&index))
+            .map(|it| format!("(repeats in `{}`) ", it.1));
+        let again = step.restores.as_ref().map(|fact| format!("(again, for `{fact}`) "));
+        let about = repeat.into_iter().chain(again).collect::<String>()
+            + pass.about.lines().next().unwrap_or_default();
+        row([&pass.name, &languages, &about])
+    };
+    align(&plan.steps.iter().enumerate().map(describe).collect::<Vec<_>>(), 3)
+}
+
+/// For Graphviz.
+pub(crate) fn dot(plan: &Plan) -> String {
+    let mut text = format!("digraph {:?} {{\n  node [shape=box];\n", plan.name);
+    for step in plan.steps.iter().filter(|step| step.restores.is_none()) {
+        _ = writeln!(text, "  {:?};", step.name());
+    }
+    for (first, second, reason) in plan.graph.edges() {
+        _ = writeln!(text, "  {first:?} -> {second:?} [tooltip={reason:?}];");
+    }
+    text + "}\n"
+}
+
+pub(crate) fn why(plan: &Plan, name: &str) -> Result<String, Diagnostic> {
+    plan.position(name)?;
+    let mut text = String::new();
+    for (index, step) in
+        plan.steps.iter().enumerate().filter(|(_, step)| step.member.is_called(name))
+    {
+        let name = step.name();
+        _ = writeln!(text, "`{name}` is step {} of {}.", index + 1, plan.steps.len());
+        if let Some(fact) = &step.restores {
+            _ = writeln!(
+                text,
+                "  It runs again here because `{fact}` no longer holds, and a later pass needs it."
+            );
+            continue;
+        }
+        for (first, _, reason) in plan.graph.edges().filter(|edge| edge.1 == name) {
+            _ = writeln!(text, "  after `{first}`: {reason}");
+        }
+        for (_, second, reason) in plan.graph.edges().filter(|edge| edge.0 == name) {
+            _ = writeln!(text, "  before `{second}`: {reason}");
+        }
+        text += match step.member.is_added {
+            true => "  It was added to the pipeline, so it runs as early as that allows.\n",
+            false => "  Within that, it keeps its place in the pipeline's list.\n",
+        };
+    }
+    Ok(text)
+}

@@ -1,0 +1,36 @@
+//! Words a run-time error: its message, its place in the source, and the calls that led there.
+
+use crate::plugins::scheme::library;
+use crate::syntax::{Diagnostic, Sources};
+use crate::vm::{Crash, Frame};
+
+const SHOWN_FRAMES: usize = 12;
+
+pub(super) fn describe(crash: &Crash, sources: &Sources) -> Diagnostic {
+    let is_users =
+        |frame: &&Frame| sources.find(frame.span).is_some_and(|it| it.0.name() != library::FILE);
+    let mut frames: Vec<_> = crash.trace.iter().filter(is_users).collect();
+    // The last frame only calls the top-level form, which may have a frame of its own.
+    if let [.., inner, outer] = frames[..]
+        && outer.span.start <= inner.span.start
+        && inner.span.end <= outer.span.end
+        && inner.name == outer.name
+    {
+        frames.pop();
+    }
+    let line = |frame: &&Frame| {
+        let place = sources.locate(frame.span).map_or(String::new(), |it| it.to_string());
+        let repeats =
+            if frame.repeats > 1 { format!(", {} times", frame.repeats) } else { String::new() };
+        format!("\n{} at {place}{repeats}", frame.name)
+    };
+    let lines: String = frames.iter().take(SHOWN_FRAMES).map(line).collect();
+    let more = if frames.len() > SHOWN_FRAMES { "\n..." } else { "" };
+    let error = Diagnostic::error(&crash.message)
+        .at(frames.first().and_then(|frame| sources.locate(frame.span)), "");
+    if frames.is_empty() {
+        error
+    } else {
+        error.note(format!("stack trace, innermost first:{lines}{more}"))
+    }
+}
