@@ -138,6 +138,8 @@ pub(super) enum Command {
         #[arg(long, conflicts_with = "diff")]
         rust: bool,
     },
+    /// List the built-in procedures, with their arguments and effects
+    Builtins,
     /// Load and check all declarations, and run nothing
     Check {
         /// Files and folders of further declarations

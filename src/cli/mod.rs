@@ -40,7 +40,9 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         Command::Plan { file, dot, why } => {
             inspect::plan(bench, file.as_deref().unwrap_or(Path::new("")), dot, why)
         }
-        Command::Lang { name, diff, after, rust } => inspect::language(bench, name, diff, after, rust),
+        Command::Lang { name, diff, after, rust } => {
+            inspect::language(bench, name, diff, after, rust)
+        }
         Command::Check { paths } => {
             bench.request.load.extend(paths);
             match check::declarations(bench)? {
@@ -57,6 +59,7 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         Command::Compare { files, pipelines, format } => {
             output::print(&compare::compare(bench, &files, &pipelines)?.render(format))
         }
+        Command::Builtins => output::print(&crate::workbench::builtins::list()),
         Command::Repl => repl::repl(bench),
     }
 }

@@ -77,7 +77,9 @@ impl Graph {
     /// The members in order. Of those that are free to run, added ones go first, then the first listed.
     pub(super) fn sort(&self, members: &[Member]) -> Result<Vec<usize>, Diagnostic> {
         let graph = &self.0;
-        let rank = |index: usize| Reverse((!members[index].is_added, index));
+        let rank = |index: usize| {
+            Reverse(((!members[index].is_requested, !members[index].is_added), index))
+        };
         let mut blockers: Vec<_> =
             graph.node_indices().map(|it| graph.edges_directed(it, Incoming).count()).collect();
         let mut free: BinaryHeap<_> =

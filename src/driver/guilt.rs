@@ -57,11 +57,7 @@ pub(super) fn invalid(
 /// The innermost rewrite that brought the fault about.
 fn guilty_firing<'a>(tree: &Tree, firings: &'a [Firing], fault: &Fault) -> Option<&'a Firing> {
     // A rewrite of the ancestors makes a new node, so the two are compared by where they came from.
-    let span = tree.span(fault.node);
-    let encloses = |node: Node| {
-        let outer = tree.span(node);
-        outer.start <= span.start && span.end <= outer.end
-    };
+    let encloses = |node: Node| tree.sources().encloses(tree.span(node), tree.span(fault.node));
     let (near, far): (Vec<_>, Vec<_>) = firings.iter().partition(|firing| encloses(firing.before));
     let is_guilty = |firing: &&Firing| match fault.problem {
         Problem::Unbound(local) => {

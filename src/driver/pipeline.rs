@@ -24,6 +24,8 @@ pub(crate) struct Member {
     pub group: Option<Group>,
     /// It has no place in the listing, and so runs as early as it can.
     pub is_added: bool,
+    /// The command line added it, so it goes before those that a pipeline adds to another.
+    pub is_requested: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -34,7 +36,13 @@ pub(crate) struct Group {
 
 impl Member {
     pub fn new(pass: Arc<Pass>) -> Self {
-        Self { options: pass.default_options(), pass, group: None, is_added: false }
+        Self {
+            options: pass.default_options(),
+            pass,
+            group: None,
+            is_added: false,
+            is_requested: false,
+        }
     }
 
     /// A name stands for a pass, or for all the passes of a group.

@@ -83,7 +83,11 @@ impl Catalog {
                 // A file with the name of a pass in the pipeline has taken that pass's place.
                 let is_there = pipeline.members.iter().any(|member| member.pass.name == name);
                 if !(is_there && opened.contains(&(Kind::Pass, name.clone()))) {
-                    pipeline.add(Member { is_added: true, ..Member::new(self.pass(&name)?) })?;
+                    pipeline.add(Member {
+                        is_added: true,
+                        is_requested: true,
+                        ..Member::new(self.pass(&name)?)
+                    })?;
                 }
             }
         }

@@ -5,6 +5,7 @@ mod closures;
 pub(crate) mod expand;
 mod facts;
 mod functions;
+mod optimise;
 pub(crate) mod scheme;
 
 use crate::Registry;
@@ -18,6 +19,7 @@ impl Registry {
         FILES.iter().for_each(|(path, text)| _ = registry.file(path, text));
         facts::register(&mut registry);
         functions::register(&mut registry);
+        optimise::register(&mut registry);
         registry
             .plugin("parse", scheme::parse)
             .plugin("expand", expand::expand)

@@ -147,6 +147,13 @@ pub(crate) fn write_float(out: &mut String, float: f64) {
     } else if float == 0.0 || (1e-7..1e21).contains(&float.abs()) {
         _ = write!(out, "{float}{}", if float.fract() == 0.0 { ".0" } else { "" });
     } else {
-        _ = write!(out, "{float:e}");
+        let text = format!("{float:e}");
+        let (digits, exponent) = text.split_once('e').unwrap_or_default();
+        let point = if digits.contains('.') { "" } else { ".0" };
+        _ = write!(
+            out,
+            "{digits}{point}e{}{exponent}",
+            if exponent.starts_with('-') { "" } else { "+" }
+        );
     }
 }

@@ -17,6 +17,7 @@ pub(crate) use atom::{write_character, write_float, write_string, write_symbol};
 pub(crate) use decode::read_file;
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{closest, count, listing};
+pub(crate) use source::Copied;
 pub use source::{Location, Source, Sources, Span};
 #[doc(hidden)]
 pub use tree::Tag;

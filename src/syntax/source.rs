@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, PoisonError, RwLock};
 
+use super::Symbol;
+
 /// Maps a range of an embedded text to the file that holds it.
 type Origin = Box<dyn Fn(Range<usize>) -> Location + Send + Sync>;
 
@@ -89,12 +91,30 @@ impl Span {
 /// The texts of one compilation, laid end to end so that a span needs no file number.
 /// Clones share their contents.
 #[derive(Clone, Default)]
-pub struct Sources(Arc<RwLock<Vec<(Span, Arc<Source>)>>>);
+pub struct Sources(Arc<RwLock<Texts>>);
+
+#[derive(Default)]
+struct Texts {
+    files: Vec<(Span, Arc<Source>)>,
+    copies: Vec<Copied>,
+}
+
+/// Code that a pass has copied to another place, as inlining does.
+#[derive(Clone, Copy)]
+pub(crate) struct Copied {
+    pub original: Span,
+    /// What the code is called where it was written.
+    pub name: Symbol,
+    pub destination: Span,
+}
+
+/// A span that starts here is a copy, and its end is the copy's number.
+const COPY: u32 = u32::MAX;
 
 impl Sources {
     /// Adds a text and returns the span of all of it.
     pub fn add(&self, source: Arc<Source>) -> Span {
-        let mut files = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        let files = &mut self.0.write().unwrap_or_else(PoisonError::into_inner).files;
         // The gap keeps the end of one file apart from the start of the next, and 0 unused.
         let start = files.last().map_or(0, |(span, _)| span.end) + 1;
         let span = Span { start, end: start + source.text.len() as u32 };
@@ -104,7 +124,8 @@ impl Sources {
 
     /// The text that holds a span, and the span's byte range in it.
     pub fn find(&self, span: Span) -> Option<(Arc<Source>, Range<usize>)> {
-        let files = self.0.read().unwrap_or_else(PoisonError::into_inner);
+        let span = self.written(span);
+        let files = &self.0.read().unwrap_or_else(PoisonError::into_inner).files;
         let index = files.partition_point(|(file, _)| file.start <= span.start).checked_sub(1)?;
         let (file, source) = &files[index];
         let offset = |position: u32| (position.clamp(file.start, file.end) - file.start) as usize;
@@ -114,5 +135,31 @@ impl Sources {
     /// The place of a span, if it has one.
     pub fn locate(&self, span: Span) -> Option<Location> {
         self.find(span).map(|(source, range)| source.locate(range))
+    }
+
+    /// A span that stands where the original does, and remembers where it was copied to.
+    pub(crate) fn add_copy(&self, copy: Copied) -> Span {
+        let copies = &mut self.0.write().unwrap_or_else(PoisonError::into_inner).copies;
+        copies.push(copy);
+        Span { start: COPY, end: copies.len() as u32 - 1 }
+    }
+
+    pub(crate) fn as_copy(&self, span: Span) -> Option<Copied> {
+        (span.start == COPY).then(|| {
+            self.0.read().unwrap_or_else(PoisonError::into_inner).copies[span.end as usize]
+        })
+    }
+
+    /// Whether one span was written inside another.
+    pub(crate) fn encloses(&self, outer: Span, inner: Span) -> bool {
+        let (outer, inner) = (self.written(outer), self.written(inner));
+        outer.start <= inner.start && inner.end <= outer.end
+    }
+
+    pub(crate) fn written(&self, mut span: Span) -> Span {
+        while let Some(copy) = self.as_copy(span) {
+            span = copy.original;
+        }
+        span
     }
 }

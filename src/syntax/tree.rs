@@ -158,6 +158,12 @@ impl Tree {
         self.push(Content::Branch { tag, start, len: children.len() as u32 }, mask)
     }
 
+    /// A copy of one node that came from somewhere else.
+    pub(crate) fn with_span(&mut self, node: Node, span: Span) -> Node {
+        self.entries.push(Entry { span, ..self.entry(node).clone() });
+        Node(self.entries.len() as u32 - 1)
+    }
+
     /// A branch over some of the children of `parent`, made in constant time.
     pub(crate) fn slice(&mut self, tag: Tag, parent: Node, range: Range<usize>) -> Node {
         let Entry { content: Content::Branch { start, .. }, mask, .. } = *self.entry(parent) else {

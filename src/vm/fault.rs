@@ -39,11 +39,9 @@ impl Fault {
         Fault::error(format!("expected {what}, got"), &[found])
     }
 
-    /// What follows an `@` in a global's name only tells it apart from others.
     #[cold]
     pub fn undefined(global: &str) -> Fault {
-        let name = global.rsplit_once('@').map_or(global, |(name, _)| name);
-        Fault::error(format!("`{name}` is not defined"), &[])
+        Fault::error(format!("`{}` is not defined", written_name(global)), &[])
     }
 
     /// `most` is `usize::MAX` if there is no limit.
@@ -73,4 +71,9 @@ impl From<Trouble> for Fault {
     fn from(trouble: Trouble) -> Fault {
         Fault(Box::new(trouble))
     }
+}
+
+/// What follows the last `@` in a global's name only tells it apart from others.
+pub(crate) fn written_name(global: &str) -> &str {
+    global.rsplit_once('@').map_or(global, |(name, _)| name)
 }

@@ -23,7 +23,7 @@ mod runtime;
 mod value;
 mod world;
 
-pub(crate) use fault::{Fault, Outcome, Trouble};
+pub(crate) use fault::{Fault, Outcome, Trouble, written_name};
 pub(crate) use machine::{
     BUILT_IN, Counts, Crash, Ending, Frame, Host, Limits, Machine, PROCEDURES,
 };

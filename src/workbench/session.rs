@@ -67,20 +67,13 @@ pub(crate) struct Session {
     compiled: FxHashSet<Symbol>,
     /// A pass that goes wrong under `eval` is not the program's fault, whatever the program does.
     failure: Option<Failure>,
-    pub search_path: Vec<PathBuf>,
 }
 
 impl Session {
     pub fn new(plans: [Arc<Plan>; 2], search_path: &[PathBuf]) -> Session {
         let mut compiler = Compiler::new(plans[0].clone());
         compiler.workspace.state.get::<SearchPath>().0 = search_path.to_vec();
-        Session {
-            compiler,
-            plans,
-            compiled: FxHashSet::default(),
-            failure: None,
-            search_path: search_path.to_vec(),
-        }
+        Session { compiler, plans, compiled: FxHashSet::default(), failure: None }
     }
 
     /// The program's module, if the pipeline ends in bytecode.

@@ -7,18 +7,17 @@ use crate::vm::{Crash, Frame};
 const SHOWN_FRAMES: usize = 12;
 
 pub(super) fn describe(crash: &Crash, sources: &Sources) -> Diagnostic {
-    let is_users =
-        |frame: &&Frame| sources.find(frame.span).is_some_and(|it| it.0.name() != library::FILE);
-    let mut frames: Vec<_> = crash.trace.iter().filter(is_users).collect();
+    let mut frames = Vec::new();
+    crash.trace.iter().for_each(|frame| unfold(frame.clone(), sources, &mut frames));
+    frames.retain(|frame| sources.find(frame.span).is_some_and(|it| it.0.name() != library::FILE));
     // The last frame only calls the top-level form, which may have a frame of its own.
-    if let [.., inner, outer] = frames[..]
-        && outer.span.start <= inner.span.start
-        && inner.span.end <= outer.span.end
+    if let [.., inner, outer] = &frames[..]
+        && sources.encloses(outer.span, inner.span)
         && inner.name == outer.name
     {
         frames.pop();
     }
-    let line = |frame: &&Frame| {
+    let line = |frame: &Frame| {
         let place = sources.locate(frame.span).map_or(String::new(), |it| it.to_string());
         let repeats =
             if frame.repeats > 1 { format!(", {} times", frame.repeats) } else { String::new() };
@@ -33,4 +32,11 @@ pub(super) fn describe(crash: &Crash, sources: &Sources) -> Diagnostic {
     } else {
         error.note(format!("stack trace, innermost first:{lines}{more}"))
     }
+}
+
+/// Gives each procedure that was inlined the frame it would have had.
+fn unfold(frame: Frame, sources: &Sources, frames: &mut Vec<Frame>) {
+    let Some(copy) = sources.as_copy(frame.span) else { return frames.push(frame) };
+    unfold(Frame { name: copy.name.to_string(), span: copy.original, ..frame }, sources, frames);
+    unfold(Frame { span: copy.destination, ..frame }, sources, frames);
 }

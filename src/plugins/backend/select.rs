@@ -235,6 +235,11 @@ impl<'a> Selector<'a> {
         let computes = |op: Op| matches!(op.meaning(), Meaning::Computes(_));
         let general = [Op::Prim1, Op::Prim2, Op::Prim];
         let special = self.special_op(name, &sources, computes);
+        if special.is_none()
+            && let Some((op, operands)) = self.test(name, &sources, true)
+        {
+            return self.truth_of(op, &operands, out);
+        }
         let (op, sources) = special.unwrap_or_else(|| {
             (general.into_iter().find(|&op| self.fits(op, &sources)).unwrap_or(Op::Prim), sources)
         });
@@ -249,29 +254,40 @@ impl<'a> Selector<'a> {
 
     fn branch(&mut self, test: Operation, truth: bool, label: Symbol) {
         if let Operation::Prim(it) = test {
-            let (name, operands) = (it.name(self.ir), it.operands(self.ir));
-            if let ("not", &[operand]) = (name.as_str(), &operands[..]) {
-                return self.branch(operand.into(), !truth, label);
-            }
-            let sources = self.sources(operands);
-            let is_small = |source: &Source| self.smallness(*source).is_some();
-            let name = if matches!(name.as_str(), "eqv?" | "equal?") && sources.iter().any(is_small)
-            {
-                "eq?".into()
-            } else {
-                name
-            };
-            if let Some((op, sources)) = self.special_op(
-                name,
-                &sources,
-                |op| matches!(op.meaning(), Meaning::Branches(_, it) if it == truth),
-            ) {
-                let operands = self.operands(op, &sources);
+            let sources = self.sources(it.operands(self.ir));
+            if let Some((op, operands)) = self.test(it.name(self.ir), &sources, truth) {
                 return self.jump(op, &operands, label);
             }
         }
         let value = self.value(test);
         self.jump(if truth { Op::If } else { Op::Unless }, &[value], label);
+    }
+
+    /// The op that jumps when a primitive gives `truth`, with its operands ready.
+    fn test(&mut self, name: Symbol, sources: &[Source], truth: bool) -> Option<(Op, Vec<usize>)> {
+        let is_small = |source: &Source| self.smallness(*source).is_some();
+        let name = match (name.as_str(), sources) {
+            ("not", &[source]) => {
+                return Some((if truth { Op::Unless } else { Op::If }, vec![self.near(source, 0)]));
+            }
+            ("eqv?" | "equal?", _) if sources.iter().any(is_small) => "eq?".into(),
+            _ => name,
+        };
+        let is_wanted = |op: Op| matches!(op.meaning(), Meaning::Branches(_, it) if it == truth);
+        let (op, sources) = self.special_op(name, sources, is_wanted)?;
+        Some((op, self.operands(op, &sources)))
+    }
+
+    /// Makes a boolean from a test, which is quicker than calling its primitive.
+    fn truth_of(&mut self, op: Op, operands: &[usize], out: usize) {
+        let (start, [no, yes]) = (
+            self.code.len(),
+            [false, true].map(|it| self.pools.constant(self.ir, Constant::Boolean(it))),
+        );
+        self.emit(op, &[operands, &[start + 3]].concat());
+        self.emit(Op::Load, &[out, no]);
+        self.emit(Op::Jump, &[start + 4]);
+        self.emit(Op::Load, &[out, yes]);
     }
 
     /// An op of the primitive's own, and the operands in its order.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::lang::core::Top;
 use crate::lang::hoisted::{Build, Entry, Expr};
 use crate::plugins::expand::file_name;
+use crate::vm::written_name;
 use crate::{Atom, Symbol, Tree};
 
 /// What an entry that defines nothing is called in a stack trace.
@@ -21,20 +22,14 @@ pub(super) struct Entries {
 
 impl Entries {
     pub fn begin_item(&mut self, ir: &Tree, item: Top) {
-        let (name, file) = match item {
-            Top::Define(definition) => (Some(definition.name(ir)), definition.file(ir).to_string()),
-            Top::Expr(_) => (
-                None,
-                ir.sources().find(ir.span(item)).map_or("?".into(), |it| file_name(it.0.name())),
-            ),
-        };
-        self.begin(name, &file);
+        let name =
+            if let Top::Define(definition) = item { Some(definition.name(ir)) } else { None };
+        self.begin(name, &file_of(ir, item));
     }
 
     pub fn begin(&mut self, defines: Option<Symbol>, file: &str) {
         let name = defines.map_or(TOP_LEVEL, Symbol::as_str);
-        let written = name.rsplit_once('@').map_or(name, |(written, _)| written);
-        (self.info, self.defines) = (format!("{written}: {file}").into(), defines);
+        (self.info, self.defines) = (format!("{}: {file}", written_name(name)).into(), defines);
     }
 
     pub fn end_item(&mut self, ir: &mut Tree, body: Expr) {
@@ -69,5 +64,15 @@ impl Entries {
 
     pub fn finish(self) -> Vec<Entry> {
         self.items.into_iter().chain(self.procedures.into_iter().flatten()).collect()
+    }
+}
+
+/// The name of the file that an item came from.
+pub(in crate::plugins) fn file_of(ir: &Tree, item: Top) -> String {
+    match item {
+        Top::Define(definition) => definition.file(ir).to_string(),
+        Top::Expr(_) => {
+            ir.sources().find(ir.span(item)).map_or("?".into(), |it| file_name(it.0.name()))
+        }
     }
 }

@@ -127,11 +127,11 @@ impl Analysis {
         body: Expr,
     ) -> Expr {
         let is_lambda = |it: &(Local, Expr)| matches!(it.1, Expr::Lambda(_));
-        let (fixed, mut others): (Vec<_>, Vec<_>) =
-            bindings.into_iter().partition(|it| is_lambda(it) && !self.assigned[it.0]);
-        if let (false, &[(name, value)]) = (is_cycle, &others[..]) {
+        if let (false, &[(name, value)]) = (is_cycle, &bindings[..]) {
             return ir.let_(&[name], &[value], body);
         }
+        let (fixed, mut others): (Vec<_>, Vec<_>) =
+            bindings.into_iter().partition(|it| is_lambda(it) && !self.assigned[it.0]);
         others.sort_by_key(|it| !is_lambda(it));
         let assignments: Vec<_> = others
             .iter()

@@ -3,6 +3,7 @@
 pub(super) mod box_assigned;
 pub(super) mod entries;
 pub(super) mod fix_letrec;
+pub(super) mod free;
 pub(super) mod hoist;
 
 use crate::lang::core::{Build, Expr, Top, form};

@@ -117,7 +117,7 @@ impl Expander<'_> {
             Special::DefineRecordType => self
                 .record_definitions(form)
                 .ok_or_else(|| self.malformed(form, special.shape()))?,
-            _ => Ok(self.syntax.children(form)[1..].to_vec()),
+            _ => Ok(self.operands(form)),
         }
     }
 

@@ -34,14 +34,13 @@ impl Expander<'_> {
     }
 
     pub(super) fn import(&mut self, form: Node) -> Expanded<Exports> {
-        let sets =
-            self.syntax.children(form)[1..].to_vec().into_iter().map(|set| self.import_set(set));
+        let sets = self.operands(form).into_iter().map(|set| self.import_set(set));
         Ok(sets.collect::<Expanded<Vec<_>>>()?.concat())
     }
 
     pub(super) fn include(&mut self, form: Node, fold_case: bool) -> Expanded<Vec<Node>> {
         let mut forms = Vec::new();
-        for name in self.syntax.children(form)[1..].to_vec() {
+        for name in self.operands(form) {
             let Some(Atom::String(file)) = self.syntax.atom(name) else {
                 return Err(self.malformed(form, Special::Include.shape()));
             };

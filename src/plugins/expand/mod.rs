@@ -119,6 +119,11 @@ impl Expander<'_> {
         self.syntax.as_list(node).map(<[_]>::to_vec)
     }
 
+    /// What follows the keyword of a form.
+    fn operands(&self, form: Node) -> Vec<Node> {
+        self.syntax.children(form)[1..].to_vec()
+    }
+
     /// Runs one level of expansion, with new nodes of both trees taking the span of `form`.
     fn within<T>(
         &mut self,

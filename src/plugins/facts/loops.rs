@@ -76,7 +76,7 @@ fn is<V: View>(ir: &Tree, node: Node) -> bool {
 }
 
 /// How many of a form's last children are the last thing it does.
-fn tail_children(ir: &Tree, node: Node) -> usize {
+pub(in crate::plugins) fn tail_children(ir: &Tree, node: Node) -> usize {
     use core::Expr::*;
     match core::Expr::view(ir, node) {
         Some(If(_)) => 2,

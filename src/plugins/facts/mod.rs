@@ -2,7 +2,7 @@
 
 mod bindings;
 pub(super) mod flow;
-mod loops;
+pub(super) mod loops;
 mod storage;
 
 use super::scheme::library;

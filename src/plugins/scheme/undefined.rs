@@ -45,8 +45,7 @@ pub(in crate::plugins) fn warn(
 }
 
 fn warning(ir: &Tree, global: Symbol, node: Node, item: Top, defined: &[Symbol]) -> Diagnostic {
-    let written =
-        |global: Symbol| global.as_str().rsplit_once('@').map_or(global.as_str(), |it| it.0);
+    let written = |global: Symbol| crate::vm::written_name(global.as_str());
     let name = written(global);
     let warning = Diagnostic::warning(format!("`{name}` is not defined")).at(ir.locate(node), "");
     let exports = |library: &&str| {

@@ -40,6 +40,7 @@ impl Module {
             Role::Constant | Role::Small | Role::Int => match *self.constants.get(operand)? {
                 Constant::Datum(node) => format!("'{}", self.data.excerpt(node)),
                 Constant::Procedure(index) => label(index)?,
+                Constant::Boolean(truth) => if truth { "'#t" } else { "'#f" }.into(),
                 Constant::Unspecified => "void".into(),
             },
             Role::Global => self.globals.get(operand)?.to_string(),

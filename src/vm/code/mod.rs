@@ -47,6 +47,7 @@ pub(crate) enum Constant {
     Datum(Node),
     /// The one closure of a procedure that captures nothing.
     Procedure(usize),
+    Boolean(bool),
     Unspecified,
 }
 
@@ -91,7 +92,7 @@ impl Module {
     pub fn smallness(&self, constant: Constant) -> Option<bool> {
         use crate::syntax::Atom;
         let Constant::Datum(node) = constant else {
-            return (constant == Constant::Unspecified).then_some(false);
+            return (!matches!(constant, Constant::Procedure(_))).then_some(false);
         };
         match self.data.atom(node) {
             Some(Atom::Integer(integer)) => (integer.unsigned_abs() < 1 << 29).then_some(true),

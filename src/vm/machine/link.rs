@@ -97,6 +97,7 @@ impl Machine {
         let constants = module.constants.iter().map(|&constant| match constant {
             Constant::Datum(node) => self.runtime.datum(&module.data, node),
             Constant::Procedure(index) => closure(self, index),
+            Constant::Boolean(truth) => Ok(truth.into()),
             Constant::Unspecified => Ok(Value::UNSPECIFIED),
         });
         let constants = constants.collect::<Outcome<Vec<_>>>()?;

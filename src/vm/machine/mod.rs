@@ -72,6 +72,7 @@ pub(crate) enum Ending {
 pub(crate) struct Crash {
     pub message: String,
     /// The program reached a limit, and might have gone on without it.
+    #[expect(dead_code)]
     pub is_exhaustion: bool,
     /// The innermost first.
     pub trace: Vec<Frame>,

@@ -11,6 +11,7 @@ const MAX_FRAMES: usize = 200;
 const KEPT_FRAMES: usize = 12;
 
 /// A run of calls from one place.
+#[derive(Clone)]
 pub(crate) struct Frame {
     pub name: String,
     pub span: Span,

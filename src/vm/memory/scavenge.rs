@@ -38,13 +38,10 @@ impl Heap {
 
 /// Where a young object has gone. Its first word says so, or it has died.
 fn survivor(object: Value) -> Option<Value> {
-    // SAFETY: the nursery has not been reused yet.
-    let first = unsafe { *(object.address() as *const Value) };
+    // SAFETY: the nursery has not been reused yet, and a word more can be read after any object.
+    let [first, second] = unsafe { *(object.address() as *const [Value; 2]) };
     match object.has_tag(PAIR_TAG) {
-        // SAFETY: a pair has two words.
-        true => {
-            (first == Value::MOVED).then(|| unsafe { *(object.address() as *const Value).add(1) })
-        }
+        true => (first == Value::MOVED).then_some(second),
         false => first.is_pointer().then_some(first),
     }
 }

@@ -22,6 +22,10 @@ pub(super) const ALL: &[Primitive] = &[
     primitive!("make-list", Reads, |rt, length: usize, fill: Option<Value>| {
         rt.list_onto(length, fill.into_iter().cycle(), Value::NIL)?
     }),
+    primitive!("%improper", Reads, |rt, caller: Value, end: Value| {
+        let fault = Fault::error("expected a list, got one that ends in", &[end]);
+        Err::<(), _>(fault.within(rt.symbol_name(caller).unwrap_or("%")))?
+    }),
     primitive!("length", Reads, |_, list: List| list.length),
     primitive!("append", Reads, |rt, lists: Rest| {
         let Some((&last, others)) = lists.split_last() else { return Ok(Value::NIL) };

@@ -1,0 +1,65 @@
+//! `find-loops`: turns the calls that a local procedure makes to itself in tail position into jumps.
+//!
+//! (letrec* ((f (lambda (x) (app f x)))) (app f e))  =>  (loop f ((x e)) (again f x))
+
+use super::uses::{self, Uses, fixed};
+use crate::lang::core::{Build, Expr, Top, form};
+use crate::{Context, Diagnostic, Local, Table, Tree};
+
+pub(super) fn find(context: &mut Context, items: Vec<Top>) -> Result<Vec<Top>, Diagnostic> {
+    let uses = uses::count(context.ir, &items);
+    Ok(items
+        .into_iter()
+        .map(|item| context.ir.rewrite(item, &mut |ir, letrec| convert(ir, letrec, &uses)))
+        .collect())
+}
+
+fn convert(ir: &mut Tree, letrec: form::LetrecStar, uses: &Table<Uses>) -> Option<Expr> {
+    let (&[name], &[value]) = (&letrec.names(ir)[..], &letrec.values(ir)[..]) else { return None };
+    let (lambda, params) = fixed(ir, value)?;
+    let mut jumps = Jumps { name, label: ir.fresh(ir.name(name)), arity: params.len(), count: 0 };
+    let (body, rest) = (jumps.convert(ir, lambda.body(ir)), letrec.body(ir));
+    let is_recursive = jumps.count < uses[name].own;
+    match rest {
+        _ if jumps.count == 0 => None,
+        Expr::App(call) if jumps.is_call(ir, call) && uses[name].all == jumps.count + 1 => {
+            Some(ir.loop_(jumps.label, &params, &call.operands(ir), body))
+        }
+        _ => {
+            let outer: Vec<_> = params.iter().map(|&param| ir.fresh(ir.name(param))).collect();
+            let starts: Vec<_> = outer.iter().map(|&param| ir.var(param.into())).collect();
+            let lambda = ir.at(value, |ir| {
+                let body = ir.loop_(jumps.label, &params, &starts, body);
+                ir.lambda(&outer, None, body)
+            });
+            Some(if is_recursive {
+                ir.letrec_star(&[name], &[lambda], rest)
+            } else {
+                ir.let_(&[name], &[lambda], rest)
+            })
+        }
+    }
+}
+
+struct Jumps {
+    name: Local,
+    label: Local,
+    arity: usize,
+    count: u32,
+}
+
+impl Jumps {
+    fn is_call(&self, ir: &Tree, call: form::App) -> bool {
+        ir.local(call.operator(ir)) == Some(self.name) && call.operands(ir).len() == self.arity
+    }
+
+    fn convert(&mut self, ir: &mut Tree, expr: Expr) -> Expr {
+        match expr {
+            Expr::App(call) if self.is_call(ir, call) => {
+                self.count += 1;
+                ir.at(expr, |ir| ir.again(self.label, &call.operands(ir)))
+            }
+            _ => super::map_tails(ir, expr, |ir, tail| self.convert(ir, tail)),
+        }
+    }
+}

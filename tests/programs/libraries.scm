@@ -1,0 +1,23 @@
+(define-library (shapes cube)
+  (export volume)
+  (import (only (scheme base) define *) (shapes square))
+  (begin (define (volume side) (* side (square-area side)))))
+
+(import (except (scheme base) car)
+        (rename (only (scheme base) cdr) (cdr car))
+        (prefix (scheme write) io:)
+        (scheme eval) (scheme repl)
+        (shapes square) (shapes cube))
+
+(define (show . items) (for-each (lambda (it) (io:write it) (io:display " ")) items) (newline))
+(define total 'own)
+(let* ((a (volume 2)) (b (counted (square-area 3))))
+  (show a b (calls) total (car '(1 2))))
+
+(define (greet) 'before)
+(define (call-greet) (greet))
+(eval '(define (greet) 'after) (interaction-environment))
+(show (call-greet)
+      (eval '(let ((x 4)) (map square (list x))) (environment '(scheme base)))
+      (guard (e (#t 'hidden)) (eval 'display (environment '(scheme base))))
+      (guard (e (#t 'malformed)) (eval '(if) (interaction-environment))))

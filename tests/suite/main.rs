@@ -1,0 +1,7 @@
+//! The integration tests. They are one program, since linking takes longer than running them.
+
+mod plugins;
+mod programs;
+mod snapshots;
+mod support;
+mod transcripts;

@@ -1,0 +1,39 @@
+//! One snapshot for each pass, over the programs in tests/samples.
+//!
+//! A pass has its snapshot under the first pipeline that runs it. Where it leaves a sample as it
+//! is, the snapshot says only that.
+
+use std::collections::BTreeMap;
+
+use crate::support::{files, passes, pipelines, stdout};
+
+#[test]
+fn each_pass() {
+    let mut pipelines = pipelines();
+    pipelines.sort_by_key(|name| name != "plain");
+    let mut snapshots = BTreeMap::<String, (String, String)>::new();
+    for pipeline in &pipelines {
+        for sample in files("tests/samples").iter().map(|path| path.to_str().unwrap()) {
+            let mut before = String::new();
+            for pass in passes(&["--pipeline", pipeline, sample]) {
+                let after = stdout(&["--pipeline", pipeline, "--until", &pass, sample]);
+                let (owner, text) =
+                    snapshots.entry(pass).or_insert((pipeline.clone(), String::new()));
+                // The back end is shown for Scheme alone.
+                if owner == pipeline && (sample.ends_with(".scm") || !text.contains(".scm")) {
+                    *text += &format!(
+                        ";;; {sample}\n{}",
+                        if after == before { "unchanged\n" } else { &after }
+                    );
+                }
+                before = after;
+            }
+        }
+    }
+    assert!(snapshots.contains_key("hoist"));
+    for (pass, (_, text)) in snapshots {
+        insta::with_settings!({ snapshot_path => "../snapshots", prepend_module_to_snapshot => false, omit_expression => true }, {
+            insta::assert_snapshot!(pass, text);
+        });
+    }
+}
