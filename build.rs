@@ -56,7 +56,8 @@ fn generate() -> Outcome<()> {
 fn language(name: &str) -> Outcome<ir::Language> {
     let document = Document::parse(syntax::read_file(Path::new(&format!("grammar/{name}.yaml")))?)?;
     let parent = ir::parent_of(&document.root())?;
-    let parent = parent.map(|parent| language(&parent.name)).transpose()?;
+    let parent =
+        parent.map(|parent| language(&parent.name).map(std::sync::Arc::new)).transpose()?;
     Ok(ir::declare(&document.root(), parent.as_ref())?)
 }
 

@@ -28,6 +28,10 @@ add:
     frame-prim:
       form: (call-prim base:Index count:Index name:Symbol)
       about: A call to a built-in that is a procedure, and so needs a frame.
+    cell: (var cell index:Index)
+    bind-cell: (bind-cell index:Index value:Operand)
+    set-cell: (set! cell index:Index value:Operand)
+    open-cell: (upvalue index:Index)
   Transfer:
     tail-app:
       form: (tail-app count:Index operator:Operand)

@@ -27,3 +27,7 @@ add:
       form: (loop label:Local ((names:Local values:Operand) ...) body:Expr)
       binds: { label: [body], names: [body] }
     again: (again label:Local operands:Operand ...)
+    cell: (var cell index:Index)
+    bind-cell: (bind-cell index:Index value:Operand)
+    set-cell: (set! cell index:Index value:Operand)
+    open-cell: (upvalue index:Index)

@@ -45,3 +45,13 @@ nonterminals:
       form: (loop label:Local ((names:Local values:Expr) ...) body:Expr)
       binds: { label: [body], names: [body] }
     again: (again label:Local operands:Expr ...)
+    cell:
+      form: (var cell index:Index)
+      about: A variable of this frame that can be assigned, and that upvalues can refer to.
+    bind-cell:
+      form: (bind-cell index:Index value:Expr)
+      about: Makes a cell a new variable. An upvalue of the old one is closed.
+    set-cell: (set! cell index:Index value:Expr)
+    open-cell:
+      form: (upvalue index:Index)
+      about: The upvalue of a cell. It is closed when the frame ends.

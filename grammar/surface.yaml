@@ -1,6 +1,7 @@
 name: surface
 about: Scheme after macro expansion, with the derived forms still in place.
 extends: core
+meaning: [lower-case, lower-cond, lower-when, lower-and, lower-or, lower-let-star, lower-do, desugar]
 add:
   Expr:
     and: (and operands:Expr ...)

@@ -149,3 +149,12 @@
                (set-cdr! shared (cdr (state next)))
                (%record-set! next %promise-type shared 0))
              (again))))))
+
+;; Application in a curried language: too few arguments wait for more, and extra ones go to the result.
+(define (%curried procedure . arguments)
+  (let ((required (%required procedure)) (given (length arguments)))
+    (cond ((or (= required given) (= required 0)) (apply procedure arguments))
+          ((< given required) (lambda more (apply %curried procedure (append arguments more))))
+          (else
+           (let ((first (reverse (list-tail (reverse arguments) (- given required)))))
+             (apply %curried (apply procedure first) (list-tail arguments required)))))))

@@ -46,7 +46,7 @@
         (bound (vector-length (%record-ref table %table-type 3))))
     (modulo (cond ((eq? code hash) (%hash key #t))
                   ((eq? code hash-by-identity) (%hash key #f))
-                  ((%takes? code 1) (code key))
+                  ((< (%required code) 2) (code key))
                   (else (code key bound)))
             bound)))
 

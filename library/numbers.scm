@@ -16,3 +16,7 @@
         ((infinite? tolerance) (if (infinite? number) +nan.0 0.0))
         ((infinite? number) number)
         (else (inexact (rationalize (exact number) (exact tolerance))))))
+
+;; Equality for a language in which 1 and 1.0 are the same number.
+(define (%same? a b)
+  (if (and (number? a) (number? b)) (= a b) (equal? a b)))

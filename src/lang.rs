@@ -16,4 +16,9 @@ views! {
     denested = "denested",
     allocated = "allocated",
     flat = "flat",
+    de_bruijn = "de-bruijn",
+    watermarked = "watermarked",
+    closed = "closed",
+    lifted = "lifted",
+    upvalued = "upvalued",
 }

@@ -150,6 +150,44 @@ pub(super) enum Command {
         /// Passes, files or folders [default: all]
         passes: Vec<String>,
     },
+    /// Name the first pass that changes what a program does
+    Blame {
+        file: PathBuf,
+        /// Take FILE as what `--until PASS` printed
+        #[arg(long, value_name = "PASS")]
+        from: Option<String>,
+        /// Arguments for the program
+        #[arg(last = true)]
+        args: Vec<String>,
+    },
+    /// Print the smallest program that still shows a fault
+    Reduce {
+        file: PathBuf,
+        /// Take FILE as what `--until PASS` printed
+        #[arg(long, value_name = "PASS")]
+        from: Option<String>,
+        /// Keep what makes this shell command exit with 0; the file follows it, or replaces `{}`
+        #[arg(long, value_name = "COMMAND")]
+        test: Option<String>,
+    },
+    /// Generate programs until one shows a wrong pass
+    Fuzz(Fuzz),
+    /// Write a page that shows a program after each pass
+    Report {
+        file: PathBuf,
+        /// The page to write [default: standard output]
+        #[arg(short, long, value_name = "OUT.html")]
+        output: Option<PathBuf>,
+    },
+    /// Write a declaration to start from
+    New {
+        #[arg(value_parser = ["pass"])]
+        kind: String,
+        /// It is written to NAME.yaml
+        name: String,
+    },
+    /// Print a script that completes commands in a shell
+    Completions { shell: clap_complete::Shell },
     /// Measure programs under several pipelines
     Compare {
         #[arg(required = true)]
@@ -162,6 +200,22 @@ pub(super) enum Command {
     },
     /// Evaluate Scheme as you type it
     Repl,
+}
+
+#[derive(Args)]
+pub(super) struct Fuzz {
+    /// The same seed gives the same programs
+    #[arg(long, default_value = "1")]
+    pub seed: u64,
+    /// How many programs to try
+    #[arg(long, default_value = "500")]
+    pub count: u64,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<usize>,
+    /// Generate programs for the front end that reads this extension
+    #[arg(long, default_value = "scm")]
+    pub extension: String,
 }
 
 impl PipelineOptions {

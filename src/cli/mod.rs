@@ -1,17 +1,19 @@
 //! The command line. This is the only layer that prints.
 
 mod arguments;
+mod hunt;
 mod inspect;
 mod output;
 mod repl;
 mod run;
+mod write;
 
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use arguments::{Arguments, Command};
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::Registry;
 use crate::driver::{Catalog, Failure};
@@ -60,6 +62,18 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
             output::print(&compare::compare(bench, &files, &pipelines)?.render(format))
         }
         Command::Builtins => output::print(&crate::workbench::builtins::list()),
+        Command::Blame { file, from, args } => hunt::blame(bench, &file, from.as_deref(), &args),
+        Command::Reduce { file, from, test } => {
+            hunt::reduce(bench, &file, from.as_deref(), test.as_deref())
+        }
+        Command::Fuzz(options) => hunt::fuzz(bench, &options),
+        Command::Report { file, output } => write::report(bench, &file, output.as_deref()),
+        Command::New { name, .. } => write::new_pass(&name),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "nanodrive", &mut script);
+            output::print(&String::from_utf8_lossy(&script))
+        }
         Command::Repl => repl::repl(bench),
     }
 }

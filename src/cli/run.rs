@@ -14,10 +14,7 @@ use crate::workbench::{Bench, Session, diff, dump, profile};
 
 pub(super) fn run(bench: &mut Bench, options: &Run) -> Done {
     let file = options.file.as_deref().unwrap_or(Path::new("-"));
-    let mut session = match &options.from {
-        Some(pass) => bench.session_with(pass, file)?,
-        None => bench.session(file)?,
-    };
+    let mut session = bench.session_for(file, options.from.as_deref())?;
     output::warn(&mut bench.catalog.warnings);
     let start = Instant::now();
     let (program, end) = compile(&mut session, file, options)?;

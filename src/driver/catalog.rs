@@ -121,11 +121,7 @@ impl Catalog {
     }
 
     /// The name of what a declaration refers to.
-    pub(super) fn resolve_at(
-        &mut self,
-        kind: Kind,
-        reference: &Named,
-    ) -> Result<String, Diagnostic> {
+    pub fn resolve_at(&mut self, kind: Kind, reference: &Named) -> Result<String, Diagnostic> {
         let folder = Path::new(reference.place.source.name()).parent().unwrap_or(Path::new(""));
         self.resolve_in(kind, &reference.name, folder).map_err(|error| match error.place() {
             Some(_) => error,
@@ -177,7 +173,7 @@ impl Catalog {
             |yaml, catalog| {
                 let parent =
                     ir::parent_of(yaml)?.map(|parent| catalog.language_at(&parent)).transpose()?;
-                let language = ir::declare(yaml, parent.as_deref())?;
+                let language = ir::declare(yaml, parent.as_ref())?;
                 language.facts.iter().try_for_each(|fact| catalog.registry.require_fact(fact))?;
                 Ok(language)
             },

@@ -87,8 +87,10 @@ impl Compiler {
                 round_input = Some(program.clone());
             }
             let previous = self.history.last().map(|stage| &plan.steps[stage.step]);
-            let stage =
-                self.workspace.perform(&plan.registry, &plan.steps[next], previous, program)?;
+            let stage = self
+                .workspace
+                .perform(&plan.registry, &plan.steps[next], previous, program)
+                .map_err(|it| Failure { pass: Some(plan.steps[next].name().into()), ..it })?;
             program = stage.output.clone();
             self.history.push(Stage { step: next, ..stage });
             next += 1;
@@ -171,6 +173,13 @@ impl Workspace {
                 let outcome = plugin(&mut Context { ir: tree, state, options, warnings }, input);
                 let output = outcome.ok_or_else(|| guilt::wrong_kind(step, "read"))?;
                 Ok((output.map_err(Failure::program)?, vec![]))
+            }
+            Action::Command(command) => Ok((command.run(tree, step, input)?, vec![])),
+            Action::Grammar(grammar) => {
+                let Program::Text(text) = input else {
+                    return Err(guilt::wrong_kind(step, "read"));
+                };
+                Ok((Program::Tree(grammar.parse(tree, pass, *text)?), vec![]))
             }
             Action::Rules(rules) => {
                 let mut rewriter =

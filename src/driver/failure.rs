@@ -1,6 +1,6 @@
 //! A diagnostic, and whose fault it is.
 
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Symbol};
 
 /// Each has its exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,20 +15,23 @@ pub(crate) enum Culprit {
 pub(crate) struct Failure {
     pub culprit: Culprit,
     pub diagnostic: Diagnostic,
+    /// The pass that was running.
+    pub pass: Option<Symbol>,
+    pub is_panic: bool,
 }
 
 impl Failure {
     pub fn program(diagnostic: Diagnostic) -> Self {
-        Self { culprit: Culprit::Program, diagnostic }
+        Self { culprit: Culprit::Program, ..diagnostic.into() }
     }
 
     pub fn pass(diagnostic: Diagnostic) -> Self {
-        Self { culprit: Culprit::Pass, diagnostic }
+        Self { culprit: Culprit::Pass, ..diagnostic.into() }
     }
 }
 
 impl From<Diagnostic> for Failure {
     fn from(diagnostic: Diagnostic) -> Self {
-        Self { culprit: Culprit::Setup, diagnostic }
+        Self { culprit: Culprit::Setup, diagnostic, pass: None, is_panic: false }
     }
 }

@@ -109,7 +109,8 @@ pub(super) fn runaway(tree: &Tree, step: &Step, rewriter: &Rewriter, runaway: Ru
 
 pub(super) fn panicked(tree: &Tree, step: &Step, message: &str) -> Failure {
     let error = Diagnostic::error(format!("pass `{}` panicked: {message}", step.name()));
-    Failure::pass(error.at(tree.sources().locate(tree.here), "while it worked on this"))
+    let error = error.at(tree.sources().locate(tree.here), "while it worked on this");
+    Failure { is_panic: true, ..Failure::pass(error) }
 }
 
 pub(super) fn wrong_kind(step: &Step, verb: &str) -> Failure {

@@ -2,28 +2,34 @@
 
 mod catalog;
 mod chain;
+mod command;
 mod compiler;
 mod examples;
 mod failure;
+mod grammar;
 mod graph;
 mod guilt;
+mod json;
 mod options;
-mod panics;
+pub(crate) mod panics;
 mod pass;
 mod pipeline;
 mod plan;
 mod program;
 mod registry;
 mod request;
+mod respan;
 mod unique;
 
 pub(crate) use catalog::{Catalog, Kind, is_path};
-pub(crate) use compiler::{Compiler, Stage};
+pub(crate) use compiler::{Compiler, Stage, Workspace};
 pub(crate) use examples::try_example;
 pub(crate) use failure::{Culprit, Failure};
 pub(crate) use pass::{Action, Pass};
+pub(crate) use pipeline::Member;
 pub(crate) use plan::{Plan, Step};
 pub(crate) use program::Program;
 pub use program::{Artifact, Form};
+pub(crate) use registry::Evaluator;
 pub use registry::{Context, Registry, State};
 pub(crate) use request::Request;

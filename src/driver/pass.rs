@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::command::Command;
+use super::grammar::Grammar;
 use super::options::Setting;
 use super::registry::Plugin;
 use super::{Catalog, Registry};
@@ -25,6 +27,8 @@ const KEYS: &[&str] = &[
     "before",
     "rules",
     "plugin",
+    "command",
+    "grammar",
     "strategy",
     "options",
     "examples",
@@ -45,6 +49,7 @@ pub(crate) struct Pass {
     pub action: Action,
     pub options: Vec<Setting>,
     pub examples: Vec<Example>,
+    pub is_built_in: bool,
     /// The document, from which the place of any key can be had.
     pub place: Place,
 }
@@ -52,6 +57,8 @@ pub(crate) struct Pass {
 pub(crate) enum Action {
     Rules(Rules),
     Plugin(Plugin),
+    Command(Command),
+    Grammar(Grammar),
 }
 
 pub(crate) struct Example {
@@ -106,6 +113,7 @@ impl Pass {
             action,
             options,
             examples: yaml.items_of("examples").iter().map(example).collect::<Result<_, _>>()?,
+            is_built_in: registry.holds(&yaml.place.source),
             place: yaml.place.clone(),
         })
     }
@@ -138,6 +146,10 @@ impl Pass {
 }
 
 impl Registry {
+    pub(super) fn holds(&self, source: &Source) -> bool {
+        self.files.iter().any(|&(path, text)| path == source.name() && text == source.text())
+    }
+
     pub(super) fn require_fact(&self, fact: &Named) -> Result<(), Diagnostic> {
         match self.facts.contains_key(&fact.name) {
             true => Ok(()),
@@ -155,11 +167,17 @@ fn action(
     to: &Arc<Language>,
     options: &[Setting],
 ) -> Result<Action, Diagnostic> {
-    let given: Vec<_> =
-        ["rules", "plugin"].into_iter().filter_map(|key| Some((key, yaml.get(key)?))).collect();
+    let given: Vec<_> = ["rules", "plugin", "command", "grammar"]
+        .into_iter()
+        .filter_map(|key| Some((key, yaml.get(key)?)))
+        .collect();
     let (key, value) = match &given[..] {
         [only] => only,
-        [] => return Err(yaml.place.error("a pass needs one of `rules` and `plugin`")),
+        [] => {
+            return Err(yaml
+                .place
+                .error("a pass needs one of `rules`, `plugin`, `command` and `grammar`"));
+        }
         [(first, _), (second, value), ..] => {
             return Err(value
                 .place
@@ -171,6 +189,18 @@ fn action(
         && let Some(strategy) = yaml.get("strategy")
     {
         return Err(strategy.place.key().error("only a pass with `rules` has a strategy"));
+    }
+    if *key == "command" {
+        return Command::declare(value).map(Action::Command);
+    }
+    if *key == "grammar" {
+        if from.name != "text" || to.is_opaque {
+            return Err(value
+                .place
+                .key()
+                .error("a pass with a grammar goes from `text` to a language of trees"));
+        }
+        return Grammar::declare(value, registry).map(Action::Grammar);
     }
     if *key == "plugin" {
         let name = value.text()?;

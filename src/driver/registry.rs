@@ -19,11 +19,15 @@ pub(crate) type Plugin =
 /// Takes all the items, then those that it has not passed before.
 pub(crate) type Checker = Arc<dyn Fn(&Tree, &[Node], &[Node]) -> Result<(), Fault> + Send + Sync>;
 
+/// Takes the fuel. `None` if that runs out, or if the program is not of the evaluator's type.
+pub(crate) type Evaluator = Arc<dyn Fn(&Tree, &Program, u64) -> Option<String> + Send + Sync>;
+
 /// Everything that declarations can refer to by name.
 #[derive(Clone)]
 pub struct Registry {
     pub(crate) plugins: BTreeMap<String, Plugin>,
     pub(crate) facts: BTreeMap<String, Checker>,
+    pub(crate) evaluators: BTreeMap<String, Evaluator>,
     pub(crate) functions: Functions,
     pub(crate) files: Vec<(&'static str, &'static str)>,
 }
@@ -34,6 +38,7 @@ impl Registry {
         let mut registry = Self {
             plugins: BTreeMap::new(),
             facts: BTreeMap::new(),
+            evaluators: BTreeMap::new(),
             functions: Functions::default(),
             files: vec![],
         };
@@ -91,6 +96,21 @@ impl Registry {
         run: impl Fn(&mut Tree, &[Node]) -> Option<Node> + Send + Sync + 'static,
     ) -> &mut Self {
         self.functions.add(name, arity, run);
+        self
+    }
+
+    /// Gives a language a meaning, for `blame`, `reduce` and `fuzz`. The evaluator takes a program
+    /// and a number of steps. It returns all that the program does as text, or `None` if the steps
+    /// run out. Two programs behave the same if their texts are equal.
+    pub fn evaluator<I: Form>(
+        &mut self,
+        language: &str,
+        run: impl Fn(&Tree, I, u64) -> Option<String> + Send + Sync + 'static,
+    ) -> &mut Self {
+        self.evaluators.insert(
+            language.into(),
+            Arc::new(move |tree, program, fuel| run(tree, I::unpack(tree, program)?, fuel)),
+        );
         self
     }
 

@@ -36,7 +36,11 @@ impl Language {
             Shape::Field(field) => match field.sort {
                 Sort::Terminal(kinds) => kinds.written(),
                 Sort::Nonterminal(index) => {
-                    self.nonterminals[index].leaves.written() | Kinds::COMPOUND
+                    let nonterminal = &self.nonterminals[index];
+                    let has_indices = nonterminal.productions.iter().any(|it| it.suffix.is_some());
+                    nonterminal.leaves.written()
+                        | Kinds::COMPOUND
+                        | if has_indices { Kinds::NUMERAL } else { Kinds::NONE }
                 }
             },
         }

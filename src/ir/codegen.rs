@@ -16,26 +16,25 @@ pub(crate) fn views(language: &Language, library: &str) -> String {
     let signatures: Vec<_> = forms.iter().map(|production| production.signature()).collect();
     let mut out = format!(
         "// Generated from the declaration of `{}`.\n\
-         #[allow(unused_imports)]\n\
-         use {library}::{{Forms, Local, Node, Nodes, Symbol, Tag, Tree, Value, Var, View}};\n\
-         static FORMS: Forms = Forms::new(&{signatures:?});\n",
+         use {library} as nd;\n\
+         static FORMS: nd::Forms = nd::Forms::new(&{signatures:?});\n",
         language.name
     );
     let position = |name| forms.iter().position(|production| production.name == name);
     let generator = Generator { language, position: &position };
     (0..language.nonterminals.len()).for_each(|index| generator.nonterminal(&mut out, index));
     out += "/// A struct for each production, with a method for each field.\n\
-            pub mod form {\nuse super::{Node, Tree, Value};\n";
+            pub mod form {\nuse super::nd;\n";
     language.productions().for_each(|production| generator.form(&mut out, production));
     out += "}\n/// A constructor for each production. New nodes take the span being worked on.\n\
             #[allow(clippy::too_many_arguments)]\n\
-            pub trait Build {\n#[doc(hidden)]\nfn tree(&mut self) -> &mut Tree;\n";
+            pub trait Build {\n#[doc(hidden)]\nfn tree(&mut self) -> &mut nd::Tree;\n";
     for nonterminal in &language.nonterminals {
         for production in nonterminal.declared.iter().filter(|it| included(it).is_none()) {
             generator.constructor(&mut out, nonterminal.name, production);
         }
     }
-    out + "}\nimpl Build for Tree {\nfn tree(&mut self) -> &mut Tree { self }\n}\n"
+    out + "}\nimpl Build for nd::Tree {\nfn tree(&mut self) -> &mut nd::Tree { self }\n}\n"
 }
 
 struct Generator<'a> {
@@ -62,7 +61,7 @@ impl Generator<'_> {
                     inner = type_name(field.sort_name);
                     writeln!(
                         others,
-                        "if let Some(it) = {inner}::view(ir, node) {{ return Some(Self::{variant}(it)); }}"
+                        "if let Some(it) = <{inner} as nd::View>::view(ir, node) {{ return Some(Self::{variant}(it)); }}"
                     )
                 }
                 (None, position) => writeln!(views, "{} => return {made},", position.unwrap_or(0)),
@@ -78,11 +77,11 @@ impl Generator<'_> {
             out,
             "/// The nonterminal `{}`.\n#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]\n\
              pub enum {name} {{\n{variants}}}\n\
-             impl View for {name} {{\n#[inline]\n#[allow(clippy::all)]\n\
-             fn view(ir: &Tree, node: Node) -> Option<Self> {{\n\
+             impl nd::View for {name} {{\n#[inline]\n#[allow(clippy::all)]\n\
+             fn view(ir: &nd::Tree, node: nd::Node) -> Option<Self> {{\n\
              match FORMS.position(ir, node) {{\n{views}_ => {{}}\n}}\n{others}None\n}}\n}}\n\
-             impl From<{name}> for Node {{\n#[inline]\n\
-             fn from(view: {name}) -> Node {{ match view {{\n{nodes}}} }}\n}}",
+             impl From<{name}> for nd::Node {{\n#[inline]\n\
+             fn from(view: {name}) -> nd::Node {{ match view {{\n{nodes}}} }}\n}}",
             nonterminal.name
         );
     }
@@ -95,19 +94,19 @@ impl Generator<'_> {
         _ = writeln!(
             out,
             "{}#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]\n\
-             pub struct {name}(pub(super) Node);\n\
-             impl From<{name}> for Node {{ #[inline] fn from(it: {name}) -> Node {{ it.0 }} }}\n\
+             pub struct {name}(pub(super) nd::Node);\n\
+             impl From<{name}> for nd::Node {{ #[inline] fn from(it: {name}) -> nd::Node {{ it.0 }} }}\n\
              impl {name} {{",
             doc(production)
         );
         for field in production.form.fields() {
             let (kind, value) = match production.bare() {
-                Some(_) => (field_type(field, "super::"), "Value::read(ir, self.0)".into()),
+                Some(_) => (field_type(field, "super::"), "nd::Value::read(ir, self.0)".into()),
                 None => access(&production.body, field, "self.0", "super::"),
             };
             _ = writeln!(
                 out,
-                "/// The field `{}`.\n#[inline]\npub fn {}(self, ir: &Tree) -> {kind} {{ {value} }}",
+                "/// The field `{}`.\n#[inline]\npub fn {}(self, ir: &nd::Tree) -> {kind} {{ {value} }}",
                 field.name,
                 identifier(field.name)
             );
@@ -116,10 +115,10 @@ impl Generator<'_> {
         if let Some(position) = (self.position)(production.name) {
             _ = writeln!(
                 out,
-                "impl super::View for {name} {{\n\
-                 #[inline]\nfn view(ir: &Tree, node: Node) -> Option<Self> {{\n\
+                "impl nd::View for {name} {{\n\
+                 #[inline]\nfn view(ir: &nd::Tree, node: nd::Node) -> Option<Self> {{\n\
                  (ir.tag(node) == Self::tag()).then_some(Self(node))\n}}\n\
-                 #[inline]\nfn tag() -> Option<super::Tag> {{ Some(super::FORMS.tag({position})) }}\n}}"
+                 #[inline]\nfn tag() -> Option<nd::Tag> {{ Some(super::FORMS.tag({position})) }}\n}}"
             );
         }
     }
@@ -137,7 +136,7 @@ impl Generator<'_> {
             format!(", {}: {kind}", identifier(field.name))
         });
         let node = match (production.bare(), (self.position)(production.name)) {
-            (Some(field), _) => format!("Value::write(&{}, ir)", identifier(field.name)),
+            (Some(field), _) => format!("nd::Value::write(&{}, ir)", identifier(field.name)),
             (None, position) => format!(
                 "{{ {} ir.branch(FORMS.tag({}), &nodes0) }}",
                 fill(&production.body, 0, ""),
@@ -164,12 +163,12 @@ fn included(production: &Production) -> Option<&Field> {
 fn access(group: &Group, field: &Field, node: &str, path: &str) -> (String, String) {
     let holds = |item: &Shape| item.fields().iter().any(|other| other.index == field.index);
     let Some(position) = group.items.iter().position(holds) else {
-        let value = format!("ir.tail({node}).map(|node| Value::read(ir, node))");
+        let value = format!("ir.tail({node}).map(|node| nd::Value::read(ir, node))");
         return (format!("Option<{}>", field_type(field, path)), value);
     };
     let read = |child: &str| match &group.items[position] {
         Shape::Group(inner) => access(inner, field, child, path),
-        _ => (field_type(field, path), format!("Value::read(ir, {child})")),
+        _ => (field_type(field, path), format!("nd::Value::read(ir, {child})")),
     };
     let after = group.items.len() - 1 - position;
     match group.repeated {
@@ -187,17 +186,21 @@ fn access(group: &Group, field: &Field, node: &str, path: &str) -> (String, Stri
 
 /// Statements that collect a group's elements in `nodes{depth}`.
 fn fill(group: &Group, depth: usize, indices: &str) -> String {
-    let mut code = format!("let mut nodes{depth} = Nodes::new();");
+    let mut code = format!("let mut nodes{depth} = nd::Nodes::new();");
     for (position, item) in group.items.iter().enumerate() {
         let is_repeated = group.repeated == Some(position);
         let inner = if is_repeated { format!("{indices}[i{depth}]") } else { indices.into() };
         let node = match item {
-            Shape::Field(field) => format!("Value::write(&{}{inner}, ir)", identifier(field.name)),
-            Shape::Keyword(word) => format!("Value::write(&Symbol::new({:?}), ir)", word.as_str()),
+            Shape::Field(field) => {
+                format!("nd::Value::write(&{}{inner}, ir)", identifier(field.name))
+            }
+            Shape::Keyword(word) => {
+                format!("nd::Value::write(&nd::Symbol::new({:?}), ir)", word.as_str())
+            }
             Shape::Group(group) => {
                 let tail = group.tail.as_ref().map_or("None".into(), |tail| {
                     format!(
-                        "{}{inner}.as_ref().map(|it| Value::write(it, ir))",
+                        "{}{inner}.as_ref().map(|it| nd::Value::write(it, ir))",
                         identifier(tail.name)
                     )
                 });
@@ -231,7 +234,7 @@ fn field_type(field: &Field, path: &str) -> String {
         Sort::Terminal(kinds) => kinds,
     };
     match Kinds::TERMINALS.iter().find(|terminal| terminal.1 == kinds).map_or("Node", |it| it.2) {
-        ours @ ("Var" | "Local" | "Symbol") => format!("{path}{ours}"),
+        ours @ ("Var" | "Local" | "Symbol" | "Node") => format!("nd::{ours}"),
         other => other.into(),
     }
 }

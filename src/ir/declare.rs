@@ -19,6 +19,7 @@ const KEYS: &[&str] = &[
     "terminals",
     "nonterminals",
     "facts",
+    "meaning",
     "opaque",
 ];
 
@@ -27,13 +28,15 @@ pub(crate) fn parent_of(yaml: &Yaml) -> Result<Option<Named>, Diagnostic> {
     yaml.get("extends").map(|parent| parent.name()).transpose()
 }
 
-pub(crate) fn declare(yaml: &Yaml, parent: Option<&Language>) -> Result<Language, Diagnostic> {
+pub(crate) fn declare(yaml: &Yaml, parent: Option<&Arc<Language>>) -> Result<Language, Diagnostic> {
     yaml.allow_keys(KEYS)?;
     let mut language = Language {
         name: yaml.require("name")?.name()?.name,
         about: yaml.text_of("about")?.unwrap_or_default(),
         is_opaque: yaml.flag_of("opaque")?,
         facts: parent.map_or(vec![], |parent| parent.facts.clone()),
+        parent: parent.cloned(),
+        meaning: yaml.items_of("meaning").iter().map(Yaml::reference).collect::<Result<_, _>>()?,
         terminals: parent.map_or(vec![], |parent| parent.terminals.clone()),
         nonterminals: parent.map_or(vec![], |parent| parent.nonterminals.clone()),
         start: 0,
@@ -66,7 +69,7 @@ pub(crate) fn declare(yaml: &Yaml, parent: Option<&Language>) -> Result<Language
             nonterminal.into_iter().for_each(|n| n.declared.push(production.clone()));
         }
     }
-    language.start = start(&language, yaml, parent)?;
+    language.start = start(&language, yaml, parent.map(|it| &**it))?;
     language.index();
     ambiguity::check(&language)?;
     Ok(language)
@@ -161,7 +164,7 @@ fn production(language: &Language, name: &str, yaml: &Yaml) -> Result<Arc<Produc
             .help("rename one; to replace an inherited production, list it under `remove`"));
     }
     if yaml.is_mapping() {
-        yaml.allow_keys(&["form", "binds", "about"])?;
+        yaml.allow_keys(&["form", "binds", "suffix", "about"])?;
     }
     let written = if yaml.is_mapping() { yaml.require("form")? } else { yaml.clone() };
     let mut form = form(language, name, &written)?;
@@ -169,13 +172,30 @@ fn production(language: &Language, name: &str, yaml: &Yaml) -> Result<Arc<Produc
     let (head, body) = split_head(&form);
     let about = yaml.text_of("about")?.unwrap_or_default();
     let (name, place) = (Symbol::new(name), yaml.place.clone());
-    let mut production = Production { name, about, form, head, body, bindings, tag: None, place };
+    let suffix = yaml.get("suffix").map(|it| suffix(&it, &body)).transpose()?;
+    let mut production =
+        Production { name, about, form, head, body, bindings, suffix, tag: None, place };
     if production.bare().is_none() {
-        let Production { head, body, bindings, .. } = production.clone();
-        let tag = Layout { name, head, body, bindings }.register(&production.signature());
+        let Production { head, body, bindings, suffix, .. } = production.clone();
+        let tag = Layout { name, head, body, bindings, suffix }.register(&production.signature());
         production.tag = Some(tag.ok_or_else(|| yaml.place.error("too many productions"))?);
     }
     Ok(Arc::new(production))
+}
+
+fn suffix(yaml: &Yaml, body: &Group) -> Result<String, Diagnostic> {
+    let suffix = yaml.text()?;
+    match (&body.items[..], body.repeated) {
+        ([Shape::Field(field)], None)
+            if field.sort_name.as_str() == "Index"
+                && suffix.chars().all(|c| c.is_ascii_lowercase()) =>
+        {
+            Ok(suffix)
+        }
+        _ => {
+            Err(yaml.place.error("a suffix is some small letters, for a form with just one Index"))
+        }
+    }
 }
 
 fn form(language: &Language, name: &str, yaml: &Yaml) -> Result<Shape, Diagnostic> {

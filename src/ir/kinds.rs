@@ -15,7 +15,7 @@ impl Kinds {
     const INDEX: Kinds = Kinds(4);
     const NEGATIVE: Kinds = Kinds(8);
     const FLOAT: Kinds = Kinds(16);
-    const NUMERAL: Kinds = Kinds(32);
+    pub const NUMERAL: Kinds = Kinds(32);
     const BOOLEAN: Kinds = Kinds(64);
     const CHARACTER: Kinds = Kinds(128);
     const STRING: Kinds = Kinds(256);
@@ -37,7 +37,7 @@ impl Kinds {
         ("Number", Self::NUMBER, "Node"),
         ("Boolean", Self::BOOLEAN, "bool"),
         ("Character", Self::CHARACTER, "char"),
-        ("String", Self::STRING, "std::sync::Arc<String>"),
+        ("String", Self::STRING, "std::sync::Arc<std::string::String>"),
         ("Datum", Self::DATUM, "Node"),
     ];
 

@@ -17,6 +17,9 @@ pub struct Language {
     pub(crate) is_opaque: bool,
     /// Facts that hold of every program in it.
     pub(crate) facts: Vec<Named>,
+    pub(crate) parent: Option<Arc<Language>>,
+    /// The passes that lower it to a language whose programs can be run.
+    pub(crate) meaning: Vec<Named>,
     pub(crate) terminals: Vec<(String, Kinds)>,
     pub(crate) nonterminals: Vec<Nonterminal>,
     /// The nonterminal of a program's items.
@@ -45,6 +48,7 @@ pub(crate) struct Production {
     /// What follows the head. It is empty if the form is a bare field.
     pub body: Group,
     pub bindings: Vec<Binding>,
+    pub suffix: Option<String>,
     /// A bare field has none.
     pub tag: Option<Tag>,
     pub place: Place,
@@ -62,11 +66,14 @@ impl Production {
     /// Everything that two productions must have in common to share a tag.
     pub fn signature(&self) -> String {
         let form = self.form.text(&|field| format!("{:?}", field.role));
-        format!("{} {form} {}", self.name, self.binds())
+        format!("{} {form} {}", self.name, self.details())
     }
 
-    /// The `binds` mapping as YAML, without its braces.
-    fn binds(&self) -> String {
+    /// The key `binds` or `suffix` as YAML, if the production has one.
+    fn details(&self) -> String {
+        if let Some(suffix) = &self.suffix {
+            return format!("suffix: {suffix:?}");
+        }
         let fields = self.form.fields();
         let scope = |binding: &Binding| {
             format!(
@@ -79,7 +86,8 @@ impl Production {
             let scopes: Vec<_> = bindings.iter().map(scope).collect();
             format!("{}: [{}]", fields[bindings[0].binder].name, scopes.join(", "))
         });
-        entries.collect::<Vec<_>>().join(", ")
+        let entries = entries.collect::<Vec<_>>().join(", ");
+        if entries.is_empty() { entries } else { format!("binds: {{ {entries} }}") }
     }
 }
 
@@ -111,10 +119,6 @@ impl Language {
 
     pub(crate) fn sort_named(&self, name: Symbol) -> Option<usize> {
         self.nonterminals.iter().position(|nonterminal| nonterminal.name == name)
-    }
-
-    pub(crate) fn has_binders(&self) -> bool {
-        self.productions().any(|production| !production.bindings.is_empty())
     }
 
     /// The language without some of its productions.
@@ -179,6 +183,10 @@ impl Language {
             let facts: Vec<_> = self.facts.iter().map(|fact| fact.name.as_str()).collect();
             _ = writeln!(text, "facts: [{}]", facts.join(", "));
         }
+        if !self.meaning.is_empty() {
+            let passes: Vec<_> = self.meaning.iter().map(|pass| pass.name.as_str()).collect();
+            _ = writeln!(text, "meaning: [{}]", passes.join(", "));
+        }
         for (index, (name, kinds)) in self.terminals.iter().enumerate() {
             let members = Kinds::TERMINALS.iter().filter(|member| member.1.within(*kinds));
             let members: Vec<_> = members.map(|member| member.0).collect();
@@ -194,12 +202,11 @@ impl Language {
                     "" => String::new(),
                     about => format!("  # {}", about.trim().replace('\n', " ")),
                 };
-                _ = match production.binds().as_str() {
+                _ = match production.details().as_str() {
                     "" => writeln!(text, "    {name}: {form}{about}"),
-                    binds => writeln!(
-                        text,
-                        "    {name}:{about}\n      form: {form}\n      binds: {{ {binds} }}"
-                    ),
+                    details => {
+                        writeln!(text, "    {name}:{about}\n      form: {form}\n      {details}")
+                    }
                 };
             }
         }

@@ -32,6 +32,8 @@ pub(crate) struct Layout {
     pub head: Vec<Symbol>,
     pub body: Group,
     pub bindings: Vec<Binding>,
+    /// The form is written `#`, its one index, and this.
+    pub suffix: Option<String>,
 }
 
 /// The children of a node that are fields, in written order.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Field, Group, Kinds, Language, Production, Shape, Sort, Validator};
-use crate::syntax::{Diagnostic, Node, Source, Tag, Tree, reader};
+use crate::syntax::{Atom, Diagnostic, Node, Source, Tag, Tree, reader, split_index};
 
 impl Language {
     /// Parses a program, and checks its shape and scope.
@@ -20,6 +20,20 @@ impl Language {
         datum: Node,
     ) -> Result<Node, Diagnostic> {
         let named = self.nonterminal(tree, sort, datum)?;
+        self.bind_names(tree, sort, named)
+    }
+
+    /// Turns an S-expression into an item whose variables are still names.
+    pub(crate) fn parse_shape(&self, tree: &mut Tree, datum: Node) -> Result<Node, Diagnostic> {
+        self.nonterminal(tree, self.start, datum)
+    }
+
+    pub(crate) fn bind_names(
+        &self,
+        tree: &mut Tree,
+        sort: usize,
+        named: Node,
+    ) -> Result<Node, Diagnostic> {
         let item = tree.freshen(named);
         match Validator::new(self).check(tree, sort, item) {
             Ok(()) => Ok(item),
@@ -52,6 +66,18 @@ impl Language {
 
     fn nonterminal(&self, tree: &mut Tree, sort: usize, datum: Node) -> Result<Node, Diagnostic> {
         let mut candidates = self.nonterminals[sort].productions.iter();
+        if let Some(Atom::Numeral(text)) = tree.atom(datum)
+            && let Some((index, suffix)) = split_index(text)
+            && let Some(tag) = candidates
+                .clone()
+                .find(|it| it.suffix.as_deref() == Some(suffix))
+                .and_then(|it| it.tag)
+        {
+            return Ok(tree.at(datum, |tree| {
+                let index = tree.leaf(Atom::Integer(index));
+                tree.branch(tag, &[index])
+            }));
+        }
         let Some(production) = candidates.find(|it| self.fits(tree, &it.form, datum)) else {
             return Err(self.no_such_form(tree, sort, datum));
         };

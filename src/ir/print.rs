@@ -1,8 +1,9 @@
 //! Prints any language as indented S-expressions that parse back to the same tree.
 
 use std::fmt::Write;
+use std::ops::Range;
 
-use pretty::{Arena, DocAllocator, DocBuilder};
+use pretty::{Arena, DocAllocator, DocBuilder, Render, RenderAnnotated};
 use rustc_hash::FxHashMap;
 
 use super::{Layout, names};
@@ -15,17 +16,57 @@ const WIDTH: usize = 100;
 /// Indentation stops growing here, or a deep tree would print as a triangle of spaces.
 const MAX_INDENT: usize = 60;
 
-type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+type Doc<'a> = DocBuilder<'a, Arena<'a, Node>, Node>;
+
+#[derive(Default)]
+pub(crate) struct Marked {
+    pub text: String,
+    /// In the order that they start.
+    pub marks: Vec<(Range<usize>, Node)>,
+    open: Vec<usize>,
+}
+
+impl Render for Marked {
+    type Error = ();
+
+    fn write_str(&mut self, text: &str) -> Result<usize, ()> {
+        self.text.push_str(text);
+        Ok(text.len())
+    }
+
+    fn fail_doc(&self) {}
+}
+
+impl RenderAnnotated<'_, Node> for Marked {
+    fn push_annotation(&mut self, node: &Node) -> Result<(), ()> {
+        self.open.push(self.marks.len());
+        self.marks.push((self.text.len()..self.text.len(), *node));
+        Ok(())
+    }
+
+    fn pop_annotation(&mut self) -> Result<(), ()> {
+        self.open.pop().map(|mark| self.marks[mark].0.end = self.text.len()).ok_or(())
+    }
+}
 
 impl Tree {
     /// A subtree as indented text, with no line end after it.
     pub fn print(&self, node: impl Into<Node>) -> String {
-        let node = node.into();
+        self.print_marked(node.into(), false).text
+    }
+
+    /// The text, and if `is_marked` the part of it that each form and variable takes up.
+    pub(crate) fn print_marked(&self, node: Node, is_marked: bool) -> Marked {
         let arena = Arena::new();
-        let printer = Printer { tree: self, arena: &arena, names: names::disambiguate(self, node) };
-        let mut text = String::new();
-        _ = printer.node(node, 0).render_fmt(WIDTH, &mut text);
-        text
+        let printer = Printer {
+            tree: self,
+            arena: &arena,
+            names: names::disambiguate(self, node),
+            is_marked,
+        };
+        let mut marked = Marked::default();
+        _ = printer.node(node, 0).render_raw(WIDTH, &mut marked);
+        marked
     }
 
     /// A program as text, with each item on a line of its own.
@@ -46,12 +87,20 @@ impl Tree {
 
 struct Printer<'a> {
     tree: &'a Tree,
-    arena: &'a Arena<'a>,
+    arena: &'a Arena<'a, Node>,
+    is_marked: bool,
     names: FxHashMap<Local, Symbol>,
 }
 
 impl<'a> Printer<'a> {
     fn node(&self, node: Node, indent: usize) -> Doc<'a> {
+        let doc = self.unmarked(node, indent);
+        let is_notable =
+            || Layout::of(self.tree, node).is_some() || self.tree.as_var(node).is_some();
+        if self.is_marked && is_notable() { doc.annotate(node) } else { doc }
+    }
+
+    fn unmarked(&self, node: Node, indent: usize) -> Doc<'a> {
         let tree = self.tree;
         if let Some(atom) = tree.atom(node) {
             return self.arena.text(self.atom(atom));
@@ -60,6 +109,11 @@ impl<'a> Printer<'a> {
         let text = |text: String| self.arena.text(text);
         let number = |label| tree.atom(label).map(|atom| self.atom(atom)).unwrap_or_default();
         descend(|| match (tree.tag(node), head, tree.children(node)) {
+            (_, _, &[index])
+                if let Some(suffix) = Layout::of(tree, node).and_then(|it| it.suffix.as_ref()) =>
+            {
+                text(format!("#{}{suffix}", number(index)))
+            }
             (_, [word], &[datum]) if word.as_str() == "quote" => {
                 text("'".into()).append(self.node(datum, indent + 1).nest(1))
             }
@@ -85,8 +139,12 @@ impl<'a> Printer<'a> {
         }
         let step = |columns: usize| columns.min(MAX_INDENT.saturating_sub(indent));
         let is_form = Layout::of(tree, node).is_some();
-        let inner = step(if is_form { 2 } else { opening.len() });
-        let is_leaf = |child: &Node| tree.atom(*child).is_some();
+        let is_call = tree.as_list(node).and_then(|it| tree.symbol(*it.first()?)).is_some();
+        let inner = step(if is_form || is_call { 2 } else { opening.len() });
+        let is_leaf = |&child: &Node| {
+            tree.atom(child).is_some()
+                || Layout::of(tree, child).is_some_and(|it| it.suffix.is_some())
+        };
         let elements = tree.elements(node);
         let is_flat = elements.iter().all(is_leaf);
         let leading_leaves = elements.iter().take_while(|child| is_leaf(child)).count();
@@ -96,6 +154,7 @@ impl<'a> Printer<'a> {
             let (gap, columns) = match index {
                 0 if head.is_empty() => (arena.nil(), first_column),
                 0 => (arena.space(), first_column),
+                1 if is_call => (arena.space(), inner),
                 _ if is_flat || is_form && index < leading_leaves => (arena.softline(), inner),
                 _ => (arena.line(), inner),
             };

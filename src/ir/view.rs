@@ -190,6 +190,20 @@ impl Tree {
         T::read(self, node)
     }
 
+    /// Converts a node if it is a `V`, and otherwise its nearest `V`s: the way to start on an item.
+    pub fn convert<V: View, W: View, T: View>(
+        &mut self,
+        node: impl Into<Node>,
+        convert: &mut impl FnMut(&mut Tree, V) -> W,
+    ) -> T {
+        let node = node.into();
+        let converted = match V::view(self, node) {
+            Some(view) => self.at(node, |tree| convert(tree, view)).into(),
+            None => self.map_children::<V, W, Node>(node, convert),
+        };
+        T::read(self, converted)
+    }
+
     #[doc(hidden)]
     #[inline]
     pub fn child(&self, node: Node, index: usize) -> Node {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use super::scheme::library;
-use crate::lang::core::Expr;
+use crate::lang::core::{Expr, form};
 use crate::vm::primitive::{self, Effect};
 use crate::vm::{Runtime, World};
 use crate::{Atom, Node, Registry, Tree, Var, View};
@@ -18,6 +18,17 @@ pub(super) fn register(registry: &mut Registry) {
     registry
         .function("pure?", 0..=usize::MAX, all(is_pure))
         .function("immediate?", 0..=usize::MAX, all(is_immediate))
+        .function("assigned?", 1..=usize::MAX, |ir, nodes| {
+            let (var, mut is_assigned) = (ir.as_var(nodes[0])?, false);
+            nodes[1..].iter().for_each(|&node| {
+                ir.visit(node, &mut |set: form::Set| is_assigned |= set.target(ir) == var)
+            });
+            Some(ir.leaf(Atom::Boolean(is_assigned)))
+        })
+        .function("file-of", 1..=1, |ir, nodes| {
+            let file = super::closures::entries::file_of(ir, nodes[0]);
+            Some(ir.leaf(Atom::String(file.into())))
+        })
         .function("fold", 1..=usize::MAX, |ir, nodes| fold(ir, ir.symbol(nodes[0])?, &nodes[1..]));
 }
 

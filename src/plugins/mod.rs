@@ -6,7 +6,9 @@ pub(crate) mod expand;
 mod facts;
 mod functions;
 mod optimise;
+mod pn;
 pub(crate) mod scheme;
+mod strategies;
 
 use crate::Registry;
 
@@ -20,11 +22,13 @@ impl Registry {
         facts::register(&mut registry);
         functions::register(&mut registry);
         optimise::register(&mut registry);
+        strategies::register(&mut registry);
         registry
             .plugin("parse", scheme::parse)
             .plugin("expand", expand::expand)
             .plugin("recognise-primitives", scheme::recognise::recognise)
             .plugin("warn-undefined", scheme::undefined::warn)
+            .plugin("resolve-names", pn::resolve)
             .plugin("fix-letrec", closures::fix_letrec::fix)
             .plugin("box-assigned", closures::box_assigned::box_assigned)
             .plugin("hoist", closures::hoist::hoist)

@@ -258,14 +258,7 @@ impl<'a> Elaborator<'a> {
         let Some(held) = &variable.shape else { return true };
         let sorts = [held, wanted]
             .map(|it| if let Shape::Field(field) = it { Some(field.sort) } else { None });
-        let fits_leaves = |kinds: Kinds| {
-            kinds.within(leaves(to, wanted)) || {
-                // A language without binders has only names, which become variables afterwards.
-                kinds == Kinds::SYMBOL
-                    && !from.has_binders()
-                    && leaves(to, wanted).meets(Kinds::LOCAL)
-            }
-        };
+        let fits_leaves = |kinds: Kinds| kinds.within(leaves(to, wanted));
         match (variable.kind, sorts) {
             (Some(Kind::Leaf(kinds)), _) => fits_leaves(kinds.common(leaves(from, held))),
             (_, [Some(Sort::Terminal(_)), _]) => fits_leaves(leaves(from, held)),

@@ -103,6 +103,9 @@ impl Default for Functions {
             let var = tree.as_var(nodes[0])?;
             Some(Atom::Boolean(nodes[1..].iter().any(|&it| tree.free_variables(it).contains(&var))))
         });
+        all.add_atom("name-of", 1..=1, |tree, nodes| {
+            Some(Atom::Symbol(tree.as_var(nodes[0])?.name(tree)))
+        });
         all.add("substitute", 3..=3, |tree, nodes| {
             let var = tree.as_var(nodes[0])?;
             Some(tree.substitute(nodes[2], [(var, nodes[1])]))

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 pub(crate) use apply::{Firing, Rewriter, Runaway};
 pub(crate) use functions::{Function, Functions};
-pub(crate) use term::{Rule, Term};
+pub(crate) use term::{Item, Kind, Rule, Term};
 
 use crate::ir::Language;
 use crate::syntax::{Diagnostic, Source, Sources, Symbol, Tree};

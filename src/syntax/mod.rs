@@ -14,11 +14,12 @@ pub(crate) mod yaml;
 
 pub use atom::{Atom, Symbol};
 pub(crate) use atom::{write_character, write_float, write_string, write_symbol};
-pub(crate) use decode::read_file;
+pub(crate) use decode::{decode, read_file};
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{closest, count, listing};
 pub(crate) use source::Copied;
 pub use source::{Location, Source, Sources, Span};
+pub(crate) use token::split_index;
 #[doc(hidden)]
 pub use tree::Tag;
 pub use tree::{Local, Node, Tree};

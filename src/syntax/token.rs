@@ -26,6 +26,8 @@ pub(super) fn hash_word(text: &str) -> Result<Atom, String> {
     match text.to_ascii_lowercase().as_str() {
         "#t" | "#true" => Ok(Atom::Boolean(true)),
         "#f" | "#false" => Ok(Atom::Boolean(false)),
+        // An index such as `#0b`. Only a language that declares the suffix gives it a meaning.
+        _ if split_index(text).is_some() => Ok(Atom::Numeral(Arc::new(text.to_owned()))),
         _ => number(text).ok_or_else(|| format!("unknown syntax `{text}`")),
     }
 }
@@ -92,4 +94,13 @@ fn scalar(hex: &str) -> Option<char> {
 
 fn folded(text: &str, fold_case: bool) -> Cow<'_, str> {
     if fold_case { text.to_uppercase().to_lowercase().into() } else { text.into() }
+}
+
+/// The number and suffix of an index such as `#0b`.
+pub(crate) fn split_index(text: &str) -> Option<(i64, &str)> {
+    let digits = text.strip_prefix('#')?.trim_end_matches(|c: char| c.is_ascii_lowercase());
+    Some((
+        digits.parse::<u32>().ok().filter(|_| !digits.starts_with('+'))?.into(),
+        &text[1 + digits.len()..],
+    ))
 }

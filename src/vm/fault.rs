@@ -1,6 +1,6 @@
 //! The ways in which a primitive can fail to return.
 
-use super::Value;
+use super::{Kind, Value};
 
 /// Boxed, so that a result fits in two registers.
 #[derive(Debug)]
@@ -23,7 +23,29 @@ pub(crate) enum Trouble {
     Exit(u8),
 }
 
+/// Why a program stopped early.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Cause {
+    /// A primitive or the machine found an error.
+    System,
+    /// The program raised something itself.
+    Raised,
+    /// It reached a limit, and might have gone on without it.
+    Limit,
+}
+
 impl Fault {
+    pub fn cause(&self) -> Cause {
+        let has_trace = |raised: Value| {
+            raised.slots(Kind::Error).and_then(<[_]>::last).is_some_and(|it| it.get() != Value::NIL)
+        };
+        match *self.0 {
+            Trouble::Exhausted(_) => Cause::Limit,
+            Trouble::Uncaught(raised) if !has_trace(raised) => Cause::Raised,
+            _ => Cause::System,
+        }
+    }
+
     #[cold]
     pub fn error(message: impl Into<String>, irritants: &[Value]) -> Fault {
         Fault::of_kind("error", message, irritants)

@@ -20,10 +20,11 @@ mod port;
 pub(crate) mod primitive;
 mod print;
 mod runtime;
+mod upvalue;
 mod value;
 mod world;
 
-pub(crate) use fault::{Fault, Outcome, Trouble, written_name};
+pub(crate) use fault::{Cause, Fault, Outcome, Trouble, written_name};
 pub(crate) use machine::{
     BUILT_IN, Counts, Crash, Ending, Frame, Host, Limits, Machine, PROCEDURES,
 };

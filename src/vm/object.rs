@@ -15,6 +15,8 @@ pub(crate) enum Kind {
     /// The address of its code, then what it captured.
     Closure,
     Box,
+    /// While it is open, the address of a register, and otherwise zero; then its value once closed.
+    Upvalue,
     /// Its type, then its fields.
     Record,
     /// Its name.

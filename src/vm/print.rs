@@ -69,6 +69,13 @@ impl Runtime {
         }
     }
 
+    /// A value as text that reads back, for `eval`.
+    pub fn written(&self, value: Value) -> String {
+        let mut text = String::new();
+        self.print(&mut text, value, Style::Write, 1 << 28);
+        text
+    }
+
     /// The start of a value's text, for a message.
     pub fn brief(&self, value: Value, style: Style) -> String {
         let mut text = String::new();

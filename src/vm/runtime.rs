@@ -27,6 +27,8 @@ pub(crate) struct Runtime {
     pub heap: Heap,
     pub world: World,
     pub(super) registers: [Value; 6],
+    /// In the order of their addresses.
+    pub(super) open_upvalues: Vec<Value>,
     pub(super) ports: Ports,
     symbols: IndexSet<Box<str>, FxBuildHasher>,
 }
@@ -34,8 +36,9 @@ pub(crate) struct Runtime {
 impl Runtime {
     pub fn new(world: World, max_heap: usize) -> Outcome<Runtime> {
         let heap = Heap::new(max_heap)?;
-        let (ports, symbols) = Default::default();
-        let mut runtime = Runtime { heap, world, registers: [Value::NIL; 6], ports, symbols };
+        let (open_upvalues, ports, symbols) = Default::default();
+        let mut runtime =
+            Runtime { heap, world, registers: [Value::NIL; 6], open_upvalues, ports, symbols };
         runtime.reset()?;
         Ok(runtime)
     }

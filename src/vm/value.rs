@@ -33,6 +33,8 @@ impl Value {
     pub const UNDEFINED: Value = Value(0x507);
     /// In the first word of an object that the collector has moved.
     pub(super) const MOVED: Value = Value(0x607);
+    /// For the reference evaluator, in a variable that may not be read yet.
+    pub const UNSET: Value = Value(0x707);
     pub const ZERO: Value = Value(0);
 
     #[inline(always)]

@@ -55,7 +55,6 @@ impl World {
     }
 
     /// The files that a sealed world has written or deleted.
-    #[expect(dead_code)]
     pub fn changed_files(&self) -> BTreeMap<String, Option<Vec<u8>>> {
         self.seal.as_ref().map(|seal| seal.files.clone()).unwrap_or_default()
     }

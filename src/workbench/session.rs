@@ -41,11 +41,11 @@ impl Bench {
     }
 
     /// A dump's extension need not be its source's, so the front end is the one that has the pass.
-    pub fn session_with(&mut self, pass: &str, file: &Path) -> Result<Session, Diagnostic> {
+    pub fn session_for(&mut self, file: &Path, from: Option<&str>) -> Result<Session, Diagnostic> {
         let session = self.session(file)?;
-        if session.plans[0].position(pass).is_ok() {
+        let Some(pass) = from.filter(|pass| session.plans[0].position(pass).is_err()) else {
             return Ok(session);
-        }
+        };
         let others = self
             .catalog
             .extensions()
@@ -55,7 +55,7 @@ impl Bench {
     }
 }
 
-fn reads_scheme(plan: &Plan) -> bool {
+pub(super) fn reads_scheme(plan: &Plan) -> bool {
     plan.position("expand").is_ok()
 }
 
@@ -129,13 +129,7 @@ impl Session {
         machine: &mut Machine,
         modules: &[Arc<Verified>],
     ) -> Result<Ending, Failure> {
-        let mut ending = Ending::Exited(0);
-        for module in modules {
-            ending = machine.run(module, self);
-            if !matches!(ending, Ending::Returned(_)) {
-                break;
-            }
-        }
+        let ending = machine.run_all(modules, self);
         self.failure.take().map_or(Ok(ending), Err)
     }
 

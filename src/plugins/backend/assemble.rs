@@ -5,8 +5,8 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::parameters;
 use super::select::Selector;
-use super::{dead, parameters};
 use crate::lang::flat::{Entry, form};
 use crate::plugins::closures::entries::TOP_LEVEL;
 use crate::vm::code::{
@@ -82,9 +82,8 @@ pub(in crate::plugins) fn assemble(
 
 fn procedure(ir: &Tree, listing: form::Listing, pools: &mut Pools) -> Procedure {
     let (required, has_rest) = parameters(ir, listing.arity(ir));
-    let (mut code, frame) =
+    let (code, frame) =
         Selector::select(ir, pools, &listing.code(ir), required + usize::from(has_rest));
-    dead::mark(&mut code);
     Procedure {
         label: listing.label(ir),
         info: listing.info(ir),

@@ -7,7 +7,8 @@ use crate::vm::code::{DEAD_BITS, FIRST_ARGUMENT, Instruction, Role};
 
 const ALL: u32 = (1 << DEAD_BITS) - 1;
 
-pub(super) fn mark(code: &mut [Instruction]) {
+/// Upvalues can read the `cells` at any time.
+pub(super) fn mark(code: &mut [Instruction], cells: std::ops::Range<usize>) {
     if !code.iter().any(|instruction| instruction.op.roles().contains(&Role::Dead)) {
         return;
     }
@@ -37,7 +38,7 @@ pub(super) fn mark(code: &mut [Instruction]) {
             if let (Some(Role::Dead), Some(dead)) =
                 (instruction.op.roles().last(), instruction.operands.last_mut())
             {
-                *dead = below(base) & !(after & !written);
+                *dead = below(base) & !below(cells.end) & !(after & !written);
             }
             let before = after & !written | read;
             is_settled &=

@@ -2,7 +2,9 @@
 //!
 //! Most instructions can name only the first 256 registers. A listing that uses more is *wide*:
 //! all its registers move up to make room for three near ones, through which the far ones pass.
+//! They move up in the same way to make room for cells.
 
+use std::ops::Range;
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
@@ -41,8 +43,9 @@ pub(super) struct Selector<'a> {
     pools: &'a mut Pools,
     code: Vec<Instruction>,
     span: Span,
-    /// How far registers are moved up: 0 unless the listing is wide.
+    /// How far registers are moved up.
     shift: usize,
+    cells: Range<usize>,
     scratch: usize,
     /// Constants among many operands are loaded from here up.
     spill: usize,
@@ -60,7 +63,7 @@ impl<'a> Selector<'a> {
         listing: &[flat::Instruction],
         arguments: usize,
     ) -> (Vec<Instruction>, usize) {
-        let (mut used, mut size) = (FIRST_ARGUMENT + arguments, 0);
+        let (mut used, mut size, mut cells) = (FIRST_ARGUMENT + arguments, 0, 0);
         for &instruction in listing {
             let access = registers_of(ir, instruction);
             used = access
@@ -69,11 +72,15 @@ impl<'a> Selector<'a> {
                 .chain(&access.write)
                 .map(|it| it + 1)
                 .fold(used.max(access.frame_end), usize::max);
-            size += 1 + ir.size(instruction) / 8;
+            size += 1 + access.operands / 4;
+            cells = access.cell.map_or(cells, |cell| cells.max(cell + 1));
         }
-        let (shift, scratch) =
-            if used + SCRATCH > NEAR_REGISTERS { (SCRATCH, FIRST_ARGUMENT) } else { (0, used) };
+        let reserved = if used + cells + SCRATCH > NEAR_REGISTERS { SCRATCH } else { 0 };
+        let (shift, cells) =
+            (reserved + cells, FIRST_ARGUMENT + reserved..FIRST_ARGUMENT + reserved + cells);
         let (frame, is_short) = (used + shift, size < SHORT_LISTING);
+        let (scratch, spill) =
+            (if reserved > 0 { FIRST_ARGUMENT } else { frame }, frame + SCRATCH - reserved);
         let mut this = Selector {
             ir,
             pools,
@@ -81,7 +88,8 @@ impl<'a> Selector<'a> {
             span: Span::default(),
             shift,
             scratch,
-            spill: used + SCRATCH,
+            spill,
+            cells,
             frame,
             is_short,
             jumps: vec![],
@@ -100,6 +108,7 @@ impl<'a> Selector<'a> {
         for (position, label) in this.jumps {
             this.code[position].operands.push(labels[&label] as u32);
         }
+        super::dead::mark(&mut this.code, this.cells);
         (this.code, this.frame)
     }
 
@@ -121,6 +130,7 @@ impl<'a> Selector<'a> {
             JumpUnless(it) => self.branch(it.test(ir), false, it.target(ir)),
             Return(it) => {
                 let value = self.value(it.value(ir).into());
+                self.close_all();
                 self.emit(Op::Return, &[value]);
             }
             Transfer(transfer) => self.transfer(transfer),
@@ -152,6 +162,13 @@ impl<'a> Selector<'a> {
                 let value = self.near_operand(it.value(ir), 0);
                 self.global(Op::SetGlobal, value, it.name(ir));
                 self.unspecified(target);
+            }
+            Operation::Cell(it) => self.copy(out, self.cells.start + it.index(ir)),
+            Operation::OpenCell(it) => self.emit(Op::Open, &[out, self.cells.start + it.index(ir)]),
+            Operation::SetCell(it) => self.set_cell(it.index(ir), it.value(ir), target),
+            Operation::BindCell(it) => {
+                self.emit(Op::Close, &[self.cells.start + it.index(ir)]);
+                self.set_cell(it.index(ir), it.value(ir), target);
             }
             Operation::Patch(it) => {
                 let operands = [
@@ -222,7 +239,21 @@ impl<'a> Selector<'a> {
         self.emit(Op::TailFar, &[self.spill, count]);
     }
 
+    fn close_all(&mut self) {
+        if !self.cells.is_empty() {
+            self.emit(Op::CloseAll, &[]);
+        }
+    }
+
+    fn set_cell(&mut self, index: usize, value: Operand, target: Option<usize>) {
+        let value = self.near_operand(value, 0);
+        self.copy(self.cells.start + index, value);
+        self.unspecified(target);
+    }
+
+    /// Ends the frame, and leaves the arguments of a tail call where the callee looks for them.
     fn lower_arguments(&mut self, count: usize) {
+        self.close_all();
         (FIRST_ARGUMENT..FIRST_ARGUMENT + count)
             .for_each(|argument| self.copy(argument, argument + self.shift));
     }

@@ -16,7 +16,11 @@ pub(in crate::plugins) fn box_assigned(
 }
 
 /// Only variables that are assigned may be boxed.
-pub(super) fn box_variables(ir: &mut Tree, items: Vec<Top>, is_boxed: &Table<bool>) -> Vec<Top> {
+pub(in crate::plugins) fn box_variables(
+    ir: &mut Tree,
+    items: Vec<Top>,
+    is_boxed: &Table<bool>,
+) -> Vec<Top> {
     let convert = |item| match ir.may_hold::<form::Set>(item) {
         true => ir.rewrite(item, &mut |ir, expr| convert(ir, expr, is_boxed)),
         false => item,

@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use crate::lang::core::Top;
+use crate::lang::core::form::Define;
 use crate::lang::hoisted::{Build, Entry, Expr};
 use crate::plugins::expand::file_name;
 use crate::vm::written_name;
-use crate::{Atom, Symbol, Tree};
+use crate::{Atom, Node, Symbol, Tree, Value, View};
 
 /// What an entry that defines nothing is called in a stack trace.
 pub(crate) const TOP_LEVEL: &str = "top level";
 
 #[derive(Default)]
-pub(super) struct Entries {
+pub(in crate::plugins) struct Entries {
     items: Vec<Entry>,
     procedures: Vec<Option<Entry>>,
     /// The information string of the current item, which its procedures share.
@@ -21,10 +21,23 @@ pub(super) struct Entries {
 }
 
 impl Entries {
-    pub fn begin_item(&mut self, ir: &Tree, item: Top) {
-        let name =
-            if let Top::Define(definition) = item { Some(definition.name(ir)) } else { None };
-        self.begin(name, &file_of(ir, item));
+    /// Converts each item, in a language that shares `define` with `core`.
+    pub fn convert<C, E: View>(
+        converter: &mut C,
+        entries: fn(&mut C) -> &mut Entries,
+        ir: &mut Tree,
+        items: impl IntoIterator<Item = Node>,
+        body: impl Fn(&mut C, &mut Tree, E) -> Expr,
+    ) -> Vec<Entry> {
+        for item in items {
+            let definition = Define::view(ir, item);
+            let value = E::read(ir, definition.map_or(item, |_| ir.child_from_end(item, 0)));
+            entries(converter).begin(definition.map(|it| it.name(ir)), &file_of(ir, item));
+            let body = ir.at(value, |ir| body(converter, ir, value));
+            ir.at(item, |ir| entries(converter).end_item(ir, body));
+        }
+        let Entries { items, procedures, .. } = std::mem::take(entries(converter));
+        items.into_iter().chain(procedures.into_iter().flatten()).collect()
     }
 
     pub fn begin(&mut self, defines: Option<Symbol>, file: &str) {
@@ -32,7 +45,7 @@ impl Entries {
         (self.info, self.defines) = (format!("{}: {file}", written_name(name)).into(), defines);
     }
 
-    pub fn end_item(&mut self, ir: &mut Tree, body: Expr) {
+    fn end_item(&mut self, ir: &mut Tree, body: Expr) {
         let kind = if self.defines.is_some() { "def" } else { "expr" };
         let label = Symbol::new(&format!("{kind}{}", self.items.len() + 1));
         let (defines, arity) =
@@ -55,24 +68,23 @@ impl Entries {
         has_rest: bool,
         body: Expr,
     ) -> Symbol {
-        let label = Symbol::new(&format!("closure{}", place + 1));
+        let label = Self::label(place);
         let arity = if has_rest { ir.at_least(required) } else { ir.exactly(required) };
         let defines = ir.leaf(Atom::Boolean(false));
         self.procedures[place] = Some(ir.entry(label, self.info.clone(), defines, arity, body));
         label
     }
 
-    pub fn finish(self) -> Vec<Entry> {
-        self.items.into_iter().chain(self.procedures.into_iter().flatten()).collect()
+    /// The label that a reserved procedure has.
+    pub fn label(place: usize) -> Symbol {
+        Symbol::new(&format!("closure{}", place + 1))
     }
 }
 
 /// The name of the file that an item came from.
-pub(in crate::plugins) fn file_of(ir: &Tree, item: Top) -> String {
-    match item {
-        Top::Define(definition) => definition.file(ir).to_string(),
-        Top::Expr(_) => {
-            ir.sources().find(ir.span(item)).map_or("?".into(), |it| file_name(it.0.name()))
-        }
+pub(in crate::plugins) fn file_of(ir: &Tree, item: impl Into<Node> + Copy) -> String {
+    match Define::view(ir, item.into()) {
+        Some(definition) => definition.file(ir).to_string(),
+        None => ir.sources().find(ir.span(item)).map_or("?".into(), |it| file_name(it.0.name())),
     }
 }

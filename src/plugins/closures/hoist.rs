@@ -18,15 +18,14 @@ pub(in crate::plugins) fn hoist(
     context: &mut Context,
     items: Vec<Top>,
 ) -> Result<Vec<out::Entry>, Diagnostic> {
-    let mut hoister = Hoister::default();
-    for item in items {
-        context.ir.at(item, |ir| {
-            hoister.entries.begin_item(ir, item);
-            let body = hoister.expr(ir, super::value_of(ir, item));
-            hoister.entries.end_item(ir, body);
-        });
-    }
-    Ok(hoister.entries.finish())
+    let items = items.into_iter().map(Into::into);
+    Ok(Entries::convert(
+        &mut Hoister::default(),
+        |it| &mut it.entries,
+        context.ir,
+        items,
+        Hoister::expr,
+    ))
 }
 
 #[derive(Default)]

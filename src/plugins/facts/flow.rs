@@ -27,6 +27,8 @@ pub(in crate::plugins) struct Access {
     base: Option<usize>,
     /// The end of the arguments of a call.
     pub frame_end: usize,
+    pub cell: Option<usize>,
+    pub operands: usize,
 }
 
 pub(in crate::plugins) fn registers_of(ir: &Tree, instruction: Instruction) -> Access {
@@ -46,11 +48,12 @@ pub(in crate::plugins) fn registers_of(ir: &Tree, instruction: Instruction) -> A
 fn access(ir: &Tree, node: Node) -> Access {
     let mut access = Access::default();
     let mut read = |operand| {
+        access.operands += 1;
         access.reads.extend(if let Operand::Register(it) = operand {
             Some(it.index(ir))
         } else {
             None
-        })
+        });
     };
     match Operand::view(ir, node) {
         Some(operand) => read(operand),
@@ -63,6 +66,14 @@ fn access(ir: &Tree, node: Node) -> Access {
         Expr::Transfer(Transfer::TailApp(it)) => (None, it.count(ir)),
         Expr::Transfer(Transfer::TailCall(it)) => (None, it.count(ir)),
         Expr::Transfer(Transfer::TailPrim(it)) => (None, it.count(ir)),
+        Expr::Operation(
+            Operation::Cell(_)
+            | Operation::BindCell(_)
+            | Operation::SetCell(_)
+            | Operation::OpenCell(_),
+        ) => {
+            return Access { cell: Some(usize::read(ir, ir.child(node, 0))), ..access };
+        }
         _ => return access,
     };
     let first = base.unwrap_or(0) + FIRST_ARGUMENT;
@@ -109,6 +120,9 @@ impl Flow {
                 format!("register {register} is not for general use")
             })?;
         }
+        require(access.cell.is_none_or(|cell| cell < MAX_REGISTER), node, || {
+            "there is no such cell".into()
+        })?;
         if let Some(prim) = allocated::form::Prim::view(ir, node).map(|it| it.name(ir)) {
             require(library::effect(prim).is_some(), node, || {
                 format!("`{prim}` is a procedure, and needs `call-prim`")

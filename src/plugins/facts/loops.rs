@@ -86,6 +86,7 @@ pub(in crate::plugins) fn tail_children(ir: &Tree, node: Node) -> usize {
             is::<denested::form::LetStar>(ir, node)
                 || is::<hoisted::form::Fix>(ir, node)
                 || is::<hoisted::form::Entry>(ir, node)
+                || is::<crate::lang::closed::form::Functions>(ir, node)
                 || is::<allocated::form::Repeat>(ir, node),
         ),
     }

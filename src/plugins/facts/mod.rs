@@ -22,7 +22,7 @@ pub(super) fn register(registry: &mut Registry) {
 }
 
 /// The first fault that `check` finds in any `V` of a subtree.
-fn each<V: View>(
+pub(super) fn each<V: View>(
     ir: &Tree,
     root: impl Into<Node>,
     mut check: impl FnMut(V) -> Result<(), Fault>,
@@ -36,7 +36,7 @@ fn each<V: View>(
     outcome
 }
 
-fn require(
+pub(super) fn require(
     holds: bool,
     node: impl Into<Node>,
     message: impl FnOnce() -> String,

@@ -4,7 +4,6 @@
 //!
 //! A body is dealt with before its bindings, so one pass also removes what only dead code used.
 
-use super::map_item;
 use crate::lang::core::{Build, Expr, Top};
 use crate::plugins::closures::{bind, sequence};
 use crate::plugins::functions::is_pure;
@@ -14,7 +13,7 @@ pub(super) fn drop_dead(context: &mut Context, items: Vec<Top>) -> Result<Vec<To
     let mut is_used = Table::default();
     Ok(items
         .into_iter()
-        .map(|item| map_item(context.ir, item, |ir, value| convert(ir, value, &mut is_used)))
+        .map(|item| context.ir.convert(item, &mut |ir, value| convert(ir, value, &mut is_used)))
         .collect())
 }
 

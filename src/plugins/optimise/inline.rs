@@ -6,7 +6,6 @@
 //! The copy of a global's body remembers where it went, and stack traces still show the call.
 
 use super::globals::Globals;
-use super::map_item;
 use super::uses::{self, Uses, fixed};
 use crate::lang::core::{Expr, Top, form};
 use crate::plugins::closures::{bind, value_of};
@@ -66,7 +65,8 @@ impl Inliner {
         if self.states[index] == State::Waiting {
             let outer = (self.item, self.is_in_lambda);
             (self.states[index], self.item, self.is_in_lambda) = (State::Started, index, false);
-            self.items[index] = map_item(ir, self.items[index], |ir, value| self.expr(ir, value));
+            self.items[index] =
+                ir.convert(self.items[index], &mut |ir, value| self.expr(ir, value));
             (self.states[index], (self.item, self.is_in_lambda)) = (State::Done, outer);
         }
     }

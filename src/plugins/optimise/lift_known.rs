@@ -10,11 +10,11 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
 use super::globals::LIFTED;
-use super::map_item;
 use super::uses::{self, Uses};
 use crate::lang::core::{Build, Expr, Top, form};
 use crate::plugins::closures::entries::file_of;
 use crate::plugins::closures::{bind, free};
+use crate::plugins::scheme::Unit;
 use crate::{Atom, Context, Diagnostic, Local, Symbol, Table, Tree, Var};
 
 /// How many procedures have been lifted, in any unit.
@@ -38,6 +38,7 @@ pub(super) fn lift(context: &mut Context, items: Vec<Top>) -> Result<Vec<Top>, D
         free: free::of_lambdas(ir, &items),
         lifted: Table::default(),
         renamed: Table::default(),
+        suffix: if *context.state.get::<Unit>() == Unit::Library { "-library" } else { "" },
         count: &mut context.state.get::<Lifted>().0,
         taken,
         file: Default::default(),
@@ -45,7 +46,7 @@ pub(super) fn lift(context: &mut Context, items: Vec<Top>) -> Result<Vec<Top>, D
     };
     for item in items {
         lifter.file = file_of(ir, item).into();
-        let item = map_item(ir, item, |ir, value| lifter.expr(ir, value));
+        let item = ir.convert(item, &mut |ir, value| lifter.expr(ir, value));
         lifter.output.push(item);
     }
     Ok(lifter.output)
@@ -60,6 +61,8 @@ struct Lifter<'a> {
     /// Inside a lifted procedure, the parameter that stands for each of those.
     renamed: Table<Option<Local>>,
     count: &'a mut usize,
+    /// The library may be compiled apart from the program, with a count of its own.
+    suffix: &'static str,
     taken: FxHashSet<Symbol>,
     file: std::sync::Arc<String>,
     output: Vec<Top>,
@@ -164,7 +167,7 @@ impl Lifter<'_> {
     fn global_for(&mut self, name: Symbol) -> Symbol {
         loop {
             *self.count += 1;
-            let global = Symbol::new(&format!("{name}{LIFTED}{}", self.count));
+            let global = Symbol::new(&format!("{name}{LIFTED}{}{}", self.count, self.suffix));
             if !self.taken.contains(&global) {
                 return global;
             }

@@ -11,7 +11,7 @@ mod simplify_tests;
 mod thread_jumps;
 pub(super) mod uses;
 
-use crate::lang::core::{Build, Expr, Top};
+use crate::lang::core::Expr;
 use crate::{Registry, Tree};
 
 pub(super) fn register(registry: &mut Registry) {
@@ -24,20 +24,6 @@ pub(super) fn register(registry: &mut Registry) {
         .plugin("lift-known", lift_known::lift)
         .plugin("direct-calls", direct_calls::convert)
         .plugin("thread-jumps", thread_jumps::thread);
-}
-
-/// An item with its expression converted. It is the same item if the expression is.
-pub(super) fn map_item(
-    ir: &mut Tree,
-    item: Top,
-    convert: impl FnOnce(&mut Tree, Expr) -> Expr,
-) -> Top {
-    let old = super::closures::value_of(ir, item);
-    match (item, ir.at(old, |ir| convert(ir, old))) {
-        (_, new) if new == old => item,
-        (Top::Expr(_), new) => Top::Expr(new),
-        (Top::Define(it), new) => ir.at(item, |ir| ir.define(it.file(ir), it.name(ir), new)),
-    }
 }
 
 /// A form with the parts converted that are the last thing it does.

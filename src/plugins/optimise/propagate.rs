@@ -6,7 +6,6 @@
 //! Only constants without identity are copied, so `eq?` sees no difference.
 
 use super::globals::Globals;
-use super::map_item;
 use crate::lang::core::{Build, Expr, Top};
 use crate::plugins::closures::{bind, value_of};
 use crate::plugins::functions::{fold, is_immediate};
@@ -19,7 +18,7 @@ pub(super) fn propagate(context: &mut Context, items: Vec<Top>) -> Result<Vec<To
     for index in 0..this.items.len() {
         this.item = index;
         this.items[index] =
-            map_item(context.ir, this.items[index], |ir, value| this.expr(ir, value));
+            context.ir.convert(this.items[index], &mut |ir, value| this.expr(ir, value));
     }
     Ok(this.items)
 }

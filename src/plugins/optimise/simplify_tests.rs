@@ -5,8 +5,8 @@
 //!
 //! `flatten` then compiles each such test to jumps alone.
 
+use super::map_parts;
 use super::uses::{self, Uses};
-use super::{map_item, map_parts};
 use crate::lang::core::{Build, Expr, Top, form};
 use crate::{Atom, Context, Diagnostic, Table, Tree};
 
@@ -14,7 +14,7 @@ pub(super) fn simplify(context: &mut Context, items: Vec<Top>) -> Result<Vec<Top
     let uses = uses::count(context.ir, &items);
     Ok(items
         .into_iter()
-        .map(|item| map_item(context.ir, item, |ir, value| convert(ir, value, false, &uses)))
+        .map(|item| context.ir.convert(item, &mut |ir, value| convert(ir, value, false, &uses)))
         .collect())
 }
 

@@ -36,7 +36,9 @@ impl Module {
     fn operand(&self, role: Role, operand: usize) -> Option<String> {
         let label = |index: usize| self.procedures.get(index).map(|it| it.label.to_string());
         Some(match role {
-            Role::Out | Role::In | Role::Far | Role::Trailing | Role::Many => format!("r{operand}"),
+            Role::Out | Role::In | Role::Far | Role::Cell | Role::Trailing | Role::Many => {
+                format!("r{operand}")
+            }
             Role::Constant | Role::Small | Role::Int => match *self.constants.get(operand)? {
                 Constant::Datum(node) => format!("'{}", self.data.excerpt(node)),
                 Constant::Procedure(index) => label(index)?,

@@ -9,6 +9,8 @@ pub(crate) enum Role {
     In,
     /// Any register, which is read.
     Far,
+    /// Any register, which upvalues may point at.
+    Cell,
     /// Any register, in a word of its own.
     Trailing,
     /// Any number of registers that are read.
@@ -93,6 +95,9 @@ ops! {
         Env [Out, Env]
         Closure [Out, Procedure, Many]
         Patch [In, In, Index]
+        Open [Out, Cell]
+        Close [Cell]
+        CloseAll []
         Jump [Target]
         If [In, Target]
         Unless [In, Target]

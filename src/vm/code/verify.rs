@@ -46,6 +46,7 @@ impl Verified {
                     .instruction(position, instruction)
                     .map_err(|message| flaw(message, instruction.span))?;
             }
+            upvalues(procedure).map_err(|message| flaw(message.into(), Span::default()))?;
         }
         Ok(Verified(module))
     }
@@ -74,6 +75,33 @@ fn outline(procedure: &Procedure) -> Result<(), &'static str> {
     } else {
         Ok(())
     }
+}
+
+/// An open upvalue must never point at another frame's return address or closure. So no callee's
+/// frame overlaps a cell, and every way out goes through `close-all`.
+fn upvalues(procedure: &Procedure) -> Result<(), &'static str> {
+    let operands = |wanted: &'static [Role]| {
+        procedure
+            .code
+            .iter()
+            .flat_map(Instruction::roles)
+            .filter(move |it| wanted.contains(&it.0))
+            .map(|it| it.1)
+    };
+    let Some(highest) = operands(&[Role::Cell]).max() else { return Ok(()) };
+    if operands(&[Role::Base]).any(|base| base <= highest) {
+        return Err("a call's frame overlaps a cell");
+    }
+    let targets: rustc_hash::FxHashSet<_> = operands(&[Role::Target, Role::Near]).collect();
+    let mut is_closed = false;
+    for (position, &Instruction { op, .. }) in procedure.code.iter().enumerate() {
+        is_closed =
+            op == Op::CloseAll || is_closed && op != Op::Open && !targets.contains(&position);
+        if !is_closed && !op.falls_through() && op != Op::Jump {
+            return Err("the frame ends with upvalues open");
+        }
+    }
+    Ok(())
 }
 
 struct Checker<'a> {
@@ -128,7 +156,7 @@ impl Checker<'_> {
             Role::Out | Role::Result | Role::In => {
                 (FIRST_ARGUMENT..procedure.frame.min(NEAR_REGISTERS)).contains(&operand)
             }
-            Role::Far | Role::Trailing | Role::Many | Role::Base => {
+            Role::Far | Role::Cell | Role::Trailing | Role::Many | Role::Base => {
                 (FIRST_ARGUMENT..procedure.frame).contains(&operand)
             }
             Role::Constant => operand < module.constants.len(),

@@ -65,8 +65,8 @@ impl Machine {
                     frame = self.fp;
                     (receiver, self.spread(frame, 1, [continuation].into_iter())?)
                 }
-                (Entry::Takes, &[procedure, count]) => {
-                    self.return_from(frame, takes(procedure, count).unwrap_or(false).into());
+                (Entry::Required, &[procedure]) => {
+                    self.return_from(frame, required_by(procedure).unwrap_or(0).into());
                     return Ok(());
                 }
                 (Entry::Throw, &[continuation, value]) => return self.throw(continuation, value),
@@ -111,10 +111,8 @@ impl Machine {
     }
 }
 
-fn takes(procedure: Value, count: Value) -> Option<bool> {
+fn required_by(procedure: Value) -> Option<usize> {
     let code = procedure.slots(Kind::Closure)?.first()?.get().0 as *const Word;
     // SAFETY: a closure points at linked code, and an entry word precedes that.
-    let entry = unsafe { *code.sub(1) };
-    let (required, count) = (entry.count() as i64, count.as_fixnum()?);
-    Some(count == required || count > required && entry.op != Entry::Fixed as u8)
+    Some(unsafe { (*code.sub(1)).count() })
 }

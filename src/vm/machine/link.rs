@@ -22,7 +22,7 @@ pub(crate) const PROCEDURES: [(&str, usize, usize); 6] = [
     ("%capture", 1, 1),
     ("%throw", 2, 2),
     ("%compile", 2, 2),
-    ("%takes?", 2, 2),
+    ("%required", 1, 1),
 ];
 
 /// An entry word for each of `PROCEDURES`, then one for all primitives. No code follows them.
@@ -32,7 +32,7 @@ static STUBS: [Word; 7] = [
     Word::entry(Entry::Capture, PROCEDURES[2].1),
     Word::entry(Entry::Throw, PROCEDURES[3].1),
     Word::entry(Entry::Compile, PROCEDURES[4].1),
-    Word::entry(Entry::Takes, PROCEDURES[5].1),
+    Word::entry(Entry::Required, PROCEDURES[5].1),
     Word::entry(Entry::Primitive, 0),
 ];
 
@@ -154,7 +154,9 @@ impl Machine {
                 Role::Count => short = Some(operand as u16),
                 Role::Near => short = Some(target(operand) as u16),
                 Role::Target => x = target(operand),
-                Role::Far | Role::Primitive | Role::Env | Role::Index => x = operand as isize,
+                Role::Far | Role::Cell | Role::Primitive | Role::Env | Role::Index => {
+                    x = operand as isize
+                }
                 Role::Small | Role::Int => x = addresses.constants[operand].0 as isize,
                 Role::Global => x = addresses.globals[operand] as isize,
                 Role::Procedure => x = addresses.procedures[operand] as isize - code.len() as isize,

@@ -26,7 +26,7 @@ use word::Word;
 
 use super::code::Verified;
 use super::primitive::{self, Primitive};
-use super::{Fault, Outcome, Runtime, Style, Trouble, Value, World};
+use super::{Cause, Fault, Outcome, Runtime, Trouble, Value, World};
 
 /// The compiler, as `eval` sees it.
 pub(crate) trait Host {
@@ -71,9 +71,7 @@ pub(crate) enum Ending {
 
 pub(crate) struct Crash {
     pub message: String,
-    /// The program reached a limit, and might have gone on without it.
-    #[expect(dead_code)]
-    pub is_exhaustion: bool,
+    pub cause: Cause,
     /// The innermost first.
     pub trace: Vec<Frame>,
 }
@@ -136,8 +134,15 @@ impl Machine {
         Interrupter(self.table.clone())
     }
 
-    /// Links a module and runs it. Globals stay for the next one.
-    pub fn run(&mut self, module: &Arc<Verified>, host: &mut dyn Host) -> Ending {
+    /// Links and runs modules until one does not return. Globals stay for later ones.
+    pub fn run_all(&mut self, modules: &[Arc<Verified>], host: &mut dyn Host) -> Ending {
+        modules.iter().fold(Ending::Returned(Value::UNSPECIFIED), |ending, module| match ending {
+            Ending::Returned(_) => self.run(module, host),
+            ended => ended,
+        })
+    }
+
+    fn run(&mut self, module: &Arc<Verified>, host: &mut dyn Host) -> Ending {
         self.table.arm();
         self.abandon_stack([Value::NIL; 3]);
         let started = self.link(module).and_then(|main| self.apply(self.fp, main, 0));
@@ -185,11 +190,8 @@ impl Machine {
         expression: Value,
         environment: Value,
     ) -> Outcome<()> {
-        let [expression, environment] = [expression, environment].map(|value| {
-            let mut text = String::new();
-            self.runtime.print(&mut text, value, Style::Write, 1 << 28);
-            text
-        });
+        let [expression, environment] =
+            [expression, environment].map(|value| self.runtime.written(value));
         let modules = host
             .compile(&expression, &environment)
             .map_err(|message| Fault::error(message, &[]))?;
@@ -205,17 +207,16 @@ impl Machine {
             (Err(unwritten), Trouble::Exit(_)) => unwritten,
             _ => fault,
         };
-        let (message, is_exhaustion) =
-            (self.runtime.explain(&fault.0), matches!(*fault.0, Trouble::Exhausted(_)));
+        let (message, cause) = (self.runtime.explain(&fault.0), fault.cause());
         // What the failed run held is dropped, so that a REPL has room to go on.
         self.abandon_stack([Value::NIL; 3]);
-        if is_exhaustion {
+        if cause == Cause::Limit {
             _ = self.collect_garbage();
         }
         _ = self.runtime.reset();
         match *fault.0 {
             Trouble::Exit(status) => Ending::Exited(status),
-            _ => Ending::Crashed(Crash { message, is_exhaustion, trace }),
+            _ => Ending::Crashed(Crash { message, cause, trace }),
         }
     }
 

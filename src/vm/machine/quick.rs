@@ -79,6 +79,9 @@ quick_paths! {
     Prim2 => { let (number, b, c) = (at.x(), at.b(), at.c()); primitive(at, number, [b, c]) };
     Prim => None;
     Underflow => None;
+    Open => None;
+    Close => None;
+    CloseAll => None;
 
     AddInt => at.give(add(at.b(), int(at))?);
     SubtractInt => at.give(subtract(at.b(), int(at))?);

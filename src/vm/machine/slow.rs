@@ -53,6 +53,7 @@ impl Machine {
     fn raise(&mut self, fault: Fault) -> Outcome<()> {
         let places = if self.runtime.has_handler() { self.places_for_handler() } else { vec![] };
         let error = self.runtime.catch(fault, &places)?;
+        self.runtime.close_upvalues(self.fp as usize..usize::MAX);
         self.cursor().set(FIRST_ARGUMENT, error);
         self.apply(self.fp, self.runtime[Register::Raise], 1)
     }
@@ -81,6 +82,13 @@ impl Machine {
                     slot.ok_or_else(|| Fault::expected("a closure with that slot", at.a()))?,
                     at.b(),
                 );
+                at.next()
+            }
+            Op::Open => at.give(self.runtime.open_upvalue(at.fp.wrapping_add(at.x()))?),
+            Op::Close | Op::CloseAll => {
+                let cell = at.fp.wrapping_add(at.x()) as usize;
+                self.runtime
+                    .close_upvalues(cell..if op == Op::Close { cell + 1 } else { usize::MAX });
                 at.next()
             }
             Op::Prim1 | Op::Prim2 => {

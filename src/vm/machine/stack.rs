@@ -117,6 +117,9 @@ fn open_segment([segment, end, _]: [Value; 3]) -> Option<([Value; 3], crate::vm:
 impl Machine {
     /// Empties the stack and puts a continuation below it.
     pub(super) fn abandon_stack(&mut self, rest: [Value; 3]) {
+        if !self.runtime.open_upvalues.is_empty() {
+            self.runtime.close_upvalues(0..usize::MAX);
+        }
         self.stack.rest = rest;
         self.move_to(std::ptr::null(), self.stack.bottom());
         self.cursor().set(0u8, Value(FLOOR.as_ptr() as u64));
@@ -197,9 +200,15 @@ impl Machine {
         stale.fill(Value::ZERO);
         stack.limit = stack.limit.min(top.wrapping_add(STRIDE));
         runtime.heap.collect(size_of_val(in_use), &mut |visit| {
-            [&mut *in_use, cells, &mut stack.rest, &mut runtime.registers]
-                .into_iter()
-                .for_each(visit);
+            [
+                &mut *in_use,
+                cells,
+                &mut stack.rest,
+                &mut runtime.registers,
+                &mut runtime.open_upvalues,
+            ]
+            .into_iter()
+            .for_each(visit);
         })
     }
 }

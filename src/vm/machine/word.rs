@@ -29,8 +29,8 @@ pub(super) enum Entry {
     Capture,
     Throw,
     Compile,
-    /// Whether a procedure accepts some number of arguments.
-    Takes,
+    /// The number of arguments that a procedure requires.
+    Required,
 }
 
 impl Entry {
@@ -43,7 +43,7 @@ impl Entry {
         Entry::Capture,
         Entry::Throw,
         Entry::Compile,
-        Entry::Takes,
+        Entry::Required,
     ];
 }
 

@@ -28,6 +28,9 @@ pub(super) const ALL: &[Primitive] = &[
     primitive!("%box", Allocates, |rt, x: Value| rt.object(Kind::Box, &[x])?),
     primitive!("%unbox", Reads, |_, x: Value| content(x)?.get()),
     primitive!("%set-box!", Writes, |rt, x: Value, new: Value| rt.store(content(x)?, new)),
+    primitive!("%upvalue", Reads, |rt, upvalue: Value| rt.read_upvalue(upvalue)?),
+    primitive!("%set-upvalue!", Writes, |rt, upvalue: Value, new: Value| rt
+        .write_upvalue(upvalue, new)?),
     primitive!("%undefined", Pure, |_| Value::UNDEFINED),
     primitive!("%defined", Partial, |rt, x: Value, name: Value| match x {
         Value::UNDEFINED => {

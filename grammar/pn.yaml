@@ -1,0 +1,30 @@
+name: pn
+about: A language in which a name may be used before its definition, as it is parsed.
+nonterminals:
+  Top:
+    script: (script statements:Expr ...)
+  Expr:
+    use: (use name:Symbol)
+    assign: (assign name:Symbol value:Expr)
+    function: (function (params:Symbol ...) body:Expr)
+    block: (block statements:Expr ...)
+    if: (if test:Expr then:Expr else:Expr ...)
+    print: (print value:Expr)
+    apply: (apply operator:Expr operands:Expr ...)
+    unit: (unit)
+    truth: (true)
+    falsehood: (false)
+    number: (number value:Number)
+    string: (string value:String)
+    negate: (negate operand:Expr)
+    equal: (equal left:Expr right:Expr)
+    unequal: (unequal left:Expr right:Expr)
+    at-most: (at-most left:Expr right:Expr)
+    at-least: (at-least left:Expr right:Expr)
+    less: (less left:Expr right:Expr)
+    greater: (greater left:Expr right:Expr)
+    add: (add left:Expr right:Expr)
+    subtract: (subtract left:Expr right:Expr)
+    multiply: (multiply left:Expr right:Expr)
+    divide: (divide left:Expr right:Expr)
+    remainder: (remainder left:Expr right:Expr)

@@ -1,0 +1,4 @@
+name: lisp
+about: The front end for a small Lisp.
+extensions: [lisp]
+passes: [parse-lisp, lower-lisp]

@@ -1,0 +1,182 @@
+//! A pass that is another program. It reads the IR on standard input and writes it on standard output.
+
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
+
+use super::{Failure, Program, Step, json, respan};
+use crate::syntax::yaml::Yaml;
+use crate::syntax::{Atom, Diagnostic, Tree, decode, reader};
+
+const DEFAULT_SECONDS: i64 = 10;
+const MAX_OUTPUT_BYTES: u64 = 256 << 20;
+const SHOWN_ERROR_LINES: usize = 12;
+
+pub(crate) struct Command {
+    words: Vec<String>,
+    /// That of the declaration, so that a script beside it is found.
+    folder: PathBuf,
+    is_json: bool,
+    patience: Duration,
+}
+
+impl Command {
+    pub(super) fn declare(yaml: &Yaml) -> Result<Command, Diagnostic> {
+        if yaml.is_mapping() {
+            yaml.allow_keys(&["run", "exchange", "seconds"])?;
+        }
+        let run = if yaml.is_mapping() { yaml.require("run")? } else { yaml.clone() };
+        let words: Vec<_> = match run.text() {
+            Ok(line) => line.split_whitespace().map(String::from).collect(),
+            Err(_) => run.items().iter().map(Yaml::text).collect::<Result<_, _>>()?,
+        };
+        if words.is_empty() {
+            return Err(run.place.error("expected a program and its arguments"));
+        }
+        let is_json = match yaml
+            .get("exchange")
+            .map(|it| it.text().map(|text| (text, it.place)))
+            .transpose()?
+        {
+            Some((name, place)) if name != "json" && name != "text" => {
+                return Err(place.mark(Diagnostic::unknown("exchange", &name, ["text", "json"])));
+            }
+            exchange => exchange.is_some_and(|it| it.0 == "json"),
+        };
+        let seconds = yaml.get("seconds").map_or(Ok(DEFAULT_SECONDS), |it| it.integer())?;
+        let folder = Path::new(yaml.place.source.name()).with_file_name(".");
+        Ok(Command {
+            words,
+            folder,
+            is_json,
+            patience: Duration::from_secs(seconds.clamp(1, 1 << 30) as u64),
+        })
+    }
+
+    pub(super) fn run(
+        &self,
+        tree: &mut Tree,
+        step: &Step,
+        input: &Program,
+    ) -> Result<Program, Failure> {
+        let pass = step.pass();
+        let blame = |error: Diagnostic| {
+            Failure::pass(error.at(pass.place.of_key("command").key().locate(), ""))
+        };
+        let text = match input {
+            Program::Tree(items) if self.is_json => json::write(tree, items),
+            _ => input.print(tree),
+        };
+        let output = self
+            .execute(text, step)
+            .map_err(|error| blame(error.reword(|it| format!("pass `{}` {it}", pass.name))))?;
+        let read = |tree: &mut Tree| {
+            let source = decode(&format!("<output of {}>", pass.name), &output)?;
+            if pass.to.is_opaque {
+                return Ok(Program::Text(tree.sources().add(source)));
+            }
+            let data = if self.is_json {
+                json::read(tree, &source, &pass.to)?
+            } else {
+                reader::read_source(tree, source)?
+            };
+            let named = data
+                .into_iter()
+                .map(|datum| pass.to.parse_shape(tree, datum))
+                .collect::<Result<Vec<_>, _>>()?;
+            // Scope is left to the validator, which reports at the place in the user's source.
+            let items: Vec<_> = named.into_iter().map(|item| tree.freshen(item)).collect();
+            let is_placed = self.is_json || input.items().is_empty();
+            Ok(Program::Tree(if is_placed {
+                items
+            } else {
+                respan::restore(tree, input.items(), &items)
+            }))
+        };
+        read(tree).map_err(|error: Diagnostic| {
+            blame(error.reword(|it| {
+                format!("pass `{}` wrote invalid `{}`: {it}", pass.name, pass.to.name)
+            }))
+        })
+    }
+
+    /// An error's message says what the pass did.
+    fn execute(&self, input: String, step: &Step) -> Result<Vec<u8>, Diagnostic> {
+        let is_path = self.words[0].contains(std::path::is_separator);
+        let program = if is_path {
+            std::path::absolute(self.folder.join(&self.words[0])).unwrap_or_default()
+        } else {
+            self.words[0].clone().into()
+        };
+        let mut command = std::process::Command::new(program);
+        command
+            .args(&self.words[1..])
+            .current_dir(&self.folder)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped());
+        for (name, value) in &step.member.options {
+            let value = match value {
+                Atom::Integer(integer) => integer.to_string(),
+                Atom::Boolean(truth) => truth.to_string(),
+                Atom::Symbol(text) => text.to_string(),
+                _ => continue,
+            };
+            command.env(
+                format!("NANODRIVE_{}", name.as_str().to_uppercase().replace('-', "_")),
+                value,
+            );
+        }
+        let mut child = command.spawn().map_err(|error| {
+            Diagnostic::error(format!("cannot start `{}`: {error}", self.words[0]))
+        })?;
+        let (stdin, deadline) = (child.stdin.take(), Instant::now() + self.patience);
+        // It need not read all of its input.
+        std::thread::spawn(move || stdin.map(|mut stdin| stdin.write_all(input.as_bytes())));
+        let (stdout, stderr) = (collect(child.stdout.take()), collect(child.stderr.take()));
+        let remaining = || deadline.saturating_duration_since(Instant::now());
+        let output = stdout.recv_timeout(remaining()).ok();
+        let is_flood = output.as_ref().is_some_and(|bytes| bytes.len() as u64 > MAX_OUTPUT_BYTES);
+        let status = if is_flood { None } else { wait(&mut child, deadline) };
+        let error = match (output, status) {
+            (Some(output), Some(status)) if status.success() => return Ok(output),
+            (Some(_), Some(status)) => Diagnostic::error(format!("failed with {status}")),
+            _ if is_flood => {
+                Diagnostic::error(format!("wrote more than {} MiB", MAX_OUTPUT_BYTES >> 20))
+            }
+            _ => Diagnostic::error(format!("did not finish in {} s", self.patience.as_secs()))
+                .help("allow more with `command: { run: ..., seconds: N }`"),
+        };
+        _ = child.kill().and_then(|()| child.wait());
+        let complaint = String::from_utf8_lossy(
+            &stderr.recv_timeout(Duration::from_millis(200)).unwrap_or_default(),
+        )
+        .into_owned();
+        let lines: Vec<_> = complaint.lines().collect();
+        let last = lines[lines.len().saturating_sub(SHOWN_ERROR_LINES)..].join("\n");
+        Err(if last.is_empty() { error } else { error.note(format!("it said:\n{last}")) })
+    }
+}
+
+/// Reads a pipe on a thread that nobody waits for, since a grandchild may hold it open.
+fn collect(pipe: Option<impl Read + Send + 'static>) -> mpsc::Receiver<Vec<u8>> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::spawn(move || {
+        let mut bytes = Vec::new();
+        pipe.map(|pipe| pipe.take(MAX_OUTPUT_BYTES + 1).read_to_end(&mut bytes));
+        sender.send(bytes)
+    });
+    receiver
+}
+
+/// It has closed its output by now, so it has nearly always ended too.
+fn wait(child: &mut std::process::Child, deadline: Instant) -> Option<std::process::ExitStatus> {
+    loop {
+        match child.try_wait() {
+            Ok(None) if Instant::now() < deadline => std::thread::sleep(Duration::from_micros(300)),
+            status => return status.ok().flatten(),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! `fuzz`: judges generated programs until one shows a wrong pass.
+//!
+//! Program `n` depends on the seed and `n` alone, and the first that fails is the one reported. So
+//! the result is the same on any number of cores.
+
+mod plant;
+mod scheme;
+mod trees;
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use fastrand::Rng;
+
+use super::judge::{Judge, Verdict, with_stack};
+use super::meaning::Meanings;
+use super::session::reads_scheme;
+use crate::driver::{Plan, Step};
+use crate::rules::Rule;
+use crate::syntax::{Diagnostic, Source};
+
+pub(crate) struct Campaign {
+    /// The step that reads the programs.
+    pub step: usize,
+    pub tally: Tally,
+    pub finding: Option<Arc<Source>>,
+}
+
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub programs: u64,
+    /// By pass and rule.
+    pub firings: BTreeMap<(String, usize), u64>,
+    /// Programs that the compiler refused.
+    pub refused: u64,
+    pub undecided: u64,
+    /// The first program that finished before a pass and not after it.
+    pub endless: Option<Arc<Source>>,
+    pub unchecked: Vec<String>,
+}
+
+/// Gathers outcomes in the order of their programs, up to the first finding.
+struct Collector {
+    campaign: Campaign,
+    early: BTreeMap<u64, Outcome>,
+}
+
+struct Outcome {
+    source: Arc<Source>,
+    verdict: Option<Verdict>,
+    firings: Vec<(String, usize)>,
+}
+
+/// The rule passes that the command line adds, or if there are none, all of them.
+pub(crate) fn watched(plan: &Plan) -> Vec<&Step> {
+    let all = || {
+        plan.steps.iter().filter(|step| step.pass().rules().is_some() && step.restores.is_none())
+    };
+    let has_own = all().any(|step| !step.pass().is_built_in);
+    all().filter(|step| !has_own || !step.pass().is_built_in).collect()
+}
+
+pub(crate) fn fuzz(
+    meanings: &Meanings,
+    seed: u64,
+    count: u64,
+    jobs: usize,
+    progress: &(dyn Fn(u64) + Sync),
+) -> Result<Campaign, Diagnostic> {
+    let plan = &meanings.plans[0];
+    let step = if reads_scheme(plan) {
+        Some(0)
+    } else {
+        (0..plan.steps.len()).find(|&it| !plan.language_before(it).is_opaque)
+    };
+    let step = step.ok_or_else(|| {
+        Diagnostic::error("no pass of this pipeline reads trees, so no program can be generated")
+    })?;
+    let rules: Vec<&Rule> = watched(plan)
+        .into_iter()
+        .filter_map(|step| step.pass().rules())
+        .flat_map(|it| &it.rules)
+        .collect();
+    let generate = |number: u64| {
+        let random = Rng::with_seed(
+            Rng::with_seed(seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15),
+        );
+        let text = if reads_scheme(plan) {
+            scheme::program(random, number, &rules)
+        } else {
+            trees::program(random, plan.language_before(step), &rules)
+        };
+        Source::new(format!("<program {number}>"), text)
+    };
+    let (next, end) = (AtomicU64::new(0), AtomicU64::new(count));
+    let collector = Mutex::new(Collector {
+        campaign: Campaign { step, tally: Tally::default(), finding: None },
+        early: BTreeMap::new(),
+    });
+    let work = || {
+        let mut judge = Judge::new(meanings);
+        while let number = next.fetch_add(1, Relaxed)
+            && number < end.load(Relaxed)
+        {
+            let outcome = try_program(&mut judge, step, generate(number));
+            if outcome.is_finding() {
+                end.fetch_min(number, Relaxed);
+            }
+            if let Ok(mut collector) = collector.lock() {
+                progress(collector.add(number, outcome));
+            }
+        }
+    };
+    std::thread::scope(|scope| (0..jobs.max(1)).for_each(|_| _ = scope.spawn(|| with_stack(work))));
+    Ok(collector.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).campaign)
+}
+
+fn try_program(judge: &mut Judge, step: usize, source: Arc<Source>) -> Outcome {
+    let verdict = judge.judge_source(step, &source).ok();
+    let name = |step: usize| judge.compiler.plan.steps[step].name().to_owned();
+    let firings = judge
+        .compiler
+        .history
+        .iter()
+        .flat_map(|stage| stage.firings.iter().map(|it| (name(stage.step), it.rule)))
+        .collect();
+    Outcome { source, verdict, firings }
+}
+
+impl Outcome {
+    fn is_finding(&self) -> bool {
+        matches!(self.verdict, Some(Verdict::Differs(_) | Verdict::Fails(_)))
+    }
+}
+
+impl Collector {
+    /// Returns how many programs are accounted for.
+    fn add(&mut self, number: u64, outcome: Outcome) -> u64 {
+        let Campaign { tally, finding, .. } = &mut self.campaign;
+        self.early.insert(number, outcome);
+        while finding.is_none()
+            && let Some(outcome) = self.early.remove(&tally.programs)
+        {
+            tally.programs += 1;
+            *finding = outcome.is_finding().then(|| outcome.source.clone());
+            outcome
+                .firings
+                .into_iter()
+                .for_each(|rule| *tally.firings.entry(rule).or_default() += 1);
+            match outcome.verdict {
+                None => tally.refused += 1,
+                Some(Verdict::Undecided { is_first, .. }) => {
+                    tally.undecided += 1;
+                    tally.endless = tally.endless.take().or((!is_first).then_some(outcome.source));
+                }
+                Some(Verdict::Agrees { unchecked }) => tally.unchecked = unchecked,
+                Some(_) => {}
+            }
+        }
+        tally.programs
+    }
+}

@@ -1,0 +1,68 @@
+//! Writes a `surface` program as Scheme source.
+
+use crate::ir::{Language, Layout};
+use crate::syntax::{Atom, Node, Source, Tree, descend};
+use crate::vm::BUILT_IN;
+
+/// Nothing is sure to come of the names that the expander makes, so check the result.
+pub(super) fn scheme(tree: &Tree, surface: &Language, items: &[Node]) -> Option<String> {
+    // Printing gives each variable a name that no other can be taken for.
+    let mut named = Tree::default();
+    let items = surface.parse(&mut named, Source::new("", tree.print_all(items))).ok()?;
+    let data: Vec<_> = items.into_iter().map(|item| datum(&mut named, item)).collect();
+    Some(named.print_all(&data))
+}
+
+fn datum(tree: &mut Tree, node: Node) -> Node {
+    if let Some(variable) = tree.as_var(node) {
+        return tree
+            .leaf(Atom::Symbol(variable.name(tree).as_str().trim_end_matches(BUILT_IN).into()));
+    }
+    let Some(tag) = tree.tag(node) else { return node };
+    let children = tree.children(node).to_vec();
+    if tree.production(node).is_some_and(|name| name.as_str() == "quote") {
+        let evaluates_to_itself =
+            tree.atom(children[0]).is_some() && tree.symbol(children[0]).is_none();
+        return if evaluates_to_itself { children[0] } else { node };
+    }
+    let parts: Vec<_> = children.into_iter().map(|child| descend(|| datum(tree, child))).collect();
+    let Some(layout) = Layout::of_tag(tag) else { return tree.branch(tag, &parts) };
+    arrange(layout, parts, |words| match words {
+        Words::Keyword(word) => tree.leaf(Atom::Symbol(word.into())),
+        Words::List(parts) => tree.list(&parts),
+    })
+}
+
+pub(super) enum Words<T> {
+    Keyword(&'static str),
+    List(Vec<T>),
+}
+
+/// The Scheme for a form of `surface`, given that of its children.
+pub(super) fn arrange<T>(
+    layout: &Layout,
+    mut parts: Vec<T>,
+    mut make: impl FnMut(Words<T>) -> T,
+) -> T {
+    let keyword = match layout.name.as_str() {
+        "app" | "prim" | "test-clause" | "value-clause" | "data-choice" => None,
+        "named-let" => Some("let"),
+        "else-choice" => Some("else"),
+        "define" => {
+            parts.remove(0);
+            Some("define")
+        }
+        "arrow-clause" => {
+            parts.insert(1, make(Words::Keyword("=>")));
+            None
+        }
+        "do" => {
+            let ending = make(Words::List(parts.drain(1..3).collect()));
+            parts.insert(1, ending);
+            Some("do")
+        }
+        _ => layout.head.first().map(|word| word.as_str()),
+    };
+    parts.splice(..0, keyword.map(|word| make(Words::Keyword(word))));
+    make(Words::List(parts))
+}

@@ -1,0 +1,5 @@
+name: swaps-operands
+about: Wrong on purpose; it reorders effects.
+from: core
+rules: |
+  (prim > ?a ?b) => (prim < ?b ?a)
