@@ -18,8 +18,7 @@
   (syntax-rules ()
     ((_ () body ...) (let () body ...))
     ((_ ((formals producer) more ...) body ...)
-     (let ((results producer))
-       (%apply-values (lambda formals (let*-values (more ...) body ...)) results)))))
+     (%apply-values (lambda formals (let*-values (more ...) body ...)) producer))))
 
 (define-syntax define-values
   (syntax-rules ()

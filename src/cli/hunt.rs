@@ -176,7 +176,13 @@ fn minimise(judge: &mut Judge, step: usize, source: &Arc<Source>, verdict: Verdi
 }
 
 pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
-    let plans = bench.session(Path::new(&format!("program.{}", options.extension)))?.plans;
+    let file = format!("program.{}", options.extension);
+    let mut plans = bench.session(Path::new(&file))?.plans;
+    // With the library left alone, a counterexample shows all the code that matters.
+    let (with, order) =
+        (std::mem::take(&mut bench.request.with), std::mem::take(&mut bench.request.order));
+    plans[1] = bench.session(Path::new(&file)).map_or(plans[1].clone(), |it| it.plans[1].clone());
+    (bench.request.with, bench.request.order) = (with, order);
     let meanings = Meanings::new(plans, bench, World::sealed(vec![], Some(&[])), FUZZ_FUEL)?;
     let (jobs, is_watched) = (
         options.jobs.unwrap_or(std::thread::available_parallelism().map_or(1, usize::from)),

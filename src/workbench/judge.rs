@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::meaning::{Behaviour, Library, Meanings, Occasion};
+use super::meaning::{Behaviour, End, Library, Meanings, Occasion};
 use crate::driver::{Compiler, Culprit, Failure, Program, Stage};
 use crate::ir::Language;
 use crate::syntax::{Source, Symbol};
@@ -39,7 +39,14 @@ impl Verdict {
     /// What a smaller program has to share to show the same fault.
     pub fn fault(&self) -> Option<(Symbol, &'static str)> {
         match self {
-            Verdict::Differs(difference) => Some((difference.pass, "behaviour")),
+            Verdict::Differs(difference) => Some((
+                difference.pass,
+                match difference.before.end {
+                    // A program that ran well makes the clearer counterexample, so it stays one.
+                    End::Error(_) => "behaviour of a failing program",
+                    _ => "behaviour",
+                },
+            )),
             Verdict::Fails(failure) => {
                 Some((failure.pass?, if failure.is_panic { "panic" } else { "invalid" }))
             }
@@ -158,7 +165,7 @@ impl<'a> Judge<'a> {
                 Some((_, None)) => {}
             }
             let is_first = reference.as_ref().is_none_or(Behaviour::is_undecided);
-            if let super::meaning::End::Undecided(reason) = &after.end {
+            if let End::Undecided(reason) = &after.end {
                 undecided.get_or_insert(Verdict::Undecided {
                     pass: name.into(),
                     is_first,

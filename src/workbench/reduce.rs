@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::judge::{Judge, Verdict};
+use super::judge::Judge;
 use super::session::reads_scheme;
 use super::shrink::{Test, shrink};
 use super::unparse;
-use crate::driver::{Failure, Program};
+use crate::driver::Failure;
 use crate::syntax::{Diagnostic, Node, Source, Symbol, Tree};
 
 /// What has to stay true.
@@ -48,26 +48,31 @@ pub(crate) fn reduce(
     let program = judge.read(start, source)?;
     let items = judge.compiler.run(program, start..step)?.items().to_vec();
     let is_scheme = reads_scheme(&plan) && plan.language_before(step).name == "surface";
-    let mut trial = Trial { judge, goal, steps: step..end, is_scheme, warnings: usize::MAX };
-    trial.is_scheme &= !matches!(trial.goal, Goal::Test(_)) || trial.passes(&items);
+    let mut trial = Trial {
+        judge,
+        goal,
+        tree: Tree::default(),
+        steps: step..end,
+        is_scheme,
+        warnings: usize::MAX,
+    };
+    trial.tree = trial.judge.compiler.workspace.tree.clone();
+    trial.is_scheme = is_scheme && trial.passes(&items);
     if !trial.passes(&items) {
-        return Err(Diagnostic::error(match trial.goal {
-            Goal::Test(_) => "the test does not accept the program once it is expanded and printed",
-            Goal::Fault(_) => "the fault does not show again, so it cannot be reduced",
-        })
+        return Err(Diagnostic::error(
+            "the fault does not show once the program is printed, so it cannot be reduced",
+        )
         .into());
     }
     let items = shrink(&mut trial, plan.language_before(step), items);
-    let (as_source, as_dump) = (trial.text(&items, trial.is_scheme), trial.text(&items, false));
-    let Goal::Fault(fault) = trial.goal else { return Ok(as_source) };
-    let verdict =
-        trial.judge.judge_source(as_source.step, &Source::new(source.name(), &as_source.text));
-    Ok(if verdict.is_ok_and(|it| it.fault() == Some(fault)) { as_source } else { as_dump })
+    Ok(trial.text(&items))
 }
 
+/// Each candidate is judged by its text, so the result is sure to show the fault when it is run.
 struct Trial<'a, 'b> {
     judge: &'a mut Judge<'b>,
     goal: Goal<'a>,
+    tree: Tree,
     steps: std::ops::Range<usize>,
     is_scheme: bool,
     /// A smaller program may not have more, so that it leaves no global undefined.
@@ -75,10 +80,11 @@ struct Trial<'a, 'b> {
 }
 
 impl Trial<'_, '_> {
-    fn text(&self, items: &[Node], as_scheme: bool) -> Reduced {
-        let (tree, step) = (&self.judge.compiler.workspace.tree, self.steps.start);
+    fn text(&self, items: &[Node]) -> Reduced {
+        let (tree, step) = (&self.tree, self.steps.start);
         let nodes = items.iter().map(|&item| tree.size(item)).sum();
-        match as_scheme
+        match self
+            .is_scheme
             .then(|| unparse::scheme(tree, self.judge.compiler.plan.language_before(step), items))
             .flatten()
         {
@@ -90,35 +96,31 @@ impl Trial<'_, '_> {
 
 impl Test for Trial<'_, '_> {
     fn tree(&mut self) -> &mut Tree {
-        &mut self.judge.compiler.workspace.tree
+        &mut self.tree
     }
 
     fn passes(&mut self, items: &[Node]) -> bool {
-        let compiler = &mut self.judge.compiler;
-        let (plan, step, tree) =
-            (compiler.plan.clone(), self.steps.start, &compiler.workspace.tree);
-        let facts = &plan.language_before(step).facts;
-        if facts.iter().any(|fact| plan.registry.facts[&fact.name](tree, items, items).is_err()) {
+        let candidate = self.text(items);
+        let Ok(program) =
+            self.judge.read(candidate.step, &Source::new("<candidate>", &candidate.text))
+        else {
             return false;
-        }
-        (compiler.workspace.state, compiler.workspace.warnings) = Default::default();
-        compiler.history.clear();
-        let program = Program::Tree(items.to_vec());
-        let shows_fault = match self.goal {
-            Goal::Fault(fault) => self
-                .judge
-                .judge(program, self.steps.clone())
-                .is_ok_and(|it: Verdict| it.fault() == Some(fault)),
+        };
+        let steps = candidate.step..self.steps.end;
+        let keeps_fault = match self.goal {
+            Goal::Fault(fault) => {
+                self.judge.judge(program, steps).is_ok_and(|it| it.fault() == Some(fault))
+            }
             // Only the warnings matter here; whether it compiles is for the test to say.
             Goal::Test(_) => {
-                _ = compiler.run(program, self.steps.clone());
+                _ = self.judge.compiler.run(program, steps);
                 true
             }
         };
         let warnings = self.judge.compiler.workspace.warnings.len();
-        let passes = shows_fault
+        let passes = keeps_fault
             && warnings <= self.warnings
-            && !matches!(self.goal, Goal::Test(test) if !test(&self.text(items, self.is_scheme)));
+            && !matches!(self.goal, Goal::Test(test) if !test(&candidate));
         self.warnings = if passes { warnings } else { self.warnings };
         passes
     }

@@ -81,18 +81,40 @@ impl<T: Test> Shrinker<'_, T> {
         }
     }
 
+    /// A fault may depend on two parts being equal, so they have to shrink together.
+    fn shrink_copies(&mut self, index: usize, node: Node) -> bool {
+        let (tree, mut copies) = (self.test.tree(), Vec::new());
+        tree.visit(self.items[index], &mut |other: Node| {
+            copies.extend(tree.equivalent(node, other).then_some(other))
+        });
+        copies.len() > 1
+            && alternatives(tree, node, &self.simplest).into_iter().any(|alternative| {
+                let mut items = self.items.clone();
+                items[index] = self.test.tree().rewrite(items[index], &mut |tree, other: Node| {
+                    copies.contains(&other).then(|| tree.freshen(alternative))
+                });
+                self.attempt(items)
+            })
+    }
+
     fn shrink_item(&mut self, index: usize) {
         let mut path = Vec::new();
         loop {
             let tree = self.test.tree();
-            let node =
-                path.iter().fold(self.items[index], |node, &position| tree.child(node, position));
+            // Shrinking copies may have cut the path short.
+            let step = |node: &mut Node, &position: &usize| {
+                tree.children(*node).get(position).map(|&child| *node = child).map(|()| *node)
+            };
+            let nodes: Vec<_> = path.iter().scan(self.items[index], step).collect();
+            path.truncate(nodes.len());
+            let node = nodes.last().copied().unwrap_or(self.items[index]);
             let is_shrunk =
                 alternatives(tree, node, &self.simplest).into_iter().any(|alternative| {
                     let mut items = self.items.clone();
                     items[index] = replace(self.test.tree(), items[index], &path, alternative);
                     self.attempt(items)
                 });
+            let is_shrunk = is_shrunk || self.shrink_copies(index, node);
             if !is_shrunk && !advance(self.test.tree(), self.items[index], &mut path) {
                 return;
             }

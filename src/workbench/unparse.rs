@@ -1,22 +1,38 @@
 //! Writes a `surface` program as Scheme source.
 
 use crate::ir::{Language, Layout};
-use crate::syntax::{Atom, Node, Source, Tree, descend};
-use crate::vm::BUILT_IN;
+use crate::plugins::scheme::library;
+use crate::syntax::{Atom, Node, Source, Symbol, Tree, descend};
 
 /// Nothing is sure to come of the names that the expander makes, so check the result.
 pub(super) fn scheme(tree: &Tree, surface: &Language, items: &[Node]) -> Option<String> {
     // Printing gives each variable a name that no other can be taken for.
     let mut named = Tree::default();
     let items = surface.parse(&mut named, Source::new("", tree.print_all(items))).ok()?;
-    let data: Vec<_> = items.into_iter().map(|item| datum(&mut named, item)).collect();
+    let data: Vec<_> = items.into_iter().map(|item| top_level(&mut named, item)).collect();
     Some(named.print_all(&data))
+}
+
+/// How source can name a built-in.
+pub(super) fn spelling(name: Symbol) -> Symbol {
+    if library::is_public(name) { name } else { library::global(name) }
+}
+
+/// At the top level, a `begin` would be read as several forms.
+fn top_level(tree: &mut Tree, item: Node) -> Node {
+    let form = datum(tree, item);
+    if tree.production(item).is_none_or(|name| name.as_str() != "begin") {
+        return form;
+    }
+    let head = [tree.leaf(Atom::Symbol("let".into())), tree.list(&[])];
+    let elements = [&head, &tree.children(form)[1..]].concat();
+    tree.list(&elements)
 }
 
 fn datum(tree: &mut Tree, node: Node) -> Node {
     if let Some(variable) = tree.as_var(node) {
-        return tree
-            .leaf(Atom::Symbol(variable.name(tree).as_str().trim_end_matches(BUILT_IN).into()));
+        let name = variable.name(tree);
+        return tree.leaf(Atom::Symbol(library::behind(name).map_or(name, spelling)));
     }
     let Some(tag) = tree.tag(node) else { return node };
     let children = tree.children(node).to_vec();

@@ -150,6 +150,9 @@ impl Expander<'_> {
                     continue;
                 }
             };
+            if let Some(built_in) = library::behind(name).filter(|&it| it != name) {
+                return Ok(Meaning::BuiltIn(built_in));
+            }
             let is_visible = env.top == BUILT_INS.top
                 || top.sees_all && !name.as_str().starts_with('%')
                 || Special::named(name).is_some_and(Special::is_always_visible);

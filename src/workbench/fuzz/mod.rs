@@ -82,14 +82,14 @@ pub(crate) fn fuzz(
         .filter_map(|step| step.pass().rules())
         .flat_map(|it| &it.rules)
         .collect();
-    let generate = |number: u64| {
+    let generate = |number: u64, rules: &[&Rule]| {
         let random = Rng::with_seed(
             Rng::with_seed(seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15),
         );
         let text = if reads_scheme(plan) {
-            scheme::program(random, number, &rules)
+            scheme::program(random, number, rules)
         } else {
-            trees::program(random, plan.language_before(step), &rules)
+            trees::program(random, plan.language_before(step), rules)
         };
         Source::new(format!("<program {number}>"), text)
     };
@@ -103,7 +103,11 @@ pub(crate) fn fuzz(
         while let number = next.fetch_add(1, Relaxed)
             && number < end.load(Relaxed)
         {
-            let outcome = try_program(&mut judge, step, generate(number));
+            let mut outcome = try_program(&mut judge, step, generate(number, &rules));
+            // Not every instance of a pattern can be written as source.
+            if outcome.verdict.is_none() {
+                outcome = try_program(&mut judge, step, generate(number, &[]));
+            }
             if outcome.is_finding() {
                 end.fetch_min(number, Relaxed);
             }

@@ -12,7 +12,7 @@ use crate::rules::{Item, Kind, Rule, Term};
 use crate::syntax::{Atom, Source, Symbol, Tag, Tree, reader};
 use crate::vm::primitive;
 use crate::vm::{Runtime, World};
-use crate::workbench::unparse::{Words, arrange};
+use crate::workbench::unparse::{Words, arrange, spelling};
 
 const WRITABLE: &str = "if begin lambda let letrec* set! app prim and or when unless cond case let* named-let do \
     test-clause value-clause arrow-clause else-clause data-choice else-choice";
@@ -103,7 +103,7 @@ impl Planter<'_> {
                 let operator = self.term(&operator.term, kind)?;
                 let types = self.operand_types(&operator, operands);
                 [
-                    vec![operator],
+                    vec![spelling(operator.as_str().into()).to_string()],
                     self.items(operands, |position| {
                         types.get(position).copied().unwrap_or(Type::Integer)
                     })?,

@@ -66,6 +66,7 @@ const OPERATIONS: [(Type, &[&str]); 6] = [
             "(vector-ref $V 0)",
             "(vector-ref $V 1)",
             "(apply + $L)",
+            "(let-values (((high low) (values $I $I))) (- high low))",
             "($F $I)",
             "(call-with-values (lambda () (values $I $I)) -)",
         ],
