@@ -7,9 +7,9 @@ rules: |
   (prim ?op ?a:local ?b:local ?c:local ?more:local ...) when (one-of? ?op + - * /)
     when (< (count ?more ...) 8)
     => (let ((first (prim ?op ?a ?b))) (prim ?op first ?c ?more ...))
-  (prim ?op ?operand ...) when (one-of? ?op + - * /)
-    when (and (> (count ?operand ...) 2) (< (count ?operand ...) 11))
-    => (let ((value ?operand) ...) (prim ?op value ...))
+  (prim ?op ?a ?b ?c ?more ...) when (one-of? ?op + - * /)
+    when (< (count ?more ...) 8)
+    => (let ((a ?a) (b ?b) (c ?c) (more ?more) ...) (prim ?op a b c more ...))
 examples:
   - in: (prim + a '1 (app f))
     out: (let ((x a) (y '1) (z (app f))) (let ((s (prim + x y))) (prim + s z)))

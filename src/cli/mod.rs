@@ -19,6 +19,8 @@ use crate::Registry;
 use crate::driver::{Catalog, Failure};
 use crate::workbench::{Bench, check, compare};
 
+const STACK_BYTES: usize = 64 << 20;
+
 /// The exit status.
 type Done = Result<u8, Failure>;
 
@@ -31,7 +33,8 @@ pub fn main(registry: Registry) -> ExitCode {
         search_path: arguments.pipeline.include.clone(),
         limits: arguments.limits.limits(),
     };
-    let done = dispatch(&mut bench, arguments);
+    // A recursion gets more stack as it needs it, but a deep program is quicker on one that it reuses.
+    let done = stacker::grow(STACK_BYTES, || dispatch(&mut bench, arguments));
     output::warn(&mut bench.catalog.warnings);
     ExitCode::from(done.unwrap_or_else(|failure| output::fail(&[failure])))
 }

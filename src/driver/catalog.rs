@@ -62,10 +62,20 @@ pub(crate) struct Catalog {
     /// What is being loaded, to catch a declaration that extends itself.
     loading: Vec<(Kind, String)>,
     pub warnings: Vec<Diagnostic>,
+    /// Built-in passes are otherwise loaded without them, which shortens start-up.
+    pub needs_examples: bool,
 }
 
 pub(crate) fn is_path(reference: &str) -> bool {
     is_yaml(Path::new(reference)) || reference.contains(std::path::is_separator)
+}
+
+/// Cuts off `examples`, if that is the last key.
+fn without_examples(text: &str) -> &str {
+    let split = text.rsplit_once("examples:\n").filter(|(rest, _)| rest.ends_with('\n'));
+    split
+        .filter(|(_, examples)| examples.lines().all(|line| line.starts_with(' ')))
+        .map_or(text, |it| it.0)
 }
 
 fn is_yaml(path: &Path) -> bool {
@@ -92,6 +102,7 @@ impl Catalog {
             pipelines: BTreeMap::new(),
             loading: vec![],
             warnings: vec![],
+            needs_examples: false,
         }
     }
 
@@ -281,7 +292,10 @@ impl Catalog {
         let key = (kind, name.to_owned());
         let document = match self.files.get(&key) {
             Some(File::User(document)) => document.clone(),
-            Some(&File::BuiltIn(path, text)) => Rc::new(Document::parse(Source::new(path, text))?),
+            Some(&File::BuiltIn(path, text)) => Rc::new(Document::parse(Source::new(
+                path,
+                if self.needs_examples { text } else { without_examples(text) },
+            ))?),
             None => return Err(Diagnostic::unknown(kind.noun(), name, self.names(kind))),
         };
         if self.loading.contains(&key) {

@@ -4,12 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxHashSet;
-
+use super::inspection::Inspection;
 use super::{Action, Context, Failure, Plan, Program, Registry, State, Step, guilt, panics};
-use crate::ir::{Fault, Validator};
 use crate::rules::{Firing, Rewriter};
-use crate::syntax::{Diagnostic, Node, Source, Span, Tree};
+use crate::syntax::{Diagnostic, Source, Span, Tree};
 
 const MAX_ROUNDS: usize = 100;
 
@@ -26,6 +24,7 @@ pub(crate) struct Workspace {
     pub tree: Tree,
     pub state: State,
     pub warnings: Vec<Diagnostic>,
+    inspection: Inspection,
 }
 
 #[derive(Clone)]
@@ -60,14 +59,18 @@ impl Compiler {
             }
             previous => {
                 let items = language.parse(tree, source).map_err(Failure::program)?;
-                let facts = previous
+                let facts: Vec<_> = previous
                     .map_or(language.facts.iter().map(|it| it.name.clone()).collect(), |it| {
                         it.facts.clone()
                     });
-                for fact in facts {
-                    let checked = self.plan.registry.facts[&fact](tree, &items, &items);
-                    checked.map_err(|fault| Failure::program(fault.in_text(tree)))?;
-                }
+                let checked = Inspection::default().check(
+                    tree,
+                    &self.plan.registry,
+                    language,
+                    &facts,
+                    &items,
+                );
+                checked.map_err(|(fault, _)| Failure::program(fault.in_text(tree)))?;
                 Ok(Program::Tree(items))
             }
         }
@@ -81,15 +84,20 @@ impl Compiler {
 
     pub fn run(&mut self, mut program: Program, steps: Range<usize>) -> Result<Program, Failure> {
         let plan = self.plan.clone();
-        let (mut next, mut rounds, mut round_input) = (steps.start, 0, None);
+        let (mut next, mut rounds, mut round_input, mut is_continued) =
+            (steps.start, 0, None, false);
         while next < steps.end {
             if plan.repeats.iter().any(|(repeated, _)| repeated.start == next) {
                 round_input = Some(program.clone());
             }
-            let previous = self.history.last().map(|stage| &plan.steps[stage.step]);
             let stage = self
                 .workspace
-                .perform(&plan.registry, &plan.steps[next], previous, program)
+                .perform(
+                    &plan.registry,
+                    &plan.steps[next],
+                    std::mem::replace(&mut is_continued, true),
+                    program,
+                )
                 .map_err(|it| Failure { pass: Some(plan.steps[next].name().into()), ..it })?;
             program = stage.output.clone();
             self.history.push(Stage { step: next, ..stage });
@@ -126,12 +134,16 @@ impl Compiler {
 }
 
 impl Workspace {
-    /// Runs one pass and validates its output. `previous` is the step that validated the input.
+    pub fn with_tree(tree: Tree) -> Self {
+        Workspace { tree, ..Workspace::default() }
+    }
+
+    /// Runs one pass and validates its output. `is_continued` if its input is what was validated last.
     pub fn perform(
         &mut self,
         registry: &Registry,
         step: &Step,
-        previous: Option<&Step>,
+        is_continued: bool,
         input: Program,
     ) -> Result<Stage, Failure> {
         let start = Instant::now();
@@ -151,7 +163,9 @@ impl Workspace {
         if matches!(stage.output, Program::Tree(_)) == step.language.is_opaque {
             return Err(guilt::wrong_kind(step, "write"));
         }
-        match panics::catch(|| validate(&self.tree, registry, step, previous, &stage)) {
+        match panics::catch(|| {
+            self.inspection.after(&self.tree, registry, step, stage.output.items(), is_continued)
+        }) {
             Ok(Ok(())) => stage.validation_time = start.elapsed() - stage.pass_time,
             Ok(Err((fault, fact))) => {
                 return Err(guilt::invalid(&self.tree, step, &stage, &fault, fact));
@@ -166,7 +180,7 @@ impl Workspace {
         step: &Step,
         input: &Program,
     ) -> Result<(Program, Vec<Firing>), Failure> {
-        let Workspace { tree, state, warnings } = self;
+        let Workspace { tree, state, warnings, .. } = self;
         let (pass, options) = (step.pass(), &step.member.options);
         match &pass.action {
             Action::Plugin(plugin) => {
@@ -191,46 +205,4 @@ impl Workspace {
             }
         }
     }
-}
-
-/// On failure, also gives the fact that does not hold, if that is the trouble.
-fn validate<'a>(
-    tree: &Tree,
-    registry: &Registry,
-    step: &'a Step,
-    previous: Option<&Step>,
-    stage: &Stage,
-) -> Result<(), (Fault, Option<&'a str>)> {
-    let (before, after) = (stage.input.items(), stage.output.items());
-    let previous = previous.filter(|_| !step.pass().changes_language());
-    let changed = if previous.is_some() { new_items(before, after) } else { after.to_vec() };
-    let removed_tags = step
-        .pass()
-        .removes
-        .iter()
-        .map(|it| step.pass().from.production(&it.name).and_then(|it| it.tag));
-    let removed = removed_tags.fold(0, |mask, tag| mask | tag.map_or(u64::MAX, |tag| tag.bit()));
-    let may_have_removed =
-        after.iter().filter(|&&item| removed == u64::MAX || tree.mask(item) & removed != 0);
-    let mut validator = Validator::new(&step.language);
-    for &item in changed.iter().chain(may_have_removed.filter(|_| previous.is_some())) {
-        validator.check(tree, step.language.start, item).map_err(|fault| (fault, None))?;
-    }
-    for fact in &step.facts {
-        let held = previous.is_some_and(|previous| previous.facts.contains(fact));
-        if !held || before != after {
-            let unchecked = if held { &changed } else { after };
-            registry.facts[fact](tree, after, unchecked)
-                .map_err(|fault| (fault, Some(fact.as_str())))?;
-        }
-    }
-    Ok(())
-}
-
-fn new_items(before: &[Node], after: &[Node]) -> Vec<Node> {
-    if before.len() == after.len() {
-        return before.iter().zip(after).filter(|(old, new)| old != new).map(|it| *it.1).collect();
-    }
-    let old: FxHashSet<_> = before.iter().collect();
-    after.iter().filter(|item| !old.contains(item)).copied().collect()
 }

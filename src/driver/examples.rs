@@ -23,7 +23,7 @@ pub(crate) fn try_example(
     }
     let input = read(&mut workspace.tree, &pass.from, &example.input)?;
     let expected = read(&mut workspace.tree, &pass.to, &example.output)?;
-    let output = workspace.perform(registry, &Step::new(member, None), None, input);
+    let output = workspace.perform(registry, &Step::new(member, None), false, input);
     let output = output.map_err(|failure| Failure::pass(failure.diagnostic))?.output;
     let tree = &workspace.tree;
     let text = output.print(tree);

@@ -9,6 +9,7 @@ mod failure;
 mod grammar;
 mod graph;
 mod guilt;
+mod inspection;
 mod json;
 mod options;
 pub(crate) mod panics;

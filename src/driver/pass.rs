@@ -147,7 +147,9 @@ impl Pass {
 
 impl Registry {
     pub(super) fn holds(&self, source: &Source) -> bool {
-        self.files.iter().any(|&(path, text)| path == source.name() && text == source.text())
+        self.files
+            .iter()
+            .any(|&(path, text)| path == source.name() && text.starts_with(source.text()))
     }
 
     pub(super) fn require_fact(&self, fact: &Named) -> Result<(), Diagnostic> {

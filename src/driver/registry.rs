@@ -16,8 +16,16 @@ use crate::syntax::{Atom, Diagnostic, Node, Symbol, Tree};
 pub(crate) type Plugin =
     Arc<dyn Fn(&mut Context, &Program) -> Option<Result<Program, Diagnostic>> + Send + Sync>;
 
-/// Takes all the items, then those that it has not passed before.
-pub(crate) type Checker = Arc<dyn Fn(&Tree, &[Node], &[Node]) -> Result<(), Fault> + Send + Sync>;
+type Check<T> = Arc<dyn Fn(&Tree, &T) -> Result<(), Fault> + Send + Sync>;
+
+/// What a fact looks at. The less that is, the less has to be checked again after a pass.
+#[derive(Clone)]
+pub(crate) enum Checker {
+    Form(Check<[Node]>),
+    Item(Check<Node>),
+    Program(Check<[Node]>),
+    UniqueNames,
+}
 
 /// Takes the fuel. `None` if that runs out, or if the program is not of the evaluator's type.
 pub(crate) type Evaluator = Arc<dyn Fn(&Tree, &Program, u64) -> Option<String> + Send + Sync>;
@@ -26,7 +34,7 @@ pub(crate) type Evaluator = Arc<dyn Fn(&Tree, &Program, u64) -> Option<String> +
 #[derive(Clone)]
 pub struct Registry {
     pub(crate) plugins: BTreeMap<String, Plugin>,
-    pub(crate) facts: BTreeMap<String, Checker>,
+    pub(crate) facts: BTreeMap<String, Vec<Checker>>,
     pub(crate) evaluators: BTreeMap<String, Evaluator>,
     pub(crate) functions: Functions,
     pub(crate) files: Vec<(&'static str, &'static str)>,
@@ -67,13 +75,27 @@ impl Registry {
         name: &str,
         check: impl Fn(&Tree, V) -> Result<(), Fault> + Send + Sync + 'static,
     ) -> &mut Self {
-        let checker = move |tree: &Tree, _: &[Node], changed: &[Node]| {
-            changed
-                .iter()
-                .filter_map(|&item| V::view(tree, item))
-                .try_for_each(|it| check(tree, it))
+        let check = move |tree: &Tree, &item: &Node| {
+            V::view(tree, item).map_or(Ok(()), |it| check(tree, it))
         };
-        self.facts.insert(name.into(), Arc::new(checker));
+        self.add_checker(name, Checker::Item(Arc::new(check)))
+    }
+
+    /// Adds a fact that is checked on each `V` by itself, and so only on those that a pass makes.
+    /// A fact may have several checkers.
+    pub fn form_fact<V: View>(
+        &mut self,
+        name: &str,
+        check: impl Fn(&Tree, V) -> Result<(), Fault> + Send + Sync + 'static,
+    ) -> &mut Self {
+        let check = move |tree: &Tree, forms: &[Node]| {
+            forms.iter().filter_map(|&form| V::view(tree, form)).try_for_each(|it| check(tree, it))
+        };
+        self.add_checker(name, Checker::Form(Arc::new(check)))
+    }
+
+    pub(super) fn add_checker(&mut self, name: &str, checker: Checker) -> &mut Self {
+        self.facts.entry(name.into()).or_default().push(checker);
         self
     }
 
@@ -83,8 +105,7 @@ impl Registry {
         name: &str,
         check: impl Fn(&Tree, &[Node]) -> Result<(), Fault> + Send + Sync + 'static,
     ) -> &mut Self {
-        self.facts.insert(name.into(), Arc::new(move |tree, all, _| check(tree, all)));
-        self
+        self.add_checker(name, Checker::Program(Arc::new(check)))
     }
 
     /// Adds a function for guards and computed values. Where it returns `None`, the rule does not

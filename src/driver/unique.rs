@@ -2,18 +2,23 @@
 
 use fixedbitset::FixedBitSet;
 
+use super::registry::Checker;
 use super::{Context, Registry};
 use crate::ir::Fault;
 use crate::syntax::{Diagnostic, Node, Tree};
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.program_fact("unique-names", check).plugin("rename-apart", rename_apart);
+    registry.add_checker("unique-names", Checker::UniqueNames).plugin("rename-apart", rename_apart);
 }
 
-fn check(tree: &Tree, items: &[Node]) -> Result<(), Fault> {
+/// Takes all the binders of a program.
+pub(super) fn check<'a>(
+    tree: &Tree,
+    mut binders: impl Iterator<Item = &'a Node>,
+) -> Result<(), Fault> {
     let mut seen = FixedBitSet::with_capacity(tree.local_count());
-    match items.iter().find_map(|&item| bound_again(tree, item, &mut seen)) {
-        Some(binder) => {
+    match binders.find(|&&binder| tree.local(binder).is_some_and(|local| seen.put(local.index()))) {
+        Some(&binder) => {
             Err(Fault::new(binder, format!("`{}` is bound in two places", tree.print(binder))))
         }
         None => Ok(()),

@@ -176,8 +176,7 @@ fn production(language: &Language, name: &str, yaml: &Yaml) -> Result<Arc<Produc
     let mut production =
         Production { name, about, form, head, body, bindings, suffix, tag: None, place };
     if production.bare().is_none() {
-        let Production { head, body, bindings, suffix, .. } = production.clone();
-        let tag = Layout { name, head, body, bindings, suffix }.register(&production.signature());
+        let tag = Layout::register(&production);
         production.tag = Some(tag.ok_or_else(|| yaml.place.error("too many productions"))?);
     }
     Ok(Arc::new(production))

@@ -3,12 +3,13 @@
 //! Productions with the same name, form and binders share a tag. So a node passes unchanged from
 //! one language to the next, and printing and scope need no language at all.
 
+use std::ops::Range;
 use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Field, Group, Role, Shape};
+use super::{Field, Group, Production, Role, Shape};
 use crate::syntax::{Node, Symbol, Tag, Tree};
 
 const MAX_TAGS: usize = 1 << 13;
@@ -34,6 +35,9 @@ pub(crate) struct Layout {
     pub bindings: Vec<Binding>,
     /// The form is written `#`, its one index, and this.
     pub suffix: Option<String>,
+    /// If the subtrees stand side by side and in no inner list: how many children come before
+    /// them, and how many after. Most forms are so, and are walked without a look at their shape.
+    margins: Option<(usize, usize)>,
 }
 
 /// The children of a node that are fields, in written order.
@@ -50,10 +54,21 @@ pub(super) fn intern(signature: &str) -> Option<Tag> {
 }
 
 impl Layout {
-    pub(super) fn register(self, signature: &str) -> Option<Tag> {
-        let tag = intern(signature)?;
-        LAYOUTS[usize::from(tag.0)].get_or_init(|| Box::new(self));
+    pub(super) fn register(production: &Production) -> Option<Tag> {
+        let tag = intern(&production.signature())?;
+        LAYOUTS[usize::from(tag.0)].get_or_init(|| {
+            let Production { name, head, body, bindings, suffix, .. } = production.clone();
+            Box::new(Layout { name, head, margins: margins(&body), body, bindings, suffix })
+        });
         Some(tag)
+    }
+
+    /// The positions of the subtrees among `length` children, if they stand side by side.
+    #[inline]
+    fn plain_subtrees(&self, length: usize) -> Option<Range<usize>> {
+        self.margins.map(|(before, after)| {
+            before.min(length)..length.saturating_sub(after).max(before.min(length))
+        })
     }
 
     /// The layout of a node that is a production.
@@ -66,6 +81,21 @@ impl Layout {
     pub fn of_tag(tag: Tag) -> Option<&'static Layout> {
         LAYOUTS[usize::from(tag.0)].get().map(|layout| &**layout)
     }
+}
+
+fn margins(body: &Group) -> Option<(usize, usize)> {
+    let holds_none = |item: &&Shape| item.fields().iter().all(|field| field.role != Role::Subtree);
+    let before = body.items.iter().take_while(holds_none).count();
+    if before == body.items.len() {
+        return Some((usize::MAX, 0));
+    }
+    let after = body.items.iter().rev().take_while(holds_none).count();
+    let middle = before..body.items.len() - after;
+    let is_subtree =
+        |item: &Shape| matches!(item, Shape::Field(field) if field.role == Role::Subtree);
+    (body.items[middle.clone()].iter().all(is_subtree)
+        && body.repeated.is_none_or(|it| middle.contains(&it)))
+    .then_some((before, after))
 }
 
 impl Group {
@@ -108,7 +138,9 @@ impl Group {
         replace: &mut impl FnMut(&mut Tree, &Field, Node) -> Node,
     ) -> Node {
         let length = tree.elements(node).len();
-        let Some(tag) = tree.tag(node).filter(|_| self.admits(length)) else { return node };
+        if tree.atom(node).is_some() || !self.admits(length) {
+            return node;
+        }
         let mut children = SmallVec::<[Node; 8]>::from_slice(tree.children(node));
         for (position, child) in children.iter_mut().enumerate() {
             *child = match (position < length).then(|| self.item(position, length)) {
@@ -121,33 +153,57 @@ impl Group {
         if *children == *tree.children(node) {
             return node;
         }
-        tree.at(node, |tree| tree.branch(tag, &children))
+        tree.rebuilt(node, &children)
     }
 }
 
 impl Tree {
     /// Calls `visit` on each child that is of a nonterminal.
+    #[inline]
     pub(crate) fn each_subtree(&self, node: Node, mut visit: impl FnMut(Node)) {
-        if let Some(layout) = Layout::of(self, node) {
-            layout.body.each_field(self, node, &mut |field, child| {
+        let (Some(layout), children) = (Layout::of(self, node), self.children(node)) else {
+            return;
+        };
+        match layout.plain_subtrees(children.len()) {
+            Some(positions) => children[positions].iter().for_each(|&child| visit(child)),
+            None => layout.body.each_field(self, node, &mut |field, child| {
                 if field.role == Role::Subtree {
                     visit(child);
                 }
-            });
+            }),
         }
     }
 
     /// The node with each child that is of a nonterminal replaced.
+    #[inline]
     pub(crate) fn map_subtrees(
         &mut self,
         node: Node,
         mut replace: impl FnMut(&mut Tree, Node) -> Node,
     ) -> Node {
         let Some(layout) = Layout::of(self, node) else { return node };
-        layout.body.map_fields(self, node, &mut |tree, field, child| match field.role {
-            Role::Subtree => tree.at(child, |tree| replace(tree, child)),
-            _ => child,
-        })
+        let Some(positions) = layout.plain_subtrees(self.children(node).len()) else {
+            return layout.body.map_fields(
+                self,
+                node,
+                &mut |tree, field, child| match field.role {
+                    Role::Subtree => tree.at(child, |tree| replace(tree, child)),
+                    _ => child,
+                },
+            );
+        };
+        let mut children = SmallVec::<[Node; 8]>::new();
+        for position in positions {
+            let old = self.child(node, position);
+            let new = self.at(old, |tree| replace(tree, old));
+            if new != old {
+                if children.is_empty() {
+                    children.extend_from_slice(self.children(node));
+                }
+                children[position] = new;
+            }
+        }
+        if children.is_empty() { node } else { self.rebuilt(node, &children) }
     }
 
     /// The name of the production that a node is, if it is written as a list.

@@ -3,7 +3,7 @@
 use super::layout::Fields;
 use super::scope::{Step, in_scope_order};
 use super::{Field, Group, Kinds, Language, Production, Role, Shape, Sort};
-use crate::syntax::{Diagnostic, Local, Node, Symbol, Tag, Tree, descend};
+use crate::syntax::{Atom, Diagnostic, Local, Node, Symbol, Tag, Tree, descend};
 
 /// Something wrong with a node.
 #[derive(Clone, Debug)]
@@ -49,13 +49,18 @@ pub(crate) struct Validator<'a> {
     language: &'a Language,
     /// How many enclosing forms bind each variable.
     depths: Vec<u32>,
+    /// Each binder seen so far, as a leaf.
+    pub binders: Vec<Node>,
+    /// Each form seen so far that is no older than `oldest`.
+    pub forms: Vec<Node>,
+    pub oldest: Option<Node>,
 }
 
 type Checked = Result<(), Box<Fault>>;
 
 impl<'a> Validator<'a> {
     pub fn new(language: &'a Language) -> Self {
-        Self { language, depths: vec![] }
+        Self { language, depths: vec![], binders: vec![], forms: vec![], oldest: None }
     }
 
     /// Checks a member of a nonterminal that stands inside no binder.
@@ -67,19 +72,26 @@ impl<'a> Validator<'a> {
         })
     }
 
+    #[inline]
     fn nonterminal(&mut self, tree: &Tree, sort: usize, node: Node) -> Checked {
         let nonterminal = &self.language.nonterminals[sort];
         let Some(production) = tree.tag(node).and_then(|tag| nonterminal.production(tag)) else {
             return self.leaf(tree, nonterminal.leaves, nonterminal.name, node);
         };
+        self.form(tree, production, node)
+    }
+
+    fn form(&mut self, tree: &Tree, production: &Production, node: Node) -> Checked {
+        self.forms.extend(self.oldest.is_some_and(|oldest| node >= oldest).then_some(node));
         if !production.bindings.is_empty() {
             return descend(|| self.binding_form(tree, production, node));
         }
-        descend(|| {
+        let mut check = || {
             shaped(tree, production, &production.body, node, &mut |field, child| {
                 self.field(tree, field, child)
             })
-        })
+        };
+        descend(&mut check)
     }
 
     fn binding_form(&mut self, tree: &Tree, production: &Production, node: Node) -> Checked {
@@ -91,6 +103,7 @@ impl<'a> Validator<'a> {
                 false => Ok(()),
             }
         })?;
+        self.binders.extend(fields.iter().filter(|it| it.0.role == Role::Binder).map(|it| it.1));
         if !production.bindings.iter().any(|binding| binding.is_later) {
             distinct(tree, &fields)?;
         }
@@ -118,7 +131,18 @@ impl<'a> Validator<'a> {
         }
     }
 
+    #[inline]
     fn leaf(&self, tree: &Tree, kinds: Kinds, sort: Symbol, node: Node) -> Checked {
+        let is_plainly_right = match tree.atom(node) {
+            Some(Atom::Local(local)) => kinds.meets(Kinds::LOCAL) && self.depths[local.index()] > 0,
+            Some(_) => kinds.meets(Kinds::of(tree, node)),
+            None => false,
+        };
+        if is_plainly_right { Ok(()) } else { self.other_leaf(tree, kinds, sort, node) }
+    }
+
+    #[inline(never)]
+    fn other_leaf(&self, tree: &Tree, kinds: Kinds, sort: Symbol, node: Node) -> Checked {
         let kind = Kinds::of(tree, node);
         match tree.local(node) {
             Some(local) if kinds.meets(kind) && self.depths[local.index()] == 0 => {

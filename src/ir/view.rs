@@ -157,23 +157,26 @@ impl Tree {
     /// Calls `visit` on every `V` in a subtree, parents first.
     pub fn visit<V: View>(&self, root: impl Into<Node>, visit: &mut impl FnMut(V)) {
         let node = root.into();
-        if !self.may_hold::<V>(node) {
-            return;
+        if self.may_hold::<V>(node) {
+            V::view(self, node).into_iter().for_each(&mut *visit);
+            self.each_subtree(node, |child| self.deeper(child, || self.visit(child, visit)));
         }
-        if let Some(view) = V::view(self, node) {
-            visit(view);
-        }
-        self.each_subtree(node, |child| descend(|| self.visit(child, visit)));
     }
 
     /// Calls `visit` on the nearest `V`s under a node.
     pub fn each_child<V: View>(&self, parent: impl Into<Node>, visit: &mut impl FnMut(V)) {
         self.each_subtree(parent.into(), |child| {
-            descend(|| match V::view(self, child) {
+            self.deeper(child, || match V::view(self, child) {
                 Some(view) => visit(view),
                 None => self.each_child(child, visit),
             });
         });
+    }
+
+    /// Runs one level of a recursion into a node. A leaf is the last, and needs no more stack.
+    #[inline]
+    pub(crate) fn deeper<T>(&self, node: Node, level: impl FnOnce() -> T) -> T {
+        if self.mask(node) == 0 { level() } else { descend(level) }
     }
 
     /// The same form with its nearest `V`s converted: the default for the forms that a pass does

@@ -187,7 +187,21 @@ impl<'a> Rewriter<'a> {
     #[inline]
     fn starts_right(&self, tree: &Tree, rule: &Rule, node: Node) -> bool {
         match (&rule.pattern, tree.tag(node)) {
-            (Term::Branch { tag, .. }, found) => found == Some(*tag),
+            (Term::Branch { tag, items }, found) => {
+                found == Some(*tag)
+                    && match (
+                        items.first().map(|it| (&it.term, it.is_repeated)),
+                        tree.children(node).first(),
+                    ) {
+                        (Some((Term::Leaf(atom), false)), Some(&first)) => {
+                            tree.atom(first) == Some(atom)
+                        }
+                        (Some((Term::Branch { tag, .. }, false)), Some(&first)) => {
+                            tree.tag(first) == Some(*tag)
+                        }
+                        _ => true,
+                    }
+            }
             (_, Some(tag)) if tag.is_production() => {
                 self.rules.from.nonterminals[rule.sort].production(tag).is_some()
             }

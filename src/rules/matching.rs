@@ -49,6 +49,9 @@ impl Rule {
         rest: Rest,
     ) -> bool {
         let remaining = tree.children(parent).len() - start;
+        if start == 0 && remaining < items.iter().filter(|item| !item.is_repeated).count() {
+            return false;
+        }
         let Some((item, later)) = items.split_first() else {
             return remaining == 0 && rest(tree, values);
         };

@@ -1,51 +1,9 @@
 //! The leaves of a tree, and how each is written so that it reads back.
 
-use std::fmt::{self, Write};
+use std::fmt::Write;
 use std::sync::Arc;
 
-use symbol_table::GlobalSymbol;
-
-use super::{Local, numeral};
-
-/// An interned name. Symbols have no order, since their numbers differ from run to run.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Symbol(GlobalSymbol);
-
-impl Symbol {
-    /// The symbol with this text.
-    pub fn new(text: &str) -> Self {
-        Self(GlobalSymbol::new(text))
-    }
-
-    /// Its text.
-    pub fn as_str(self) -> &'static str {
-        self.0.as_str()
-    }
-}
-
-impl From<&str> for Symbol {
-    fn from(text: &str) -> Self {
-        Self::new(text)
-    }
-}
-
-impl AsRef<str> for Symbol {
-    fn as_ref(&self) -> &str {
-        self.as_str()
-    }
-}
-
-impl fmt::Display for Symbol {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(self.as_str())
-    }
-}
-
-impl fmt::Debug for Symbol {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(self.as_str())
-    }
-}
+use super::{Local, Symbol, numeral};
 
 /// A node with no children.
 #[derive(Clone, Debug)]

@@ -8,17 +8,19 @@ mod diagnostic;
 pub(crate) mod numeral;
 pub(crate) mod reader;
 mod source;
+mod symbol;
 mod token;
 mod tree;
 pub(crate) mod yaml;
 
-pub use atom::{Atom, Symbol};
+pub use atom::Atom;
 pub(crate) use atom::{write_character, write_float, write_string, write_symbol};
 pub(crate) use decode::{decode, read_file};
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{closest, count, listing};
 pub(crate) use source::Copied;
 pub use source::{Location, Source, Sources, Span};
+pub use symbol::Symbol;
 pub(crate) use token::split_index;
 #[doc(hidden)]
 pub use tree::Tag;

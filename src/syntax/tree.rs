@@ -14,6 +14,10 @@ pub struct Node(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Local(u32);
 
+impl Node {
+    pub(crate) const FIRST: Node = Node(0);
+}
+
 impl Local {
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -147,7 +151,12 @@ impl Tree {
     /// Runs `build` with new nodes taking the span of `node`, as [`Tree::spanning`] does.
     #[inline]
     pub fn at<T>(&mut self, node: impl Into<Node>, build: impl FnOnce(&mut Self) -> T) -> T {
-        self.spanning(self.span(node), build)
+        let Entry { span, mask, .. } = *self.entry(node.into());
+        let outer = std::mem::replace(&mut self.here, span);
+        // A recursion over the tree ends at a leaf.
+        let result = if mask == 0 { build(self) } else { descend(|| build(self)) };
+        self.here = outer;
+        result
     }
 
     #[doc(hidden)]
@@ -156,6 +165,15 @@ impl Tree {
         let start = self.children.len() as u32;
         self.children.extend_from_slice(children);
         self.push(Content::Branch { tag, start, len: children.len() as u32 }, mask)
+    }
+
+    /// A branch like `old`, with other children.
+    pub(crate) fn rebuilt(&mut self, old: Node, children: &[Node]) -> Node {
+        let span = self.span(old);
+        let outer = std::mem::replace(&mut self.here, span);
+        let node = self.branch(self.tag(old).unwrap_or(Tag::LIST), children);
+        self.here = outer;
+        node
     }
 
     /// A copy of one node that came from somewhere else.
@@ -237,6 +255,11 @@ impl Tree {
 
     pub(crate) fn binding_span(&self, local: Local) -> Span {
         self.locals[local.index()].1
+    }
+
+    /// The node that will be made next. Nodes are ordered by age.
+    pub(crate) fn next_node(&self) -> Node {
+        Node(self.entries.len() as u32)
     }
 
     pub(crate) fn local_count(&self) -> usize {

@@ -140,7 +140,7 @@ impl Runtime {
             } else if let Some(bytes) = value.as_bytes().filter(|_| is_deep) {
                 bytes.iter().for_each(|byte| byte.get().hash(&mut hasher));
             } else if let Some(words) = words() {
-                words.iter().for_each(|word| word.get().hash(&mut hasher));
+                words.hash(&mut hasher);
             } else {
                 self.identity(value).hash(&mut hasher);
             }

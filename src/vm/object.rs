@@ -142,15 +142,18 @@ impl Value {
         self.contents(Kind::Bytes)
     }
 
-    pub(super) fn raw_words(self, kind: Kind) -> Option<&'static [Cell<u64>]> {
-        self.contents(kind)
-            .filter(|_| matches!(kind, Kind::Float | Kind::Positive | Kind::Negative))
+    #[inline(always)]
+    pub(super) fn raw_words(self, kind: Kind) -> Option<&'static [u64]> {
+        let is_number = matches!(kind, Kind::Float | Kind::Positive | Kind::Negative);
+        let words = self.contents::<u64>(kind).filter(|_| is_number)?;
+        // SAFETY: nothing ever writes to a number.
+        Some(unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), words.len()) })
     }
 
     #[inline]
     pub fn as_float(self) -> Option<f64> {
         self.as_small_float()
-            .or_else(|| Some(f64::from_bits(self.raw_words(Kind::Float)?.first()?.get())))
+            .or_else(|| Some(f64::from_bits(*self.raw_words(Kind::Float)?.first()?)))
     }
 
     pub fn as_string(self) -> Option<String> {

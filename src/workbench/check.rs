@@ -8,6 +8,7 @@ use crate::syntax::{Diagnostic, count};
 
 /// Returns a summary, and all that is wrong.
 pub(crate) fn declarations(bench: &mut Bench) -> Result<(String, Vec<Diagnostic>), Diagnostic> {
+    bench.catalog.needs_examples = true;
     bench.catalog.open_request(&bench.request)?;
     let (mut errors, mut counts) = (Vec::<Diagnostic>::new(), Vec::new());
     for kind in [Kind::Language, Kind::Pass, Kind::Pipeline] {
@@ -40,6 +41,7 @@ pub(crate) fn examples(
     let (files, names): (Vec<_>, Vec<_>) =
         wanted.iter().partition(|it| Path::new(it).exists() || crate::driver::is_path(it));
     bench.request.load.extend(files.into_iter().map(Into::into));
+    bench.catalog.needs_examples = true;
     let opened = bench.catalog.open_request(&bench.request)?;
     let mut passes: Vec<_> =
         opened.into_iter().filter(|it| it.0 == Kind::Pass).map(|it| it.1).collect();

@@ -233,10 +233,9 @@ impl Liveness {
             if let Some(variable) = Variable::of(ir, operand) {
                 let life = self.lives.entry(variable).or_default();
                 life.uses.push(self.now as u32);
-                // A frame's slot suits only a variable that has no other use.
-                let earlier = life.wish.filter(|it| !matches!(it, Wish::Frame { .. }));
-                life.wish = earlier.or(wish(position)
-                    .filter(|it| life.uses.len() == 1 || !matches!(it, Wish::Frame { .. })));
+                // A slot of a callee's frame suits a variable only if that call is its last use.
+                life.wish =
+                    life.wish.filter(|it| !matches!(it, Wish::Frame { .. })).or(wish(position));
             }
             position += 1;
         };

@@ -50,6 +50,9 @@ struct Group {
 
 impl Analysis {
     fn scan(&mut self, ir: &Tree, expr: Expr) {
+        if self.open.is_empty() && !ir.may_hold::<form::LetrecStar>(expr) {
+            return;
+        }
         let used = match expr {
             Expr::LetrecStar(letrec) => return self.scan_letrec(ir, letrec),
             Expr::Var(it) => Some(it.var(ir)),

@@ -11,12 +11,25 @@ use crate::syntax::{count, descend};
 use crate::{Fault, Local, Node, Tree, View};
 
 pub(super) fn check(ir: &Tree, item: Node) -> Result<(), Fault> {
-    Checker { ir, loops: FxHashMap::default(), runs: 0 }.node(item, 0)
+    use allocated::form::{Repeat, Restart, TailApp, TailCall, TailPrim};
+    let tags = [
+        core::form::Loop::tag(),
+        core::form::Again::tag(),
+        Repeat::tag(),
+        Restart::tag(),
+        TailApp::tag(),
+        TailCall::tag(),
+        TailPrim::tag(),
+    ];
+    let mask = tags.into_iter().flatten().fold(0, |mask, tag| mask | tag.bit());
+    Checker { ir, mask, loops: FxHashMap::default(), runs: 0 }.node(item, 0)
 }
 
 /// Forms that are each the last thing the one before does belong to one *run*.
 struct Checker<'a> {
     ir: &'a Tree,
+    /// Of the forms that matter outside any loop.
+    mask: u64,
     /// The run of each loop, and the number of its variables.
     loops: FxHashMap<Local, (usize, usize)>,
     runs: usize,
@@ -25,12 +38,7 @@ struct Checker<'a> {
 impl Checker<'_> {
     fn node(&mut self, node: Node, run: usize) -> Result<(), Fault> {
         let ir = self.ir;
-        let may_matter = ir.may_hold::<core::form::Loop>(node)
-            || ir.may_hold::<allocated::form::Repeat>(node)
-            || ir.may_hold::<allocated::form::TailApp>(node)
-            || ir.may_hold::<allocated::form::TailCall>(node)
-            || ir.may_hold::<allocated::form::TailPrim>(node);
-        if !may_matter && self.loops.is_empty() {
+        if ir.mask(node) & self.mask == 0 && self.loops.is_empty() {
             return Ok(());
         }
         let mut opened = None;

@@ -12,10 +12,20 @@ use crate::{Fault, Node, Registry, Symbol, Tree, View};
 
 pub(super) fn register(registry: &mut Registry) {
     registry
-        .fact("known-primitives", known_primitives)
+        .form_fact("known-primitives", |ir, it: core::form::Prim| {
+            known(it.into(), it.name(ir), ir.repeated(it.into(), 1, 0).len())
+        })
+        .form_fact("known-primitives", |ir, it: allocated::form::FramePrim| {
+            known(it.into(), it.name(ir), it.count(ir))
+        })
+        .form_fact("known-primitives", |ir, it: allocated::form::TailPrim| {
+            known(it.into(), it.name(ir), it.count(ir))
+        })
         .fact("loops-repeat-last", loops::check)
-        .fact("letrec-binds-lambdas", bindings::letrec_binds_lambdas)
-        .fact("locals-unassigned", bindings::locals_unassigned)
+        .form_fact("letrec-binds-lambdas", bindings::binds_lambdas)
+        .fact("letrec-binds-lambdas", bindings::letrec_unassigned)
+        .form_fact("locals-unassigned", bindings::assigns_global)
+        .form_fact("storage-in-range", storage::closures_only)
         .program_fact("storage-in-range", storage::check)
         .fact("registers-written-first", flow::check_tree)
         .fact("flow-is-sound", flow::check_listing);
@@ -44,16 +54,9 @@ pub(super) fn require(
     if holds { Ok(()) } else { Err(Fault::new(node, message())) }
 }
 
-fn known_primitives(ir: &Tree, item: Node) -> Result<(), Fault> {
-    let check = |node: Node, name: Symbol, given: usize| {
-        require(library::accepts(name, given), node, || match library::arity(name) {
-            Some(_) => format!("`{name}` cannot take {}", count(given, "operand")),
-            None => format!("`{name}` is not a built-in procedure"),
-        })
-    };
-    each(ir, item, |it: core::form::Prim| {
-        check(it.into(), it.name(ir), ir.repeated(it.into(), 1, 0).len())
-    })?;
-    each(ir, item, |it: allocated::form::FramePrim| check(it.into(), it.name(ir), it.count(ir)))?;
-    each(ir, item, |it: allocated::form::TailPrim| check(it.into(), it.name(ir), it.count(ir)))
+fn known(call: Node, name: Symbol, given: usize) -> Result<(), Fault> {
+    require(library::accepts(name, given), call, || match library::arity(name) {
+        Some(_) => format!("`{name}` cannot take {}", count(given, "operand")),
+        None => format!("`{name}` is not a built-in procedure"),
+    })
 }

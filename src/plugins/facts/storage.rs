@@ -5,9 +5,11 @@
 use rustc_hash::FxHashMap;
 
 use super::{each, require};
-use crate::lang::{allocated, flat, hoisted};
+use crate::lang::allocated::{self, Operation, Transfer};
+use crate::lang::{flat, hoisted};
 use crate::plugins::backend::parameters;
 use crate::syntax::count;
+use crate::vm::code::MAX_OPERANDS;
 use crate::{Atom, Fault, Node, Symbol, Tree, View};
 
 /// The header of an entry or a listing.
@@ -39,32 +41,55 @@ pub(super) fn check(ir: &Tree, items: &[Node]) -> Result<(), Fault> {
             format!("elsewhere, `{label}` has {}", count(known, "slot"))
         })
     };
-    for &(item, _) in &entries {
-        each(ir, item, |it: hoisted::form::Closure| {
-            let (size, given) = (it.size(ir), ir.elements(ir.child(it.into(), 1)).len());
-            require(size == given, it, || {
-                format!("this closure has size {size} and captures {}", count(given, "value"))
-            })?;
-            refer(it.into(), it.label(ir), size)
-        })?;
-        each(ir, item, |it: hoisted::form::Call| refer(it.into(), it.label(ir), 0))?;
-        each(ir, item, |it: allocated::form::FrameCall| refer(it.into(), it.label(ir), 0))?;
-        each(ir, item, |it: allocated::form::TailCall| refer(it.into(), it.label(ir), 0))?;
-        each(ir, item, |it: hoisted::form::Fix| closures_only(ir, it))?;
-    }
+    // For each entry, the read of its highest slot.
+    let mut highest_slots = Vec::new();
     for (item, Header { label, arguments, .. }) in &entries {
-        let in_range = |node: Node, index: usize, size: usize, noun: &str| {
-            require(index < size, node, || {
-                format!("index {index} is out of range: `{label}` has {}", count(size, noun))
-            })
-        };
-        each(ir, *item, |it: hoisted::form::Loc| {
-            in_range(it.into(), it.index(ir), *arguments, "argument")
+        let mut highest = None;
+        each(ir, *item, |node: Node| {
+            match (hoisted::Expr::view(ir, node), allocated::Expr::view(ir, node)) {
+                (Some(hoisted::Expr::Closure(it)), _) => {
+                    let (size, given) = (it.size(ir), ir.elements(ir.child(node, 1)).len());
+                    require(size == given, it, || {
+                        format!(
+                            "this closure has size {size} and captures {}",
+                            count(given, "value")
+                        )
+                    })?;
+                    refer(node, it.label(ir), size)
+                }
+                (Some(hoisted::Expr::Call(it)), _) => refer(node, it.label(ir), 0),
+                (_, Some(allocated::Expr::Operation(Operation::FrameCall(it)))) => {
+                    refer(node, it.label(ir), 0)
+                }
+                (_, Some(allocated::Expr::Transfer(Transfer::TailCall(it)))) => {
+                    refer(node, it.label(ir), 0)
+                }
+                (Some(hoisted::Expr::Loc(it)), _) => {
+                    in_range((it.index(ir), node), *label, *arguments, "argument")
+                }
+                (Some(hoisted::Expr::Env(it)), _) => {
+                    highest = highest.max(Some((it.index(ir), node)));
+                    Ok(())
+                }
+                _ => Ok(()),
+            }
         })?;
-        let slots = sizes[label].unwrap_or(crate::vm::code::MAX_OPERANDS);
-        each(ir, *item, |it: hoisted::form::Env| in_range(it.into(), it.index(ir), slots, "slot"))?;
+        highest_slots.extend(highest.map(|read| (*label, read)));
     }
-    Ok(())
+    highest_slots.into_iter().try_for_each(|(label, read)| {
+        in_range(read, label, sizes[&label].unwrap_or(MAX_OPERANDS), "slot")
+    })
+}
+
+fn in_range(
+    (index, node): (usize, Node),
+    label: Symbol,
+    size: usize,
+    noun: &str,
+) -> Result<(), Fault> {
+    require(index < size, node, || {
+        format!("index {index} is out of range: `{label}` has {}", count(size, noun))
+    })
 }
 
 fn header(ir: &Tree, item: Node) -> Option<Header> {
@@ -83,7 +108,7 @@ fn header(ir: &Tree, item: Node) -> Option<Header> {
 }
 
 /// A `fix` makes closures that capture variables, and does nothing else.
-fn closures_only(ir: &Tree, fix: hoisted::form::Fix) -> Result<(), Fault> {
+pub(super) fn closures_only(ir: &Tree, fix: hoisted::form::Fix) -> Result<(), Fault> {
     use hoisted::Expr::*;
     let is_plain =
         |node| matches!(hoisted::Expr::view(ir, node), Some(Tmp(_) | Loc(_) | Env(_) | Quote(_)));

@@ -142,6 +142,8 @@ ops! {
         VectorSet "vector-set!" [In, In, In]
         StringLength "string-length" [Out, In]
         StringRef "string-ref" [Out, In, In]
+        StringSet "string-set!" [In, In, In]
+        Inexact "inexact" [Out, In]
         CharCode "char->integer" [Out, In]
         ByteRef "bytevector-u8-ref" [Out, In, In]
         ByteSet "bytevector-u8-set!" [In, In, In]

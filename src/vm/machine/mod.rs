@@ -92,7 +92,7 @@ pub(crate) struct Machine {
     pc: *const Word,
     fp: *mut Value,
     /// The arguments of a primitive that is called from a quick path.
-    few: [Value; 2],
+    few: [Value; 4],
     /// What that primitive gave, if the slow path has to see to it.
     outcome: Option<Outcome>,
     primitives: &'static [&'static Primitive],
@@ -118,7 +118,7 @@ impl Machine {
             pc: std::ptr::null(),
             fp: stack.bottom(),
             stack,
-            few: [Value::ZERO; 2],
+            few: [Value::ZERO; 4],
             outcome: None,
             primitives: &primitive::ALL,
             meanings: slow::meanings(),

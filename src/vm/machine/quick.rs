@@ -77,7 +77,13 @@ quick_paths! {
     TailDirect => at.enter(Value::ZERO, at.accepted(at.target())?);
     Prim1 => { let (number, b) = (at.x(), at.b()); primitive(at, number, [b]) };
     Prim2 => { let (number, b, c) = (at.x(), at.b(), at.c()); primitive(at, number, [b, c]) };
-    Prim => None;
+    Prim => {
+        let (number, arguments) = (at.x(), at.many());
+        let count = Some(arguments.len()).filter(|&count| count <= at.vm().few.len())?;
+        at.vm().few.iter_mut().zip(arguments).for_each(|(slot, value)| *slot = value);
+        let value = defined(at.vm().try_primitive(number, count))?;
+        at.give_after_many(value)
+    };
     Underflow => None;
     Open => None;
     Close => None;
@@ -121,6 +127,8 @@ quick_paths! {
     VectorSet => at.store(element(at.a().slots(Kind::Vector)?, at.b())?, at.c());
     StringLength => at.give(at.b().as_text()?.len());
     StringRef => at.give(element(at.b().as_text()?, at.c())?.get());
+    StringSet => { element(at.a().as_text()?, at.b())?.set(at.c().as_character()?); at.next() };
+    Inexact => at.give(Value::small_float(floats(at.b(), Value::ZERO)?.0)?);
     CharCode => at.give(at.b().is_character().then_some(at.b().0 as usize >> 8)?);
     ByteRef => at.give(usize::from(element(at.b().as_bytes()?, at.c())?.get()));
     ByteSet => {

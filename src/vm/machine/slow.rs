@@ -94,6 +94,7 @@ impl Machine {
             Op::Prim1 | Op::Prim2 => {
                 at.give(self.outcome.take().unwrap_or(Ok(Value::UNSPECIFIED))?)
             }
+            Op::Prim if let Some(outcome) = self.outcome.take() => at.give_after_many(outcome?),
             _ => return self.fall_back(op),
         };
         self.pc = at.pc;

@@ -68,33 +68,37 @@ impl Marks {
     /// `pending` holds the slots that are still to be looked at.
     fn trace(&mut self, mut value: Value, pending: &mut Vec<&'static [Value]>) {
         loop {
+            // A pair is two words with no header, and most objects are pairs.
+            while value.has_tag(PAIR_TAG) && !self.is_marked(self.index(value)) {
+                // SAFETY: values are valid, and nothing writes to the heap during marking.
+                let pair = unsafe { &*(value.address() as *const [Value; 2]) };
+                let index = self.index(value);
+                self.bits[index / 64] |= 3 << (index % 64);
+                self.bits[(index + 1) / 64] |= 1 << ((index + 1) % 64);
+                if pair[0].is_pointer() && pair[1].is_pointer() {
+                    pending.push(&pair[1..]);
+                }
+                value = if pair[0].is_pointer() { pair[0] } else { pair[1] };
+            }
             if value.is_pointer() && !self.is_marked(self.index(value)) {
                 let address = value.address() as *const Value;
-                // SAFETY: values are valid, and nothing writes to the heap during marking.
-                let (words, slots) = unsafe {
-                    match Header::of_word(*address) {
-                        Some(header) if !value.has_tag(PAIR_TAG) => {
-                            let traced = if header.is_traced() { header.length() } else { 0 };
-                            (header.words(), std::slice::from_raw_parts(address.add(1), traced))
-                        }
-                        _ => (2, std::slice::from_raw_parts(address, 2)),
-                    }
-                };
-                self.mark(self.index(value), words);
-                match *slots {
-                    [] => {}
-                    [first, second] if !first.is_pointer() => {
-                        value = second;
-                        continue;
-                    }
-                    _ => pending.push(slots),
+                // SAFETY: as above; this is no pair, so it has a header.
+                let header = Header(unsafe { (*address).0 });
+                self.mark(self.index(value), header.words());
+                if header.is_traced() {
+                    // SAFETY: the header gives the number of slots.
+                    pending.push(unsafe {
+                        std::slice::from_raw_parts(address.add(1), header.length())
+                    });
                 }
             }
-            let Some(slots) = pending.last_mut() else { return };
-            (value, *slots) = (slots[0], &slots[1..]);
-            if slots.is_empty() {
-                pending.pop();
-            }
+            value = loop {
+                let Some(slots) = pending.pop() else { return };
+                if let Some(position) = slots.iter().position(|slot| slot.is_pointer()) {
+                    pending.extend(slots.get(position + 1..).filter(|rest| !rest.is_empty()));
+                    break slots[position];
+                }
+            };
         }
     }
 
@@ -120,28 +124,43 @@ impl Marks {
 
     /// Moves each marked word to its place, and returns the end of them.
     fn slide(&self, words: usize) -> *mut Value {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("popcnt") {
+            #[target_feature(enable = "popcnt")]
+            fn counting_in_hardware(marks: &Marks, words: usize) -> *mut Value {
+                marks.slide_words(words)
+            }
+            // SAFETY: the processor has the instruction.
+            return unsafe { counting_in_hardware(self, words) };
+        }
+        self.slide_words(words)
+    }
+
+    #[inline(always)]
+    fn slide_words(&self, words: usize) -> *mut Value {
         let (mut index, mut to) = (0, self.base);
         while index < words {
             let ahead = self.bits[index / 64] >> (index % 64);
-            if ahead & 1 == 0 {
-                index += (ahead.trailing_zeros() as usize).min(64 - index % 64);
-                continue;
-            }
-            // SAFETY: a marked word is a value or a header, apart from the raw contents that are
-            // moved whole here, and `to` never passes the word being read.
-            unsafe {
-                let from = self.base.add(index);
-                let length = match Header::of_word(*from) {
-                    Some(header) if !header.is_traced() => {
-                        std::ptr::copy(from, to, header.words());
-                        header.words()
-                    }
-                    _ => {
-                        *to = self.forward(*from);
-                        1
-                    }
-                };
-                (index, to) = (index + length, to.add(length));
+            let (run, gap) = (ahead.trailing_ones() as usize, ahead.trailing_zeros() as usize);
+            let end = index + run;
+            index += gap.min(64 - index % 64);
+            while index < end {
+                // SAFETY: a marked word is a value or a header, apart from the raw contents that
+                // are moved whole here, and `to` never passes the word being read.
+                unsafe {
+                    let from = self.base.add(index);
+                    let length = match Header::of_word(*from) {
+                        Some(header) if !header.is_traced() => {
+                            std::ptr::copy(from, to, header.words());
+                            header.words()
+                        }
+                        _ => {
+                            *to = self.forward(*from);
+                            1
+                        }
+                    };
+                    (index, to) = (index + length, to.add(length));
+                }
             }
         }
         to

@@ -1,7 +1,7 @@
 //! Makes objects. Each constructor fills all that it allocates, which keeps values valid.
 
 use super::Heap;
-use crate::vm::object::{Header, Kind};
+use crate::vm::object::{Header, Kind, Text};
 use crate::vm::value::{CLOSURE_TAG, OBJECT_TAG, PAIR_TAG};
 use crate::vm::{Outcome, Value};
 
@@ -59,6 +59,21 @@ impl Heap {
     #[inline]
     pub fn text(&mut self, length: usize, characters: impl Iterator<Item = char>) -> Outcome {
         self.filled(Kind::String, length, characters, ' ')
+    }
+
+    /// A string with the characters of several.
+    pub(in crate::vm) fn joined(&mut self, parts: &[Text]) -> Outcome {
+        let header = Header::new(Kind::String, parts.iter().map(|part| part.len()).sum());
+        let address = self.allocate(header.words())? as *mut u64;
+        // SAFETY: the header and room for all the parts were just allocated.
+        unsafe {
+            address.write(header.0);
+            parts.iter().fold(address.add(1).cast::<char>(), |next, part| {
+                next.copy_from_nonoverlapping(part.as_ptr().cast(), part.len());
+                next.add(part.len())
+            });
+        }
+        Ok(Value(address as u64 + OBJECT_TAG))
     }
 
     pub fn string(&mut self, text: &str) -> Outcome {

@@ -19,7 +19,8 @@ const WORD: usize = size_of::<Value>();
 const NURSERY_BYTES: usize = 4 << 20;
 /// The nursery grows with the stack, so that scanning a deep stack stays a small share of the work.
 const MAX_NURSERY_BYTES: usize = 128 << 20;
-const FIRST_COMPACTION_BYTES: usize = 12 << 20;
+/// The least that the old space grows by between compactions.
+const HEADROOM_BYTES: usize = 4 << 20;
 
 /// All addresses are in bytes. The nursery lies below the old space.
 pub(crate) struct Heap {
@@ -57,6 +58,7 @@ impl Heap {
         // The spare room takes a full nursery that survives when the old space is at its limit.
         let nursery = |max: usize| (max / 8).clamp(NURSERY_BYTES, MAX_NURSERY_BYTES) / WORD * WORD;
         let (region, max_bytes) = Region::reserve(max_bytes, |max| max + 2 * nursery(max))?;
+        region.prefer_huge_pages(nursery(max_bytes) + HEADROOM_BYTES);
         let (start, old_start) = (region.start(), region.start() + nursery(max_bytes));
         Ok(Heap {
             top: start,
@@ -65,7 +67,7 @@ impl Heap {
             old_start,
             old_top: old_start,
             old_scanned: old_start,
-            compact_at: FIRST_COMPACTION_BYTES.min(max_bytes / 2),
+            compact_at: HEADROOM_BYTES.min(max_bytes / 2),
             max_bytes,
             remembered: vec![],
             identities: Default::default(),
@@ -158,7 +160,8 @@ impl Heap {
         if self.old_top - self.old_start > self.compact_at || is_forced {
             self.compact(roots);
             let live = self.old_top - self.old_start;
-            let next = (live + live / 2 + stack_bytes).max(live + FIRST_COMPACTION_BYTES);
+            // Memory that has been touched once is free to use again.
+            let next = (live + HEADROOM_BYTES.max(live / 4) + stack_bytes).max(self.compact_at);
             self.compact_at = next.min(self.max_bytes - self.max_bytes / 16);
             // With less to spare than this, a program would do little but collect.
             is_full = live > self.max_bytes - self.max_bytes / 8;

@@ -29,6 +29,16 @@ impl Region {
         }
     }
 
+    /// From an offset on. A small program does not get that far, and so does not pay for them.
+    pub fn prefer_huge_pages(&self, offset: usize) {
+        #[cfg(target_os = "linux")]
+        let _only_advice = self.0.advise_range(
+            memmap2::Advice::HugePage,
+            offset,
+            self.0.len().saturating_sub(offset),
+        );
+    }
+
     pub fn start(&self) -> usize {
         self.1
     }

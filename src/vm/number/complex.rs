@@ -171,6 +171,11 @@ impl Number {
                 .saturating_sub(1)
                 .saturating_mul(usize::try_from(&count).unwrap_or(usize::MAX)),
         )?;
+        if let (Number::Real(Real::Integer(base)), Ok(count), false) =
+            (&self, usize::try_from(&count), is_negative)
+        {
+            return Ok(Number::Real(Real::Integer(base.pow(count))));
+        }
         let mut result = one.clone();
         for bit in (0..count.bit_len()).rev() {
             result = result.clone().multiply(result)?;

@@ -7,10 +7,10 @@ mod text;
 use dashu_base::{Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+use num_complex::Complex64;
 pub(super) use real::{Real, Rounding};
 
 use super::memory::Heap;
-use super::object::to_vec;
 use super::{Kind, Outcome, Trouble, Value};
 
 /// No exact integer has more bits than this.
@@ -40,13 +40,17 @@ pub(super) fn admit_bits(bits: usize) -> Outcome<()> {
 }
 
 pub(super) fn exact_integer(value: Value) -> Option<IBig> {
-    let big = |kind, sign| {
-        Some(IBig::from_parts(sign, UBig::from_words(&to_vec(value.raw_words(kind)?))))
-    };
+    let big = |kind, sign| Some(IBig::from_parts(sign, UBig::from_words(value.raw_words(kind)?)));
     let small = value.as_fixnum().map(IBig::from);
     small
         .or_else(|| big(Kind::Positive, Sign::Positive))
         .or_else(|| big(Kind::Negative, Sign::Negative))
+}
+
+#[inline]
+pub(super) fn inexact_complex(value: Value) -> Option<Complex64> {
+    let [re, im] = value.slots(Kind::Complex)? else { return None };
+    Some(Complex64::new(re.get().as_float()?, im.get().as_float()?))
 }
 
 impl Real {

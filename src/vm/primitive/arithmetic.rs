@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::prelude::*;
-use crate::vm::number::{Number, Real, Rounding};
+use crate::vm::number::{Number, Real, Rounding, inexact_complex};
 
 const ONE: Value = Value(4);
 
@@ -85,44 +85,36 @@ fn fold(
     rest.iter().try_fold(first, |so_far, &next| step(rt, so_far, next))
 }
 
-/// Tries small integers, then floats, then the whole tower.
-#[inline(always)]
-fn combine(
-    rt: &mut Runtime,
-    [a, b]: [Value; 2],
-    integers: fn(i64, i64) -> Option<i64>,
-    floats: fn(f64, f64) -> f64,
-    numbers: fn(Number, Number) -> Outcome<Number>,
-) -> Outcome {
-    if let Some(integer) = a.as_fixnum().zip(b.as_fixnum()).and_then(|(a, b)| integers(a, b)) {
-        return rt.integer(integer);
-    }
-    if let Some((a, b)) = a.as_float().zip(b.as_float()) {
-        return rt.float(floats(a, b));
-    }
-    rt.number(numbers(cast(a)?, cast(b)?)?)
+/// Tries the cases that need no conversion, and then the whole tower.
+macro_rules! operation {
+    ($name:ident, $operator:tt, $checked:ident) => {
+        fn $name(rt: &mut Runtime, a: Value, b: Value) -> Outcome {
+            if let Some(small) = a.as_fixnum().zip(b.as_fixnum()).and_then(|(a, b)| a.$checked(b)) {
+                rt.integer(small)
+            } else if let Some((a, b)) = a.as_float().zip(b.as_float()) {
+                rt.float(a $operator b)
+            } else if let Some(a) = inexact_complex(a) && let Some(b) = inexact_complex(b) {
+                let result = a $operator b;
+                let parts = [rt.float(result.re)?, rt.float(result.im)?];
+                rt.object(Kind::Complex, &parts)
+            } else {
+                rt.number(Number::$name(cast(a)?, cast(b)?)?)
+            }
+        }
+    };
 }
 
-fn add(rt: &mut Runtime, a: Value, b: Value) -> Outcome {
-    combine(rt, [a, b], i64::checked_add, |a, b| a + b, Number::add)
-}
-
-fn subtract(rt: &mut Runtime, a: Value, b: Value) -> Outcome {
-    combine(rt, [a, b], i64::checked_sub, |a, b| a - b, Number::subtract)
-}
-
-fn multiply(rt: &mut Runtime, a: Value, b: Value) -> Outcome {
-    combine(rt, [a, b], i64::checked_mul, |a, b| a * b, Number::multiply)
-}
+operation!(add, +, checked_add);
+operation!(subtract, -, checked_sub);
+operation!(multiply, *, checked_mul);
 
 fn divide(rt: &mut Runtime, a: Value, b: Value) -> Outcome {
-    combine(
-        rt,
-        [a, b],
-        |a, b| a.checked_div(b).filter(|_| a % b == 0),
-        |a, b| a / b,
-        Number::divide,
-    )
+    let whole =
+        a.as_fixnum().zip(b.as_fixnum()).and_then(|(a, b)| a.checked_div(b).filter(|_| a % b == 0));
+    match whole {
+        Some(quotient) => rt.integer(quotient),
+        None => rt.number(cast::<Number>(a)?.divide(cast(b)?)?),
+    }
 }
 
 #[inline]

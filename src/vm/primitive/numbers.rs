@@ -34,8 +34,8 @@ pub(super) const ALL: &[Primitive] = &[
         .number(Number::rectangular(re, im))?),
     primitive!("make-polar", Partial, |rt, size: Real, angle: Real| rt
         .number(Number::polar(size, angle))?),
-    primitive!("real-part", Partial, |rt, z: Number| rt.real(z.parts().0)?),
-    primitive!("imag-part", Partial, |rt, z: Number| rt.real(z.parts().1)?),
+    primitive!("real-part", Partial, |_, z: Value| part_of(z, 0)?),
+    primitive!("imag-part", Partial, |_, z: Value| part_of(z, 1)?),
     primitive!("magnitude", Partial, |rt, z: Number| rt.real(z.magnitude())?),
     primitive!("angle", Partial, |rt, z: Number| match &z {
         Number::Real(real) if real.is_exact() && !real.is_negative() => Value::ZERO,
@@ -61,6 +61,14 @@ fn has_float(number: Number, test: fn(f64) -> bool) -> bool {
     <[Real; 2]>::from(number.parts())
         .iter()
         .any(|part| matches!(part, Real::Float(float) if test(*float)))
+}
+
+fn part_of(z: Value, index: usize) -> Outcome {
+    match z.slots(Kind::Complex) {
+        Some(parts) => Ok(parts[index].get()),
+        None if z.is_real() => Ok([z, Value::ZERO][index]),
+        None => Err(Fault::expected("a number", z)),
+    }
 }
 
 fn ratio(x: Value) -> Outcome<RBig> {

@@ -24,16 +24,12 @@ pub(super) const ALL: &[Primitive] = &[
     primitive!("string-set!", Writes, |_, text: Text, index: usize, c: char| element(text, index)?
         .set(c)),
     primitive!("substring", Reads, |rt, text: Text, start: usize, end: Option<usize>| {
-        joined(rt, &[part(text, start..end.unwrap_or(text.len()))?])?
+        rt.joined(&[part(text, start..end.unwrap_or(text.len()))?])?
     }),
-    primitive!("string-copy", Reads, |rt, text: Text, bounds: Bounds| joined(
-        rt,
-        &[bounds.of(text)?]
-    )?),
-    primitive!("string-append", Reads, |rt, all: Rest| joined(
-        rt,
-        &cast_all(all.iter().copied())?
-    )?),
+    primitive!("string-copy", Reads, |rt, text: Text, bounds: Bounds| rt
+        .joined(&[bounds.of(text)?])?),
+    primitive!("string-append", Reads, |rt, all: Rest| rt
+        .joined(&cast_all(all.iter().copied())?)?),
     primitive!("string-copy!", Writes, |_, to: Text, at: usize, from: Text, bounds: Bounds| {
         let from = bounds.of(from)?;
         copy(from, part(to, at..at + from.len())?)
@@ -99,14 +95,4 @@ fn folded(text: Text) -> String {
 fn from_characters(rt: &mut Runtime, values: impl Iterator<Item = Value>) -> Outcome {
     let characters: Vec<char> = cast_all(values)?;
     rt.text(characters.len(), characters.into_iter())
-}
-
-fn joined(rt: &mut Runtime, parts: &[Text]) -> Outcome {
-    let whole = rt.text(parts.iter().map(|part| part.len()).sum(), std::iter::empty())?;
-    let mut room: Text = cast(whole)?;
-    for part in parts {
-        copy(part, room);
-        room = &room[part.len()..];
-    }
-    Ok(whole)
 }

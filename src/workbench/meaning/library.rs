@@ -35,8 +35,7 @@ struct Compiled {
 impl Compiled {
     fn new(session: &mut Session, source: Arc<Source>) -> Result<Compiled, Failure> {
         let module = session.compile_module(source)?;
-        let workspace =
-            Workspace { tree: session.compiler.workspace.tree.clone(), ..Workspace::default() };
+        let workspace = Workspace::with_tree(session.compiler.workspace.tree.clone());
         Ok(Compiled {
             workspace,
             history: session.compiler.history.clone(),

@@ -246,8 +246,9 @@ impl Meanings {
             match (self.by_language.get(&language.name), &language.parent) {
                 (Some(Meaning::Lowered(steps)), _) => {
                     for step in steps {
-                        program =
-                            workspace.perform(&self.plans[0].registry, step, None, program)?.output;
+                        program = workspace
+                            .perform(&self.plans[0].registry, step, false, program)?
+                            .output;
                         language = &step.pass().to;
                     }
                 }
