@@ -4,7 +4,7 @@ about: >-
   closure, and arguments arrive from register 2.
 extends: hoisted
 remove: [Expr]
-facts: [registers-written-first]
+facts: [registers-written-first, procedures-have-frames]
 add:
   Operand:
     register: (r index:Index)

@@ -1,5 +1,7 @@
 //! Validates a program after a step, without looking again at what the step has left alone.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use super::registry::Checker;
@@ -13,12 +15,15 @@ pub(super) type Complaint<'a> = (Fault, Option<&'a str>);
 /// What is known from validating the program before.
 #[derive(Default)]
 pub(super) struct Inspection {
-    /// The items that were valid, with the binders in each.
-    binders: FxHashMap<Node, Vec<Node>>,
+    valid: FxHashMap<Node, Contents>,
     items: Vec<Node>,
     facts: Vec<String>,
-    /// Forms older than this have passed the checkers of those facts.
-    next_node: Option<Node>,
+}
+
+/// What checkers need of an item.
+struct Contents {
+    binders: Vec<Node>,
+    forms: Vec<Node>,
 }
 
 impl Inspection {
@@ -37,7 +42,7 @@ impl Inspection {
         }
         for removed in &pass.removes {
             let tag = pass.from.production(&removed.name).and_then(|it| it.tag);
-            self.binders.retain(|&item, _| tag.is_some_and(|tag| tree.mask(item) & tag.bit() == 0));
+            self.valid.retain(|&item, _| tag.is_some_and(|tag| tree.mask(item) & tag.bit() == 0));
             self.items.clear();
         }
         self.check(tree, registry, &step.language, &step.facts, items)
@@ -51,46 +56,51 @@ impl Inspection {
         facts: &'a [String],
         items: &[Node],
     ) -> Result<(), Complaint<'a>> {
-        let is_new = |fact: &String| !self.facts.contains(fact);
-        if self.items == items && !facts.iter().any(is_new) {
+        let checkers =
+            || facts.iter().flat_map(|fact| registry.facts[fact].iter().map(move |it| (fact, it)));
+        let mut new = checkers().filter(|(fact, _)| !self.facts.contains(fact));
+        if new.clone().any(|(_, checker)| !matches!(checker, Checker::UniqueNames)) {
+            self.valid.clear();
+        } else if self.items == items && new.next().is_none() {
             self.facts = facts.to_vec();
             return Ok(());
         }
-        let (mut validator, mut changed) = (Validator::new(language), Vec::new());
-        validator.oldest = self.next_node.or(Some(Node::FIRST));
+        let mut validator = Validator::new(language);
+        validator.watched = checkers().fold(0, |mask, (_, checker)| match checker {
+            Checker::Forms(watched, _) | Checker::Survey(watched, _) => mask | watched(),
+            _ => mask,
+        });
+        let checkers: Vec<_> = checkers().collect();
+        let check_each = |check: &dyn Fn(&Checker) -> Result<(), Fault>| {
+            checkers.iter().try_for_each(|(fact, checker)| {
+                check(checker).map_err(|fault| (fault, Some(fact.as_str())))
+            })
+        };
         for &item in items {
-            if !self.binders.contains_key(&item) {
-                validator.check(tree, language.start, item).map_err(|fault| (fault, None))?;
-                self.binders.insert(item, std::mem::take(&mut validator.binders));
-                changed.push(item);
+            let Entry::Vacant(entry) = self.valid.entry(item) else { continue };
+            validator.check(tree, language.start, item).map_err(|fault| (fault, None))?;
+            check_each(&|checker| match checker {
+                Checker::Forms(_, check) => check(tree, &validator.forms),
+                Checker::Item(check) => check(tree, &item),
+                _ => Ok(()),
+            })?;
+            entry.insert(Contents {
+                binders: validator.binders.split_off(0),
+                forms: validator.forms.split_off(0),
+            });
+        }
+        check_each(&|checker| match checker {
+            Checker::Program(check) => check(tree, items),
+            Checker::Survey(_, check) => check(
+                tree,
+                &items.iter().map(|item| (*item, &*self.valid[item].forms)).collect::<Vec<_>>(),
+            ),
+            Checker::UniqueNames => {
+                unique::check(tree, items.iter().flat_map(|item| &self.valid[item].binders))
             }
-        }
-        for fact in facts {
-            let is_wholly_new = is_new(fact) && self.next_node.is_some();
-            let check = |checker: &Checker| match checker {
-                Checker::Form(check) if is_wholly_new => check(tree, &all_forms(tree, items)),
-                Checker::Form(check) => check(tree, &validator.forms),
-                Checker::Item(check) => if is_wholly_new { items } else { &changed }
-                    .iter()
-                    .try_for_each(|it| check(tree, it)),
-                Checker::Program(check) => check(tree, items),
-                Checker::UniqueNames => {
-                    unique::check(tree, items.iter().flat_map(|item| &self.binders[item]))
-                }
-            };
-            registry.facts[fact]
-                .iter()
-                .try_for_each(check)
-                .map_err(|fault| (fault, Some(fact.as_str())))?;
-        }
-        (self.items, self.facts, self.next_node) =
-            (items.to_vec(), facts.to_vec(), Some(tree.next_node()));
+            _ => Ok(()),
+        })?;
+        (self.items, self.facts) = (items.to_vec(), facts.to_vec());
         Ok(())
     }
-}
-
-fn all_forms(tree: &Tree, items: &[Node]) -> Vec<Node> {
-    let mut forms = Vec::new();
-    items.iter().for_each(|&item| tree.visit(item, &mut |form| forms.push(form)));
-    forms
 }

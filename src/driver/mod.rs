@@ -31,6 +31,6 @@ pub(crate) use pipeline::Member;
 pub(crate) use plan::{Plan, Step};
 pub(crate) use program::Program;
 pub use program::{Artifact, Form};
-pub(crate) use registry::Evaluator;
+pub(crate) use registry::{Checker, Evaluator, Survey};
 pub use registry::{Context, Registry, State};
 pub(crate) use request::Request;

@@ -17,13 +17,17 @@ pub(crate) type Plugin =
     Arc<dyn Fn(&mut Context, &Program) -> Option<Result<Program, Diagnostic>> + Send + Sync>;
 
 type Check<T> = Arc<dyn Fn(&Tree, &T) -> Result<(), Fault> + Send + Sync>;
+/// Each item, with forms inside it.
+pub(crate) type Survey<'a> = [(Node, &'a [Node])];
 
-/// What a fact looks at. The less that is, the less has to be checked again after a pass.
+/// What a fact looks at. Validation hands some checkers the forms with certain tags, which it has
+/// met anyway, so that they need no walk of their own.
 #[derive(Clone)]
 pub(crate) enum Checker {
-    Form(Check<[Node]>),
+    Forms(fn() -> u64, Check<[Node]>),
     Item(Check<Node>),
     Program(Check<[Node]>),
+    Survey(fn() -> u64, fn(&Tree, &Survey) -> Result<(), Fault>),
     UniqueNames,
 }
 
@@ -81,7 +85,7 @@ impl Registry {
         self.add_checker(name, Checker::Item(Arc::new(check)))
     }
 
-    /// Adds a fact that is checked on each `V` by itself, and so only on those that a pass makes.
+    /// Adds a fact that is checked on each `V` by itself, which is the cheapest kind.
     /// A fact may have several checkers.
     pub fn form_fact<V: View>(
         &mut self,
@@ -91,10 +95,13 @@ impl Registry {
         let check = move |tree: &Tree, forms: &[Node]| {
             forms.iter().filter_map(|&form| V::view(tree, form)).try_for_each(|it| check(tree, it))
         };
-        self.add_checker(name, Checker::Form(Arc::new(check)))
+        self.add_checker(
+            name,
+            Checker::Forms(|| V::tag().map_or(u64::MAX, |tag| tag.bit()), Arc::new(check)),
+        )
     }
 
-    pub(super) fn add_checker(&mut self, name: &str, checker: Checker) -> &mut Self {
+    pub(crate) fn add_checker(&mut self, name: &str, checker: Checker) -> &mut Self {
         self.facts.entry(name.into()).or_default().push(checker);
         self
     }

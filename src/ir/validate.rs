@@ -51,16 +51,16 @@ pub(crate) struct Validator<'a> {
     depths: Vec<u32>,
     /// Each binder seen so far, as a leaf.
     pub binders: Vec<Node>,
-    /// Each form seen so far that is no older than `oldest`.
+    /// Each form seen so far whose tag's bit is in `watched`.
     pub forms: Vec<Node>,
-    pub oldest: Option<Node>,
+    pub watched: u64,
 }
 
 type Checked = Result<(), Box<Fault>>;
 
 impl<'a> Validator<'a> {
     pub fn new(language: &'a Language) -> Self {
-        Self { language, depths: vec![], binders: vec![], forms: vec![], oldest: None }
+        Self { language, depths: vec![], binders: vec![], forms: vec![], watched: 0 }
     }
 
     /// Checks a member of a nonterminal that stands inside no binder.
@@ -82,7 +82,9 @@ impl<'a> Validator<'a> {
     }
 
     fn form(&mut self, tree: &Tree, production: &Production, node: Node) -> Checked {
-        self.forms.extend(self.oldest.is_some_and(|oldest| node >= oldest).then_some(node));
+        if production.tag.is_some_and(|tag| tag.bit() & self.watched != 0) {
+            self.forms.push(node);
+        }
         if !production.bindings.is_empty() {
             return descend(|| self.binding_form(tree, production, node));
         }
@@ -175,8 +177,12 @@ fn shaped<'a>(
         return Err(misshapen());
     }
     for (position, &child) in elements.iter().enumerate() {
-        match (group.item(position, elements.len()), tree.tag(child)) {
-            (Shape::Field(declared), _) => field(declared, child)?,
+        let item = group.item(position, elements.len());
+        if let Shape::Field(declared) = item {
+            field(declared, child)?;
+            continue;
+        }
+        match (item, tree.tag(child)) {
             (Shape::Keyword(word), _) if tree.symbol(child) == Some(*word) => {}
             (Shape::Group(inner), Some(Tag::LIST | Tag::DOTTED)) => {
                 shaped(tree, production, inner, child, field)?;

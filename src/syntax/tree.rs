@@ -14,10 +14,6 @@ pub struct Node(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Local(u32);
 
-impl Node {
-    pub(crate) const FIRST: Node = Node(0);
-}
-
 impl Local {
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -255,11 +251,6 @@ impl Tree {
 
     pub(crate) fn binding_span(&self, local: Local) -> Span {
         self.locals[local.index()].1
-    }
-
-    /// The node that will be made next. Nodes are ordered by age.
-    pub(crate) fn next_node(&self) -> Node {
-        Node(self.entries.len() as u32)
     }
 
     pub(crate) fn local_count(&self) -> usize {

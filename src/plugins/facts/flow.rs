@@ -1,5 +1,6 @@
 //! `registers-written-first` and `flow-is-sound`: on every path, a register is written before it is
-//! read; and in a listing, every jump has its label and control never runs off the end.
+//! read. In a tree, a tail call comes last. In a listing, every jump has its label and control never
+//! runs off the end.
 //!
 //! Both go through the code with the set of registers that are sure to hold a value. Where a jump
 //! back shrinks the set at its label, they go through it again.
@@ -14,7 +15,7 @@ use crate::plugins::backend::parameters;
 use crate::plugins::scheme::library;
 use crate::syntax::descend;
 use crate::vm::code::{FIRST_ARGUMENT, MAX_OPERANDS};
-use crate::{Fault, Node, Tree, Value, Var, View};
+use crate::{Fault, Node, Tree, Value, Var};
 
 const MAX_REGISTER: usize = 1 << 20;
 
@@ -32,7 +33,7 @@ pub(in crate::plugins) struct Access {
 }
 
 pub(in crate::plugins) fn registers_of(ir: &Tree, instruction: Instruction) -> Access {
-    let of = |node: Node| access(ir, node);
+    let of = |node: Node| access(ir, Expr::read(ir, node));
     match instruction {
         Instruction::Assign(it) => Access { write: Some(it.index(ir)), ..of(it.value(ir).into()) },
         Instruction::Effect(it) => of(it.value(ir).into()),
@@ -45,8 +46,8 @@ pub(in crate::plugins) fn registers_of(ir: &Tree, instruction: Instruction) -> A
 }
 
 /// For an `Operation` or a `Transfer`.
-fn access(ir: &Tree, node: Node) -> Access {
-    let mut access = Access::default();
+fn access(ir: &Tree, expr: Expr) -> Access {
+    let (mut access, node) = (Access::default(), Node::from(expr));
     let mut read = |operand| {
         access.operands += 1;
         access.reads.extend(if let Operand::Register(it) = operand {
@@ -55,11 +56,11 @@ fn access(ir: &Tree, node: Node) -> Access {
             None
         });
     };
-    match Operand::view(ir, node) {
-        Some(operand) => read(operand),
-        None => ir.each_child(node, &mut read),
+    match expr {
+        Expr::Operation(Operation::Operand(operand)) => read(operand),
+        _ => ir.each_child(node, &mut read),
     }
-    let (base, count) = match Expr::read(ir, node) {
+    let (base, count) = match expr {
         Expr::Operation(Operation::FrameApp(it)) => (Some(it.base(ir)), it.count(ir)),
         Expr::Operation(Operation::FrameCall(it)) => (Some(it.base(ir)), it.count(ir)),
         Expr::Operation(Operation::FramePrim(it)) => (Some(it.base(ir)), it.count(ir)),
@@ -114,7 +115,7 @@ impl Flow {
         }
     }
 
-    fn step(&mut self, ir: &Tree, node: Node, access: Access) -> Result<(), Fault> {
+    fn step(&mut self, node: Node, access: Access) -> Result<(), Fault> {
         for &register in access.reads.iter().chain(&access.write).chain(&access.base) {
             require((FIRST_ARGUMENT..MAX_REGISTER).contains(&register), node, || {
                 format!("register {register} is not for general use")
@@ -123,11 +124,6 @@ impl Flow {
         require(access.cell.is_none_or(|cell| cell < MAX_REGISTER), node, || {
             "there is no such cell".into()
         })?;
-        if let Some(prim) = allocated::form::Prim::view(ir, node).map(|it| it.name(ir)) {
-            require(library::effect(prim).is_some(), node, || {
-                format!("`{prim}` is a procedure, and needs `call-prim`")
-            })?;
-        }
         let Some(written) = &mut self.written else { return Ok(()) };
         for register in access.reads {
             let is_written =
@@ -165,42 +161,50 @@ impl Flow {
         (self.written, *is_passed) = (known.clone(), true);
     }
 
-    fn expr(&mut self, ir: &Tree, expr: Expr) -> Result<(), Fault> {
-        descend(|| match expr {
-            Expr::Begin(it) => it
-                .effects(ir)
-                .into_iter()
-                .chain([it.last(ir)])
-                .try_for_each(|step| self.expr(ir, step)),
-            Expr::Assign(it) => {
-                self.expr(ir, it.value(ir))?;
-                self.step(
-                    ir,
-                    expr.into(),
-                    Access { write: Some(it.index(ir)), ..Access::default() },
-                )
-            }
-            Expr::If(it) => {
-                self.expr(ir, it.test(ir))?;
+    fn expr(&mut self, ir: &Tree, expr: Expr, is_tail: bool) -> Result<(), Fault> {
+        match expr {
+            Expr::Begin(it) => descend(|| {
+                it.effects(ir).into_iter().try_for_each(|effect| self.expr(ir, effect, false))?;
+                self.expr(ir, it.last(ir), is_tail)
+            }),
+            Expr::Assign(it) => match it.value(ir) {
+                value @ Expr::Operation(_) => self.step(
+                    value.into(),
+                    Access { write: Some(it.index(ir)), ..access(ir, value) },
+                ),
+                value => {
+                    descend(|| self.expr(ir, value, false))?;
+                    self.step(
+                        expr.into(),
+                        Access { write: Some(it.index(ir)), ..Access::default() },
+                    )
+                }
+            },
+            Expr::If(it) => descend(|| {
+                self.expr(ir, it.test(ir), false)?;
                 let before = self.written.clone();
-                self.expr(ir, it.then(ir))?;
+                self.expr(ir, it.then(ir), is_tail)?;
                 let after_then = std::mem::replace(&mut self.written, before);
-                self.expr(ir, it.else_(ir)).map(|()| _ = meet(&mut self.written, &after_then))
-            }
+                self.expr(ir, it.else_(ir), is_tail)
+                    .map(|()| _ = meet(&mut self.written, &after_then))
+            }),
             Expr::Repeat(it) => {
                 self.pass(it.label(ir).into());
-                self.expr(ir, it.body(ir))
+                descend(|| self.expr(ir, it.body(ir), is_tail))
             }
             Expr::Restart(it) => {
                 self.jump(it.label(ir).into());
                 self.written = None;
                 Ok(())
             }
-            Expr::Operation(_) => self.step(ir, expr.into(), access(ir, expr.into())),
+            Expr::Operation(_) => self.step(expr.into(), access(ir, expr)),
             Expr::Transfer(_) => {
-                self.step(ir, expr.into(), access(ir, expr.into())).map(|()| self.written = None)
+                require(is_tail, expr, || {
+                    "this tail call is not the last thing that its procedure does".into()
+                })?;
+                self.step(expr.into(), access(ir, expr)).map(|()| self.written = None)
             }
-        })
+        }
     }
 }
 
@@ -217,8 +221,16 @@ fn meet(known: &mut Written, arriving: &Written) -> bool {
     })
 }
 
+/// By now, a call to a built-in that is a procedure has its frame.
+pub(super) fn needs_no_frame(ir: &Tree, call: allocated::form::Prim) -> Result<(), Fault> {
+    let name = call.name(ir);
+    require(library::effect(name).is_some(), call, || {
+        format!("`{name}` is a procedure, and needs `call-prim`")
+    })
+}
+
 pub(super) fn check_tree(ir: &Tree, entry: allocated::form::Entry) -> Result<(), Fault> {
-    Flow::run(ir, entry.arity(ir).into(), |flow| flow.expr(ir, entry.body(ir)))
+    Flow::run(ir, entry.arity(ir).into(), |flow| flow.expr(ir, entry.body(ir), true))
 }
 
 pub(super) fn check_listing(ir: &Tree, listing: flat::form::Listing) -> Result<(), Fault> {
@@ -252,7 +264,7 @@ pub(super) fn check_listing(ir: &Tree, listing: flat::form::Listing) -> Result<(
                 }
                 _ => (instruction.into(), None),
             };
-            flow.step(ir, operation, registers_of(ir, instruction))?;
+            flow.step(operation, registers_of(ir, instruction))?;
             if let Some(target) = target {
                 require(labels.contains(&target), instruction, || {
                     format!("there is no label `{target}`")

@@ -1,5 +1,5 @@
 //! `loops-repeat-last`: an `again` is the last thing its loop does, and has a value for each of its
-//! variables; a label is no variable; and a tail call is the last thing its procedure does.
+//! variables, and a label is no variable.
 //!
 //! It holds from `core` to `allocated`, which share the forms that matter here.
 
@@ -11,15 +11,11 @@ use crate::syntax::{count, descend};
 use crate::{Fault, Local, Node, Tree, View};
 
 pub(super) fn check(ir: &Tree, item: Node) -> Result<(), Fault> {
-    use allocated::form::{Repeat, Restart, TailApp, TailCall, TailPrim};
     let tags = [
         core::form::Loop::tag(),
         core::form::Again::tag(),
-        Repeat::tag(),
-        Restart::tag(),
-        TailApp::tag(),
-        TailCall::tag(),
-        TailPrim::tag(),
+        allocated::form::Repeat::tag(),
+        allocated::form::Restart::tag(),
     ];
     let mask = tags.into_iter().flatten().fold(0, |mask, tag| mask | tag.bit());
     Checker { ir, mask, loops: FxHashMap::default(), runs: 0 }.node(item, 0)
@@ -58,10 +54,6 @@ impl Checker<'_> {
                 .ok_or_else(|| Fault::new(node, "this is not the last thing that its loop does"))?;
             require(given == wanted, node, || {
                 format!("the loop has {}", count(wanted, "variable"))
-            })?;
-        } else if is::<allocated::Transfer>(ir, node) {
-            require(run == 0, node, || {
-                "this tail call is not the last thing that its procedure does".into()
             })?;
         }
         let mut children = smallvec::SmallVec::<[Node; 8]>::new();

@@ -6,6 +6,7 @@ pub(super) mod loops;
 mod storage;
 
 use super::scheme::library;
+use crate::driver::Checker;
 use crate::lang::{allocated, core};
 use crate::syntax::count;
 use crate::{Fault, Node, Registry, Symbol, Tree, View};
@@ -26,7 +27,8 @@ pub(super) fn register(registry: &mut Registry) {
         .fact("letrec-binds-lambdas", bindings::letrec_unassigned)
         .form_fact("locals-unassigned", bindings::assigns_global)
         .form_fact("storage-in-range", storage::closures_only)
-        .program_fact("storage-in-range", storage::check)
+        .add_checker("storage-in-range", Checker::Survey(storage::watched, storage::check))
+        .form_fact("procedures-have-frames", flow::needs_no_frame)
         .fact("registers-written-first", flow::check_tree)
         .fact("flow-is-sound", flow::check_listing);
 }

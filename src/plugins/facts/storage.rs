@@ -4,7 +4,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{each, require};
+use super::require;
+use crate::driver::Survey;
 use crate::lang::allocated::{self, Operation, Transfer};
 use crate::lang::{flat, hoisted};
 use crate::plugins::backend::parameters;
@@ -19,12 +20,22 @@ struct Header {
     arguments: usize,
 }
 
-pub(super) fn check(ir: &Tree, items: &[Node]) -> Result<(), Fault> {
+pub(super) fn watched() -> u64 {
+    use {
+        allocated::form::{FrameCall, TailCall},
+        hoisted::form::{Call, Closure, Env, Loc},
+    };
+    let tags =
+        [Closure::tag(), Call::tag(), FrameCall::tag(), TailCall::tag(), Loc::tag(), Env::tag()];
+    tags.into_iter().flatten().fold(0, |mask, tag| mask | tag.bit())
+}
+
+pub(super) fn check(ir: &Tree, survey: &Survey) -> Result<(), Fault> {
     let entries: Vec<_> =
-        items.iter().filter_map(|&item| Some((item, header(ir, item)?))).collect();
+        survey.iter().filter_map(|&(item, forms)| Some((item, forms, header(ir, item)?))).collect();
     // The number of slots in the closures of each entry, once one is seen.
     let mut sizes = FxHashMap::<Symbol, Option<usize>>::default();
-    for (item, Header { label, is_procedure, arguments }) in &entries {
+    for (item, _, Header { label, is_procedure, arguments }) in &entries {
         require(sizes.insert(*label, (!is_procedure).then_some(0)).is_none(), *item, || {
             format!("two entries are labelled `{label}`")
         })?;
@@ -43,9 +54,9 @@ pub(super) fn check(ir: &Tree, items: &[Node]) -> Result<(), Fault> {
     };
     // For each entry, the read of its highest slot.
     let mut highest_slots = Vec::new();
-    for (item, Header { label, arguments, .. }) in &entries {
+    for (_, forms, Header { label, arguments, .. }) in &entries {
         let mut highest = None;
-        each(ir, *item, |node: Node| {
+        forms.iter().try_for_each(|&node| {
             match (hoisted::Expr::view(ir, node), allocated::Expr::view(ir, node)) {
                 (Some(hoisted::Expr::Closure(it)), _) => {
                     let (size, given) = (it.size(ir), ir.elements(ir.child(node, 1)).len());

@@ -29,7 +29,10 @@ impl Heap {
         };
         let mut pending = Vec::new();
         roots(&mut |values| values.iter().for_each(|&value| marks.trace(value, &mut pending)));
-        marks.count();
+        // Sliding costs as much as marking, and a heap that is growing has little to gain by it.
+        if marks.count() > words - words / 16 && !self.is_stressed {
+            return;
+        }
         roots(&mut |values| values.iter_mut().for_each(|value| *value = marks.forward(*value)));
 
         let survivor = |object| marks.is_marked(marks.index(object)).then(|| marks.forward(object));
@@ -102,13 +105,15 @@ impl Marks {
         }
     }
 
-    fn count(&mut self) {
+    /// Returns the number of live words.
+    fn count(&mut self) -> usize {
         let running = |total: &mut usize, bits: &u64| {
             Some(std::mem::replace(total, *total + bits.count_ones() as usize))
         };
         self.before = self.bits.iter().scan(0, running).collect();
         let full = self.bits.iter().take_while(|&&bits| bits == u64::MAX).count();
         self.settled = self.base as usize + full * 64 * WORD;
+        self.before.last().copied().unwrap_or(0)
     }
 
     #[inline(always)]
