@@ -186,6 +186,11 @@ pub(super) enum Command {
         /// It is written to NAME.yaml
         name: String,
     },
+    /// Print the JSON Schema of a kind of declaration, for editors
+    Schema {
+        #[arg(value_parser = ["pass", "language", "pipeline"])]
+        kind: String,
+    },
     /// Print a script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
     /// Measure programs under several pipelines

@@ -11,7 +11,7 @@ use crate::driver::{Culprit, Failure, Plan};
 use crate::syntax::{Diagnostic, Source, count, listing, read_file};
 use crate::vm::World;
 use crate::workbench::fuzz::{self, Tally};
-use crate::workbench::judge::{Judge, Verdict, with_stack};
+use crate::workbench::judge::{Judge, Verdict};
 use crate::workbench::meaning::Meanings;
 use crate::workbench::reduce::{Goal, Reduced};
 use crate::workbench::{Bench, blame, dump, reduce};
@@ -39,19 +39,17 @@ fn prepare(
 
 pub(super) fn blame(bench: &mut Bench, file: &Path, from: Option<&str>, args: &[String]) -> Done {
     let (meanings, source, step) = prepare(bench, file, from, args, BLAME_FUEL)?;
-    with_stack(|| {
-        let mut judge = Judge::new(&meanings);
-        let verdict = judge.judge_source(step, &source)?;
-        output::warn(&mut judge.compiler.workspace.warnings);
-        match verdict {
-            Verdict::Agrees { unchecked } => output::print(&format!(
-                "no pass changes what {} does\n{}",
-                source.name(),
-                unchecked_note(&unchecked)
-            )),
-            verdict => accuse(&mut judge, verdict, |text| output::print(text).map(drop)),
-        }
-    })
+    let mut judge = Judge::new(&meanings);
+    let verdict = judge.judge_source(step, &source)?;
+    output::warn(&mut judge.compiler.workspace.warnings);
+    match verdict {
+        Verdict::Agrees { unchecked } => output::print(&format!(
+            "no pass changes what {} does\n{}",
+            source.name(),
+            unchecked_note(&unchecked)
+        )),
+        verdict => accuse(&mut judge, verdict, |text| output::print(text).map(drop)),
+    }
 }
 
 /// Gives `show` what there is to say beyond the diagnostic.
@@ -94,42 +92,38 @@ pub(super) fn reduce(
     test: Option<&str>,
 ) -> Done {
     let (meanings, source, step) = prepare(bench, file, from, &[], REDUCE_FUEL)?;
-    with_stack(|| {
-        let mut judge = Judge::new(&meanings);
-        let Some(test) = test else {
-            return match judge.judge_source(step, &source)? {
-                verdict if verdict.fault().is_some() => {
-                    minimise(&mut judge, step, &source, verdict).map(|_| 0)
-                }
-                Verdict::Agrees { .. } => {
-                    let error = Diagnostic::error(format!(
-                        "no pass goes wrong on {}, so there is nothing to keep",
-                        source.name()
-                    ));
-                    Err(error
-                        .help("add the pass with `--with`, or say what to keep with `--test`")
-                        .into())
-                }
-                verdict => accuse(&mut judge, verdict, |_| Ok(())),
-            };
+    let mut judge = Judge::new(&meanings);
+    let Some(test) = test else {
+        return match judge.judge_source(step, &source)? {
+            verdict if verdict.fault().is_some() => {
+                minimise(&mut judge, step, &source, verdict).map(|_| 0)
+            }
+            Verdict::Agrees { .. } => {
+                let error = Diagnostic::error(format!(
+                    "no pass goes wrong on {}, so there is nothing to keep",
+                    source.name()
+                ));
+                Err(error
+                    .help("add the pass with `--with`, or say what to keep with `--test`")
+                    .into())
+            }
+            verdict => accuse(&mut judge, verdict, |_| Ok(())),
         };
-        let folder = tempfile::tempdir().map_err(|error| {
-            Diagnostic::error(format!("cannot make a temporary folder: {error}"))
-        })?;
-        let candidate = folder.path().join(file.file_name().unwrap_or("program".as_ref()));
-        let accepts =
-            |text: &str| std::fs::write(&candidate, text).is_ok() && run_test(test, &candidate);
-        if !accepts(source.text()) {
-            return Err(Diagnostic::error(format!(
-                "the test does not exit with 0 on {} itself",
-                source.name()
-            ))
-            .into());
-        }
-        let reduced =
-            reduce::reduce(&mut judge, step, &source, Goal::Test(&|it| accepts(&it.text)))?;
-        output::print(&(resuming(&meanings.plans[0], &reduced) + &reduced.text))
-    })
+    };
+    let folder = tempfile::tempdir()
+        .map_err(|error| Diagnostic::error(format!("cannot make a temporary folder: {error}")))?;
+    let candidate = folder.path().join(file.file_name().unwrap_or("program".as_ref()));
+    let accepts =
+        |text: &str| std::fs::write(&candidate, text).is_ok() && run_test(test, &candidate);
+    if !accepts(source.text()) {
+        return Err(Diagnostic::error(format!(
+            "the test does not exit with 0 on {} itself",
+            source.name()
+        ))
+        .into());
+    }
+    let reduced = reduce::reduce(&mut judge, step, &source, Goal::Test(&|it| accepts(&it.text)))?;
+    output::print(&(resuming(&meanings.plans[0], &reduced) + &reduced.text))
 }
 
 /// The file's path takes the place of `{}`, or else follows the command.
@@ -205,11 +199,9 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
             source.name().trim_matches(['<', '>']),
             options.seed
         ));
-        return with_stack(|| {
-            let mut judge = Judge::new(&meanings);
-            let verdict = judge.judge_source(campaign.step, source)?;
-            minimise(&mut judge, campaign.step, source, verdict)
-        });
+        let mut judge = Judge::new(&meanings);
+        let verdict = judge.judge_source(campaign.step, source)?;
+        return minimise(&mut judge, campaign.step, source, verdict);
     }
     warn_of_idle_rules(plan, tally);
     let agreeing = tally.programs - tally.undecided - tally.refused;

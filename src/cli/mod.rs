@@ -8,6 +8,7 @@ mod repl;
 mod run;
 mod write;
 
+use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -19,6 +20,7 @@ use crate::Registry;
 use crate::driver::{Catalog, Failure};
 use crate::workbench::{Bench, check, compare};
 
+/// Enough to drop the deepest code of the reference evaluator, which is done recursively.
 const STACK_BYTES: usize = 64 << 20;
 
 /// The exit status.
@@ -26,7 +28,20 @@ type Done = Result<u8, Failure>;
 
 /// Runs the whole nanodrive command line, with the plugins and declarations of a registry.
 pub fn main(registry: Registry) -> ExitCode {
-    let arguments = Arguments::parse();
+    run(registry, std::env::args_os().skip(1)).into()
+}
+
+/// The same with given arguments, which do not include a program's name. Returns the exit status.
+pub fn run(registry: Registry, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
+    let words =
+        ["nanodrive".into()].into_iter().chain(arguments.into_iter().map(Into::<OsString>::into));
+    let arguments = match Arguments::try_parse_from(words) {
+        Ok(arguments) => arguments,
+        Err(usage) => {
+            _ = usage.print();
+            return usage.exit_code() as u8;
+        }
+    };
     let mut bench = Bench {
         catalog: Catalog::new(Arc::new(registry)),
         request: arguments.pipeline.request(),
@@ -36,7 +51,7 @@ pub fn main(registry: Registry) -> ExitCode {
     // A recursion gets more stack as it needs it, but a deep program is quicker on one that it reuses.
     let done = stacker::grow(STACK_BYTES, || dispatch(&mut bench, arguments));
     output::warn(&mut bench.catalog.warnings);
-    ExitCode::from(done.unwrap_or_else(|failure| output::fail(&[failure])))
+    done.unwrap_or_else(|failure| output::fail(&[failure]))
 }
 
 fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
@@ -72,6 +87,11 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         Command::Fuzz(options) => hunt::fuzz(bench, &options),
         Command::Report { file, output } => write::report(bench, &file, output.as_deref()),
         Command::New { name, .. } => write::new_pass(&name),
+        Command::Schema { kind } => output::print(match kind.as_str() {
+            "pass" => include_str!("../../schemas/pass.json"),
+            "language" => include_str!("../../schemas/language.json"),
+            _ => include_str!("../../schemas/pipeline.json"),
+        }),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "nanodrive", &mut script);

@@ -108,6 +108,12 @@ pub(super) fn runaway(tree: &Tree, step: &Step, rewriter: &Rewriter, runaway: Ru
 }
 
 pub(super) fn panicked(tree: &Tree, step: &Step, message: &str) -> Failure {
+    // This is how `stacker` fails under a cap on memory.
+    if message.contains("failed to allocate stack") {
+        return Failure::program(Diagnostic::error(
+            "out of memory: the program is nested too deeply",
+        ));
+    }
     let error = Diagnostic::error(format!("pass `{}` panicked: {message}", step.name()));
     let error = error.at(tree.sources().locate(tree.here), "while it worked on this");
     Failure { is_panic: true, ..Failure::pass(error) }

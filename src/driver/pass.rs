@@ -225,8 +225,9 @@ fn action(
         options: &options,
     };
     let source = value
-        .source()
-        .map_err(|error| error.help("write `rules: |`, and the rules indented below"))?;
+        .text()
+        .map_err(|error| error.help("write `rules: |`, and the rules indented below"))
+        .and_then(|_| value.source())?;
     Rules::load(source, &setting).map(Action::Rules).map_err(|error| value.place.explain_cut(error))
 }
 

@@ -52,7 +52,7 @@ impl Registry {
             facts: BTreeMap::new(),
             evaluators: BTreeMap::new(),
             functions: Functions::default(),
-            files: vec![],
+            files: vec![("grammar/text.yaml", include_str!("../../grammar/text.yaml"))],
         };
         unique::register(&mut registry);
         registry

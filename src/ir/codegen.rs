@@ -76,7 +76,7 @@ impl Generator<'_> {
         _ = writeln!(
             out,
             "/// The nonterminal `{}`.\n#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]\n\
-             pub enum {name} {{\n{variants}}}\n\
+             #[non_exhaustive]\npub enum {name} {{\n{variants}}}\n\
              impl nd::View for {name} {{\n#[inline]\n#[allow(clippy::all)]\n\
              fn view(ir: &nd::Tree, node: nd::Node) -> Option<Self> {{\n\
              match FORMS.position(ir, node) {{\n{views}_ => {{}}\n}}\n{others}None\n}}\n}}\n\

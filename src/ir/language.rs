@@ -10,7 +10,7 @@ use crate::syntax::{Symbol, Tag};
 
 /// An IR language: its productions, and what each of them binds.
 #[derive(Clone)]
-pub struct Language {
+pub(crate) struct Language {
     pub(crate) name: String,
     pub(crate) about: String,
     /// Its programs are text or some artifact, and not trees.
@@ -104,11 +104,6 @@ impl Nonterminal {
 }
 
 impl Language {
-    /// The name that passes know it by.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
     pub(crate) fn productions(&self) -> impl Iterator<Item = &Arc<Production>> {
         self.nonterminals.iter().flat_map(|nonterminal| &nonterminal.declared)
     }

@@ -18,7 +18,7 @@ mod view;
 
 pub(crate) use declare::{declare, parent_of};
 pub(crate) use kinds::Kinds;
-pub use language::Language;
+pub(crate) use language::Language;
 pub(crate) use language::Production;
 pub(crate) use layout::Layout;
 pub(crate) use scope::{Step, in_scope_order};

@@ -7,20 +7,10 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
+use crate::lang::pn::{Expr, Top};
+use crate::lang::pn_scoped::{self as scoped, Build};
 use crate::syntax::listing;
 use crate::{Context, Diagnostic, Local, Node, Symbol, Tree};
-use parsed::{Expr, Top};
-use scoped::Build;
-
-#[allow(dead_code, reason = "generated")]
-mod parsed {
-    include!(concat!(env!("OUT_DIR"), "/pn.rs"));
-}
-
-#[allow(dead_code, reason = "generated")]
-mod scoped {
-    include!(concat!(env!("OUT_DIR"), "/pn-scoped.rs"));
-}
 
 pub(super) fn resolve(
     context: &mut Context,

@@ -7,6 +7,7 @@ use super::{Local, Symbol, numeral};
 
 /// A node with no children.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Atom {
     /// A name; where a variable is expected, a global one.
     Symbol(Symbol),

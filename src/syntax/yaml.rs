@@ -15,6 +15,9 @@ use super::{Diagnostic, Location, Source, closest};
 /// The newest version of the declaration and dump formats.
 pub(crate) const FORMAT_VERSION: i64 = 1;
 
+/// Of the S-expressions in a declaration.
+const MAX_NESTING: usize = 100;
+
 /// A parsed file.
 pub(crate) struct Document {
     root: Value,
@@ -190,6 +193,15 @@ impl<'a> Yaml<'a> {
     /// The text of a scalar as a source of its own, whose places are in the YAML file.
     pub fn source(&self) -> Result<Arc<Source>, Diagnostic> {
         let text = self.text()?;
+        let mut depth = 0usize;
+        let deepen = |byte| {
+            depth = (depth + usize::from(matches!(byte, b'(' | b'[')))
+                .saturating_sub(matches!(byte, b')' | b']').into());
+            depth
+        };
+        if text.bytes().map(deepen).any(|depth| depth > MAX_NESTING) {
+            return Err(self.place.error(format!("this is nested more than {MAX_NESTING} deep")));
+        }
         let (place, inner) = (self.place.clone(), text.clone());
         let origin = Box::new(move |range| place.within(&inner, range));
         Ok(Source::embedded(self.place.source.name(), &text, origin))

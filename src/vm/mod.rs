@@ -28,6 +28,7 @@ pub(crate) use fault::{Cause, Fault, Outcome, Trouble, written_name};
 pub(crate) use machine::{
     BUILT_IN, Counts, Crash, Ending, Frame, Host, Limits, Machine, PROCEDURES,
 };
+pub use memory::Allocator;
 pub(crate) use number::has_value;
 pub(crate) use object::{Kind, Pair};
 pub(crate) use print::Style;

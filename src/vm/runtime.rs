@@ -31,14 +31,23 @@ pub(crate) struct Runtime {
     pub(super) open_upvalues: Vec<Value>,
     pub(super) ports: Ports,
     symbols: IndexSet<Box<str>, FxBuildHasher>,
+    /// Symbols are never freed, so those that a program makes have a limit of their own.
+    pub(super) symbol_bytes: usize,
 }
 
 impl Runtime {
     pub fn new(world: World, max_heap: usize) -> Outcome<Runtime> {
         let heap = Heap::new(max_heap)?;
         let (open_upvalues, ports, symbols) = Default::default();
-        let mut runtime =
-            Runtime { heap, world, registers: [Value::NIL; 6], open_upvalues, ports, symbols };
+        let mut runtime = Runtime {
+            heap,
+            world,
+            registers: [Value::NIL; 6],
+            open_upvalues,
+            ports,
+            symbols,
+            symbol_bytes: 0,
+        };
         runtime.reset()?;
         Ok(runtime)
     }
@@ -57,6 +66,7 @@ impl Runtime {
 
     pub fn intern(&mut self, name: &str) -> Value {
         let known = self.symbols.get_index_of(name);
+        self.symbol_bytes += known.map_or(name.len() + 64, |_| 0);
         Value::symbol(known.unwrap_or_else(|| self.symbols.insert_full(name.into()).0))
     }
 

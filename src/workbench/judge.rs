@@ -8,9 +8,6 @@ use crate::driver::{Compiler, Culprit, Failure, Program, Stage};
 use crate::ir::Language;
 use crate::syntax::{Source, Symbol};
 
-/// The evaluator's code and scopes are dropped recursively, so it gets a stack for the deepest.
-const STACK_BYTES: usize = 256 << 20;
-
 pub(crate) enum Verdict {
     /// Also says which passes could not be checked, for want of a meaning.
     Agrees {
@@ -64,11 +61,6 @@ pub(crate) struct Judge<'a> {
     pub compiler: Compiler,
     library: Library,
     source: Option<Arc<Source>>,
-}
-
-/// Runs work that uses a judge.
-pub(crate) fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::grow(STACK_BYTES, work)
 }
 
 impl<'a> Judge<'a> {

@@ -168,10 +168,8 @@ impl Flow {
                 self.expr(ir, it.last(ir), is_tail)
             }),
             Expr::Assign(it) => match it.value(ir) {
-                value @ Expr::Operation(_) => self.step(
-                    value.into(),
-                    Access { write: Some(it.index(ir)), ..access(ir, value) },
-                ),
+                value @ Expr::Operation(_) => self
+                    .step(value.into(), Access { write: Some(it.index(ir)), ..access(ir, value) }),
                 value => {
                     descend(|| self.expr(ir, value, false))?;
                     self.step(

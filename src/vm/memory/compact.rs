@@ -78,7 +78,7 @@ impl Marks {
                 let index = self.index(value);
                 self.bits[index / 64] |= 3 << (index % 64);
                 self.bits[(index + 1) / 64] |= 1 << ((index + 1) % 64);
-                if pair[0].is_pointer() && pair[1].is_pointer() {
+                if pair[0].is_pointer() && pair[1].is_pointer() && pair[0] != pair[1] {
                     pending.push(&pair[1..]);
                 }
                 value = if pair[0].is_pointer() { pair[0] } else { pair[1] };

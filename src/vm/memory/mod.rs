@@ -3,6 +3,7 @@
 //! Allocation never collects. When the nursery is full it carries on in the old space and asks for
 //! a collection, which the machine runs once the instruction is over.
 
+mod allocator;
 mod compact;
 mod construct;
 mod region;
@@ -10,6 +11,7 @@ mod scavenge;
 
 use std::cell::Cell;
 
+pub use allocator::Allocator;
 pub(super) use region::Region;
 use rustc_hash::FxHashMap;
 
@@ -21,6 +23,9 @@ const NURSERY_BYTES: usize = 4 << 20;
 const MAX_NURSERY_BYTES: usize = 128 << 20;
 /// The least that the old space grows by between compactions.
 const HEADROOM_BYTES: usize = 4 << 20;
+
+/// From here the old space doubles instead, so that a runaway program meets its limit soon.
+const HUGE_BYTES: usize = 400 << 20;
 
 /// All addresses are in bytes. The nursery lies below the old space.
 pub(crate) struct Heap {
@@ -161,7 +166,10 @@ impl Heap {
             self.compact(roots);
             let live = self.old_top - self.old_start;
             // Memory that has been touched once is free to use again.
-            let next = (live + HEADROOM_BYTES.max(live / 4) + stack_bytes).max(self.compact_at);
+            let next = (live
+                + HEADROOM_BYTES.max(if live > HUGE_BYTES { live } else { live / 4 })
+                + stack_bytes)
+                .max(self.compact_at);
             self.compact_at = next.min(self.max_bytes - self.max_bytes / 16);
             // With less to spare than this, a program would do little but collect.
             is_full = live > self.max_bytes - self.max_bytes / 8;

@@ -81,7 +81,10 @@ pub(super) const ALL: &[Primitive] = &[
         let name = name(rt, symbol)?.to_owned();
         rt.string(&name)?
     }),
-    primitive!("string->symbol", Reads, |rt, name: String| rt.intern(&name)),
+    primitive!("string->symbol", Reads, |rt, name: String| {
+        rt.admit(rt.symbol_bytes * 4)?;
+        rt.intern(&name)
+    }),
 ];
 
 fn name(rt: &Runtime, symbol: Value) -> Outcome<&str> {

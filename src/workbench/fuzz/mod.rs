@@ -13,7 +13,7 @@ use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
 
-use super::judge::{Judge, Verdict, with_stack};
+use super::judge::{Judge, Verdict};
 use super::meaning::Meanings;
 use super::session::reads_scheme;
 use crate::driver::{Plan, Step};
@@ -116,7 +116,7 @@ pub(crate) fn fuzz(
             }
         }
     };
-    std::thread::scope(|scope| (0..jobs.max(1)).for_each(|_| _ = scope.spawn(|| with_stack(work))));
+    std::thread::scope(|scope| (0..jobs.max(1)).for_each(|_| _ = scope.spawn(work)));
     Ok(collector.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).campaign)
 }
 

@@ -1,0 +1,2 @@
+name: default
+passes: [parse-calc, fold, to-stack]

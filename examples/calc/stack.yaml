@@ -1,0 +1,3 @@
+name: stack
+about: The code of a stack machine.
+opaque: true

@@ -1,0 +1,5 @@
+name: to-stack
+about: Compile to a stack machine.
+from: calc
+to: stack
+plugin: to-stack
