@@ -61,6 +61,8 @@ pub(crate) struct Catalog {
     pipelines: BTreeMap<String, Arc<Pipeline>>,
     /// What is being loaded, to catch a declaration that extends itself.
     loading: Vec<(Kind, String)>,
+    /// The passes whose own file the command line has named.
+    pub(super) named: Vec<String>,
     pub warnings: Vec<Diagnostic>,
     /// Built-in passes are otherwise loaded without them, which shortens start-up.
     pub needs_examples: bool,
@@ -101,6 +103,7 @@ impl Catalog {
             passes: BTreeMap::new(),
             pipelines: BTreeMap::new(),
             loading: vec![],
+            named: vec![],
             warnings: vec![],
             needs_examples: false,
         }
@@ -138,6 +141,10 @@ impl Catalog {
             Some(_) => error,
             None => reference.place.mark(error),
         })
+    }
+
+    pub fn is_named(&self, pass: &str) -> bool {
+        self.named.iter().any(|named| named == pass)
     }
 
     pub fn names(&self, kind: Kind) -> Vec<String> {

@@ -126,6 +126,20 @@ impl Pass {
         if let Action::Rules(rules) = &self.action { Some(rules) } else { None }
     }
 
+    /// The commands of built-in passes are part of the program that the user started.
+    pub fn runs_command(&self) -> bool {
+        matches!(self.action, Action::Command(_)) && !self.is_built_in
+    }
+
+    pub fn unasked_command(&self) -> Diagnostic {
+        let error = self
+            .place
+            .of_key("command")
+            .key()
+            .error(format!("pass `{}` would run a command that was not asked for", self.name));
+        error.help("name its file on the command line, or a pipeline that lists it")
+    }
+
     pub fn default_options(&self) -> Vec<(Symbol, Atom)> {
         self.options.iter().map(|option| (option.name, option.default.clone())).collect()
     }

@@ -26,6 +26,8 @@ pub(crate) struct Member {
     pub is_added: bool,
     /// The command line added it, so it goes before those that a pipeline adds to another.
     pub is_requested: bool,
+    /// The user's pipeline that has it from its own list, or from another of the user's.
+    pub listed_by: Option<String>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -42,6 +44,7 @@ impl Member {
             group: None,
             is_added: false,
             is_requested: false,
+            listed_by: None,
         }
     }
 
@@ -87,6 +90,14 @@ impl Pipeline {
             pipeline.add_entry(&entry, catalog)?;
         }
         pipeline.members[inherited..].iter_mut().for_each(|member| member.is_added = inherited > 0);
+        if !catalog.registry.holds(&yaml.place.source) {
+            let own = pipeline
+                .members
+                .iter_mut()
+                .enumerate()
+                .filter(|(index, it)| *index >= inherited || it.listed_by.is_some());
+            own.for_each(|(_, member)| member.listed_by = Some(pipeline.name.clone()));
+        }
         for (pass, settings) in yaml.entries_of("options")? {
             for (option, value) in settings.settings()? {
                 pipeline

@@ -28,7 +28,13 @@ impl Catalog {
     pub fn open_request(&mut self, request: &Request) -> Result<Vec<(Kind, String)>, Diagnostic> {
         let paths = request.with.iter().chain(&request.pipeline).filter(|it| is_path(it));
         let paths = request.load.iter().cloned().chain(paths.map(PathBuf::from));
-        Ok(paths.map(|path| self.open(&path)).collect::<Result<Vec<_>, _>>()?.concat())
+        let mut opened = Vec::new();
+        for path in paths {
+            let declared = self.open(&path)?;
+            self.named.extend(declared.iter().filter(|_| !path.is_dir()).map(|it| it.1.clone()));
+            opened.extend(declared);
+        }
+        Ok(opened)
     }
 
     pub fn plan(&mut self, request: &Request) -> Result<Plan, Diagnostic> {
@@ -94,7 +100,22 @@ impl Catalog {
         for [pass, option, value] in &request.settings {
             pipeline.set(pass, option, value)?;
         }
+        self.check_commands(&pipeline, request)?;
         Ok(pipeline)
+    }
+
+    /// A command runs only if the user has named its pass, or a pipeline that lists it.
+    fn check_commands(&self, pipeline: &Pipeline, request: &Request) -> Result<(), Diagnostic> {
+        let is_named = |name: &String| self.named.contains(name) || request.with.contains(name);
+        let is_asked = |member: &Member| {
+            let lister = member.listed_by.as_ref();
+            is_named(&member.pass.name)
+                || lister.is_some_and(|it| is_named(it) || request.pipeline.as_ref() == Some(it))
+        };
+        match pipeline.members.iter().find(|it| it.pass.runs_command() && !is_asked(it)) {
+            Some(member) => Err(member.pass.unasked_command()),
+            None => Ok(()),
+        }
     }
 
     /// A pipeline that does not start from text gets the front end for the file.

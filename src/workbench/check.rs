@@ -58,6 +58,10 @@ pub(crate) fn examples(
     let (mut text, mut failures, mut total) = (String::new(), Vec::new(), 0);
     for name in &passes {
         let (pass, before) = (bench.catalog.pass(name)?, failures.len());
+        if pass.runs_command() && !bench.catalog.is_named(name) && !wanted.contains(name) {
+            text += &format!("skip   {name} (it runs a command, so name its file)\n");
+            continue;
+        }
         failures.extend(
             pass.examples
                 .iter()

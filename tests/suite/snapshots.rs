@@ -13,14 +13,16 @@ fn each_pass() {
     pipelines.sort_by_key(|name| name != "plain");
     let mut snapshots = BTreeMap::<String, (String, String)>::new();
     for pipeline in &pipelines {
+        // The passes that Scheme goes through are shown for Scheme alone.
+        let scheme = passes(&["--pipeline", pipeline]);
         for sample in files("tests/samples").iter().map(|path| path.to_str().unwrap()) {
             let mut before = String::new();
             for pass in passes(&["--pipeline", pipeline, sample]) {
                 let after = stdout(&["--pipeline", pipeline, "--until", &pass, sample]);
                 let (owner, text) =
-                    snapshots.entry(pass).or_insert((pipeline.clone(), String::new()));
-                // The back end is shown for Scheme alone.
-                if owner == pipeline && (sample.ends_with(".scm") || !text.contains(".scm")) {
+                    snapshots.entry(pass.clone()).or_insert((pipeline.clone(), String::new()));
+                let is_own = sample.ends_with(".scm") || !scheme.contains(&pass) || pass == "smash";
+                if owner == pipeline && is_own {
                     *text += &format!(
                         ";;; {sample}\n{}",
                         if after == before { "unchanged\n" } else { &after }

@@ -68,15 +68,17 @@ fn check(page: &Path) -> Vec<String> {
 }
 
 fn run(command: &str, folder: &Path) -> String {
-    let path = format!(
-        "{}:{}",
-        Path::new(BINARY).parent().unwrap().display(),
-        std::env::var("PATH").unwrap()
-    );
+    let built = Path::new(BINARY).parent().unwrap().display();
+    let path = format!("{built}:{built}/examples:{}", std::env::var("PATH").unwrap());
     let mut shell = Command::new("bash");
     shell.args(["-c", &format!("exec 2>&1; {command}")]).current_dir(folder).stdin(Stdio::null());
-    let output =
-        shell.env("PATH", path).env("LC_ALL", "C").env_remove("CLICOLOR_FORCE").output().unwrap();
+    let output = shell
+        .env("PATH", path)
+        .env("PROJECT", root())
+        .env("LC_ALL", "C")
+        .env_remove("CLICOLOR_FORCE")
+        .output()
+        .unwrap();
     let mut lines: Vec<_> = String::from_utf8_lossy(&output.stdout)
         .trim_end()
         .lines()

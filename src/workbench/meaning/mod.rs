@@ -282,6 +282,9 @@ fn lowering(catalog: &mut Catalog, language: &Language) -> Result<Vec<Step>, Dia
                 .place
                 .error(format!("pass `{name}` reads `{}`, not `{reached}`", pass.from.name)));
         }
+        if pass.runs_command() && !catalog.is_named(&name) {
+            return Err(pass.unasked_command());
+        }
         steps.push(Step::new(Member::new(pass), None));
     }
     Ok(steps)
