@@ -1,6 +1,7 @@
 //! The command line. This is the only layer that prints.
 
 mod arguments;
+mod fuzz;
 mod hunt;
 mod inspect;
 mod output;
@@ -84,7 +85,7 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         Command::Reduce { file, from, test } => {
             hunt::reduce(bench, &file, from.as_deref(), test.as_deref())
         }
-        Command::Fuzz(options) => hunt::fuzz(bench, &options),
+        Command::Fuzz(options) => fuzz::fuzz(bench, &options),
         Command::Report { file, output } => write::report(bench, &file, output.as_deref()),
         Command::New { name, .. } => write::new_pass(&name),
         Command::Schema { kind } => output::print(match kind.as_str() {

@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use super::arguments::Run;
 use super::{Done, output};
-use crate::driver::{Culprit, Failure, Program};
+use crate::driver::{Culprit, Failure, Program, read_program};
 use crate::plugins::scheme::Unit;
-use crate::syntax::{Diagnostic, read_file};
+use crate::syntax::Diagnostic;
 use crate::vm::{Limits, World};
 use crate::workbench::compare::Figures;
 use crate::workbench::{Bench, Session, diff, dump, profile};
@@ -52,7 +52,7 @@ fn compile(session: &mut Session, file: &Path, options: &Run) -> Result<(Program
         ))
         .into());
     }
-    let source = read_file(file)?;
+    let source = read_program(file)?;
     if options.from.is_some() {
         dump::check_version(&source)?;
     }

@@ -1,6 +1,9 @@
 //! A diagnostic, and whose fault it is.
 
-use crate::syntax::{Diagnostic, Symbol};
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::syntax::{Diagnostic, Source, Symbol, read_file};
 
 /// Each has its exit status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +31,13 @@ impl Failure {
     pub fn pass(diagnostic: Diagnostic) -> Self {
         Self { culprit: Culprit::Pass, ..diagnostic.into() }
     }
+}
+
+/// Reads the user's program. A file that is there and cannot be decoded is the program's fault.
+pub(crate) fn read_program(path: &Path) -> Result<Arc<Source>, Failure> {
+    read_file(path).map_err(|error| {
+        if error.place().is_some() { Failure::program(error) } else { error.into() }
+    })
 }
 
 impl From<Diagnostic> for Failure {

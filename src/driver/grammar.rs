@@ -36,20 +36,23 @@ impl Grammar {
         yaml.allow_keys(&["file", "symbols", "strings", "data", "infix", "optional"])?;
         let file = yaml.require("file")?;
         let source = find(&file, registry).map_err(|error| file.place.mark(error))?;
-        let rules = match pest_meta::parse_and_optimize(source.text()) {
-            Ok((_, rules)) => rules,
-            Err(errors) => {
-                let error = &errors[0];
-                let message = error
-                    .clone()
-                    .renamed_rules(pest_meta::parser::rename_meta_rule)
-                    .variant
-                    .message()
-                    .into_owned();
-                return Err(Diagnostic::error(format!("invalid grammar: {message}"))
-                    .at(source.locate(range_of(error)), ""));
-            }
-        };
+        let skipped = interpreter_line(&source);
+        let rules =
+            match pest_meta::parse_and_optimize(&(" ".repeat(skipped) + &source.text()[skipped..]))
+            {
+                Ok((_, rules)) => rules,
+                Err(errors) => {
+                    let error = &errors[0];
+                    let message = error
+                        .clone()
+                        .renamed_rules(pest_meta::parser::rename_meta_rule)
+                        .variant
+                        .message()
+                        .into_owned();
+                    return Err(Diagnostic::error(format!("invalid grammar: {message}"))
+                        .at(source.locate(range_of(error)), ""));
+                }
+            };
         let has = |name: &str| rules.iter().any(|rule| rule.name == name);
         if !has(START) {
             return Err(file.place.error(format!("this grammar has no rule `{START}`")));
@@ -84,12 +87,7 @@ impl Grammar {
         text: Span,
     ) -> Result<Vec<Node>, Failure> {
         let Some((source, _)) = tree.sources().find(text) else { return Ok(vec![]) };
-
-        let skipped = if source.text().starts_with("#!") {
-            source.text().find('\n').unwrap_or(source.text().len())
-        } else {
-            0
-        };
+        let skipped = interpreter_line(&source);
         let machine = pest_vm::Vm::new(self.rules.clone());
         let pairs = machine
             .parse(START, &source.text()[skipped..])
@@ -126,6 +124,11 @@ fn find(file: &Yaml, registry: &Registry) -> Result<Arc<Source>, Diagnostic> {
         .map_or_else(|| read_file(&beside), Ok)
 }
 
+/// The length of a `#!` line at the start.
+fn interpreter_line(source: &Source) -> usize {
+    source.text().lines().next().filter(|line| line.starts_with("#!")).map_or(0, str::len)
+}
+
 fn range_of<R>(error: &Error<R>) -> std::ops::Range<usize> {
     match error.location {
         InputLocation::Pos(at) => at..at + 1,
@@ -146,7 +149,10 @@ fn syntax_error(source: &Arc<Source>, error: &Error<&str>, skipped: usize) -> Di
         }
         ErrorVariant::ParsingError { positives, .. } => (
             format!("syntax error at {found}"),
-            positives.iter().map(|it| it.replace("EOI", "end of file").replace('_', " ")).collect(),
+            positives
+                .iter()
+                .map(|it| it.trim_end_matches('_').replace("EOI", "end of file").replace('_', " "))
+                .collect(),
         ),
     };
     let label = if expected.is_empty() {

@@ -25,7 +25,7 @@ mod unique;
 pub(crate) use catalog::{Catalog, Kind, is_path};
 pub(crate) use compiler::{Compiler, Stage, Workspace};
 pub(crate) use examples::try_example;
-pub(crate) use failure::{Culprit, Failure};
+pub(crate) use failure::{Culprit, Failure, read_program};
 pub(crate) use pass::{Action, Pass};
 pub(crate) use pipeline::Member;
 pub(crate) use plan::{Plan, Step};

@@ -1,4 +1,4 @@
-//! What passes read and write: text, a tree, or an artifact such as bytecode.
+//! What passes read and write: text, a tree, or an artifact such as machine code.
 
 use std::any::Any;
 use std::fmt::Display;

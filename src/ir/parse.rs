@@ -2,7 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Field, Group, Kinds, Language, Production, Shape, Sort, Validator};
+use rustc_hash::FxHashSet;
+
+use super::scope::Event;
+use super::{Fault, Field, Group, Kinds, Language, Production, Role, Shape, Sort, Validator};
 use crate::syntax::{Atom, Diagnostic, Node, Source, Tag, Tree, reader, split_index};
 
 impl Language {
@@ -34,6 +37,9 @@ impl Language {
         sort: usize,
         named: Node,
     ) -> Result<Node, Diagnostic> {
+        if let Some(twice) = bound_twice(tree, named) {
+            return Err(Fault::bound_twice(tree, twice).in_text(tree));
+        }
         let item = tree.freshen(named);
         match Validator::new(self).check(tree, sort, item) {
             Ok(()) => Ok(item),
@@ -134,4 +140,21 @@ impl Language {
             Ok(tree.branch(if tag.is_production() { tag } else { written }, &children))
         })
     }
+}
+
+/// A name that one field binds for the second time. Renaming would hide that from the validator.
+fn bound_twice(tree: &Tree, named: Node) -> Option<Node> {
+    let mut found = None;
+    tree.walk_scopes(named, &mut |event| {
+        if let Event::Form(layout, fields) = event
+            && !layout.bindings.iter().any(|binding| binding.is_later)
+        {
+            let mut seen = FxHashSet::default();
+            let mut binders = fields.iter().filter(|(field, _)| field.role == Role::Binder);
+            found = found.or(binders
+                .find(|(field, leaf)| !seen.insert((field.index, tree.as_var(*leaf))))
+                .map(|it| it.1));
+        }
+    });
+    found
 }

@@ -154,7 +154,10 @@ impl<'a> Printer<'a> {
             let (gap, columns) = match index {
                 0 if head.is_empty() => (arena.nil(), first_column),
                 0 => (arena.space(), first_column),
-                1 if is_call => (arena.space(), inner),
+                1 if is_call => (
+                    arena.space(),
+                    step(2 + tree.symbol(elements[0]).map_or(0, |it| it.as_str().len())),
+                ),
                 _ if is_flat || is_form && index < leading_leaves => (arena.softline(), inner),
                 _ => (arena.line(), inner),
             };

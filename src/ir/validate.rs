@@ -29,6 +29,10 @@ impl Fault {
         Self { node: node.into(), problem: Problem::Other(message.into()) }
     }
 
+    pub(super) fn bound_twice(tree: &Tree, binder: Node) -> Self {
+        Self::new(binder, format!("one form binds `{}` twice", tree.print(binder)))
+    }
+
     pub(crate) fn message(&self, tree: &Tree) -> String {
         match &self.problem {
             Problem::Unbound(local) => format!("`{}` is not bound here", tree.name(*local)),
@@ -204,10 +208,7 @@ fn distinct(tree: &Tree, fields: &Fields) -> Checked {
     locals.sort_unstable();
     match locals.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         None => Ok(()),
-        Some(pair) => {
-            let message = format!("one form binds `{}` twice", tree.print(pair[1].1));
-            Err(Box::new(Fault::new(pair[1].1, message)))
-        }
+        Some(pair) => Err(Box::new(Fault::bound_twice(tree, pair[1].1))),
     }
 }
 

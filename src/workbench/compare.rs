@@ -8,8 +8,8 @@ use serde_json::json;
 
 use super::table::align;
 use super::{Bench, Session};
-use crate::driver::Failure;
-use crate::syntax::{Diagnostic, Source, read_file};
+use crate::driver::{Failure, read_program};
+use crate::syntax::{Diagnostic, Source};
 use crate::vm::code::{Op, Verified};
 use crate::vm::{Ending, Limits, Machine, World};
 
@@ -98,7 +98,7 @@ pub(crate) fn compare(
 ) -> Result<Comparison, Failure> {
     let (world, mut programs) = (World::sealed(vec![], None), Vec::new());
     for file in files {
-        let source = read_file(file)?;
+        let source = read_program(file)?;
         let (mut all, mut expected) = (Vec::new(), None);
         for pipeline in pipelines {
             bench.request.pipeline = Some(pipeline.clone());
@@ -117,7 +117,7 @@ pub(crate) fn compare(
                     .join("\n");
                 return Err(Failure::pass(
                     Diagnostic::error(message)
-                        .note(difference)
+                        .note(difference.trim_end())
                         .help("find the pass with `nanodrive blame`"),
                 ));
             }

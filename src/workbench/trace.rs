@@ -7,16 +7,7 @@ use crate::vm::{Crash, Frame};
 const SHOWN_FRAMES: usize = 12;
 
 pub(super) fn describe(crash: &Crash, sources: &Sources) -> Diagnostic {
-    let mut frames = Vec::new();
-    crash.trace.iter().for_each(|frame| unfold(frame.clone(), sources, &mut frames));
-    frames.retain(|frame| sources.find(frame.span).is_some_and(|it| it.0.name() != library::FILE));
-    // The last frame only calls the top-level form, which may have a frame of its own.
-    if let [.., inner, outer] = &frames[..]
-        && sources.encloses(outer.span, inner.span)
-        && inner.name == outer.name
-    {
-        frames.pop();
-    }
+    let frames = frames(crash, sources);
     let line = |frame: &Frame| {
         let place = sources.locate(frame.span).map_or(String::new(), |it| it.to_string());
         let repeats =
@@ -32,6 +23,34 @@ pub(super) fn describe(crash: &Crash, sources: &Sources) -> Diagnostic {
     } else {
         error.note(format!("stack trace, innermost first:{lines}{more}"))
     }
+}
+
+/// The calls in the user's code, the innermost first.
+fn frames(crash: &Crash, sources: &Sources) -> Vec<Frame> {
+    let mut frames = Vec::<Frame>::new();
+    for (position, frame) in crash.trace.iter().enumerate() {
+        let mut unfolded = Vec::new();
+        unfold(frame.clone(), sources, &mut unfolded);
+        unfolded.retain(|it| sources.find(it.span).is_some_and(|it| it.0.name() != library::FILE));
+        // The last frame only calls the top-level form, which may have a frame of its own.
+        let is_around = |(outer, inner): (&Frame, &Frame)| {
+            outer.name == inner.name && sources.encloses(outer.span, inner.span)
+        };
+        if position + 1 == crash.trace.len()
+            && unfolded.last().zip(frames.last()).is_some_and(is_around)
+        {
+            break;
+        }
+        for frame in unfolded {
+            match frames.last_mut() {
+                Some(last) if (last.span, &last.name) == (frame.span, &frame.name) => {
+                    last.repeats += frame.repeats
+                }
+                _ => frames.push(frame),
+            }
+        }
+    }
+    frames
 }
 
 /// Gives each procedure that was inlined the frame it would have had.

@@ -14,3 +14,9 @@
 (write (equal? (nest 1000000) (nest 1000000)))
 (write (string-length (call-with-output-string (lambda (port) (write (nest 1000000) port)))))
 (newline)
+
+;; A call that has to grow the stack is made a second time, and still finds its operator.
+(define (through procedure n) (if (= n 0) 0 (+ 1 (procedure procedure (- n 1)))))
+(define (captured procedure) (lambda (n) (if (= n 0) 0 (+ 1 ((captured procedure) (- n 1))))))
+(write (list (through through 100000) ((captured car) 100000) (length (map list (make-list 100000 0)))))
+(newline)

@@ -8,4 +8,6 @@
   (even n))
 
 (define (scale-all factor . items)
-  (map (lambda (item) (* item factor)) items))
+  (define (scale item) (* item size))
+  (define size (abs factor))
+  (map scale items))

@@ -155,15 +155,12 @@ impl Inliner {
     }
 }
 
-/// Gives whatever can fail in a body a span that also names the call.
+/// Gives whatever may fail in a body a span that also names the call.
 fn mark(ir: &mut Tree, expr: Expr, name: Symbol, call: Expr) -> Expr {
     if matches!(expr, Expr::Lambda(_) | Expr::Quote(_)) || ir.local(expr).is_some() {
         return expr;
     }
-    let expr = ir.map_children(expr, &mut |ir, part| mark(ir, part, name, call));
-    if !matches!(expr, Expr::App(_) | Expr::Prim(_) | Expr::Var(_) | Expr::Set(_)) {
-        return expr;
-    }
+    let expr: Expr = ir.map_children(expr, &mut |ir, part| mark(ir, part, name, call));
     let span =
         ir.sources().add_copy(Copied { original: ir.span(expr), name, destination: ir.span(call) });
     let moved = ir.with_span(expr.into(), span);

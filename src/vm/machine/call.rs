@@ -8,10 +8,12 @@ use crate::vm::{Fault, Kind, Outcome, Pair, Value};
 
 impl Machine {
     pub(super) fn call(&mut self, op: Op, callee: Value) -> Outcome<()> {
-        let at = self.cursor();
-        let frame = if op.falls_through() { at.callee_frame() } else { at.fp };
-        self.stack.reach(frame, 0)?;
-        self.apply(frame, callee, at.word().count())
+        let mut at = self.cursor();
+        if op.falls_through() {
+            at.push_frame();
+        }
+        self.stack.reach(at.fp, 0)?;
+        self.apply(at.fp, callee, at.word().count())
     }
 
     /// Enters `callee` in `frame`, which has its return address and `count` arguments.

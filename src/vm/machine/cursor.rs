@@ -166,25 +166,25 @@ impl Cursor {
         (unsafe { (*code.sub(1)).x } == self.word().count() as i32).then_some(code)
     }
 
-    /// The frame of a call's callee, with its return address written.
     #[inline(always)]
     pub fn callee_frame(&self) -> *mut Value {
-        // SAFETY: a resume word follows each call, and its verified base lies in the frame.
-        unsafe {
-            let resume = self.pc.add(1);
-            let frame = self.fp.byte_add((*resume).x as u32 as usize);
-            *frame = Value(resume as u64);
-            frame
-        }
+        // SAFETY: a resume word follows each call.
+        self.fp.wrapping_byte_add(unsafe { (*self.pc.add(1)).x } as u32 as usize)
+    }
+
+    /// Gives the callee's frame its return address, which may overwrite the operator's register.
+    #[inline(always)]
+    pub fn push_frame(&mut self) {
+        self.fp = self.callee_frame();
+        self.set(0u8, Value(self.pc.wrapping_add(1) as u64));
     }
 
     #[inline(always)]
     pub fn call(&mut self, callee: Value, code: *const Word) -> Option<Flow> {
-        let frame = self.callee_frame();
-        if frame > self.vm().stack.limit {
+        if self.callee_frame() > self.vm().stack.limit {
             return None;
         }
-        self.fp = frame;
+        self.push_frame();
         self.enter(callee, code)
     }
 

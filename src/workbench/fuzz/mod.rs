@@ -8,6 +8,7 @@ mod scheme;
 mod trees;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
@@ -64,7 +65,7 @@ pub(crate) fn watched(plan: &Plan) -> Vec<&Step> {
 pub(crate) fn fuzz(
     meanings: &Meanings,
     seed: u64,
-    count: u64,
+    numbers: Range<u64>,
     jobs: usize,
     progress: &(dyn Fn(u64) + Sync),
 ) -> Result<Campaign, Diagnostic> {
@@ -93,9 +94,13 @@ pub(crate) fn fuzz(
         };
         Source::new(format!("<program {number}>"), text)
     };
-    let (next, end) = (AtomicU64::new(0), AtomicU64::new(count));
+    let (next, end) = (AtomicU64::new(numbers.start), AtomicU64::new(numbers.end));
     let collector = Mutex::new(Collector {
-        campaign: Campaign { step, tally: Tally::default(), finding: None },
+        campaign: Campaign {
+            step,
+            tally: Tally { programs: numbers.start, ..Tally::default() },
+            finding: None,
+        },
         early: BTreeMap::new(),
     });
     let work = || {

@@ -11,15 +11,26 @@ use crate::ir::{
 use crate::rules::{Kind, Rule, Term};
 use crate::syntax::{Atom, Node, Symbol, Tag, Tree};
 
-const NAMES: [&str; 4] = ["a", "b", "c", "main"];
+const NAMES: [&str; 4] = ["a", "b", "main", "main"];
 const DEPTH: usize = 4;
 /// A grammar may have no finite tree at all.
 const MAX_NODES: usize = 2_000;
 
-pub(super) fn program(random: Rng, language: &Language, rules: &[&Rule]) -> String {
-    let mut grower = Grower { random, language, rules, tree: Tree::default(), nodes: 0 };
+pub(super) fn program(mut random: Rng, language: &Language, rules: &[&Rule]) -> String {
+    // Forms that are thrown together mostly end in a type error, so each program shuns some.
+    let shunned = language.productions().map(|it| it.name).filter(|_| random.bool()).collect();
+    let mut grower = Grower { random, language, rules, shunned, tree: Tree::default(), nodes: 0 };
     let count = grower.random.usize(1..4);
-    let items: Vec<_> = (0..count).filter_map(|_| grower.item()).collect();
+    let mut items: Vec<_> = (0..count).filter_map(|_| grower.item()).collect();
+    // An item with no parts is likely to be what runs the others, so one of each comes last.
+    let bare = language.nonterminals[language.start]
+        .productions
+        .iter()
+        .filter(|it| it.body.items.is_empty());
+    for tag in bare.filter_map(|production| production.tag) {
+        items.retain(|&item| grower.tree.tag(item) != Some(tag));
+        items.push(grower.tree.branch(tag, &[]));
+    }
     grower.tree.print_all(&items)
 }
 
@@ -27,6 +38,7 @@ struct Grower<'a> {
     random: Rng,
     language: &'a Language,
     rules: &'a [&'a Rule],
+    shunned: Vec<Symbol>,
     tree: Tree,
     nodes: usize,
 }
@@ -36,7 +48,8 @@ impl Grower<'_> {
     fn item(&mut self) -> Option<Node> {
         (0..20).find_map(|_| {
             self.nodes = 0;
-            let shape = self.nonterminal(self.language.start, DEPTH)?;
+            let depth = self.random.usize(2..=DEPTH);
+            let shape = self.nonterminal(self.language.start, depth)?;
             self.scoped(shape, None, &mut vec![])
         })
     }
@@ -65,7 +78,9 @@ impl Grower<'_> {
             .iter()
             .filter(|it| depth > 0 || subtrees(it) == fewest)
             .collect();
-        let production = self.random.choice(possible)?;
+        let wanted: Vec<_> =
+            possible.iter().copied().filter(|it| !self.shunned.contains(&it.name)).collect();
+        let production = self.random.choice(if wanted.is_empty() { possible } else { wanted })?;
         match production.tag {
             Some(tag) => self.group(&production.body, tag, depth.saturating_sub(1)),
             None => self.shape(&production.form, depth),

@@ -8,7 +8,7 @@
  * @typedef {{ name: string, about: string, language: string, ms: number, nodes: number,
  *   text?: string, marks?: number[], diff?: number[][] }} Stage One without text changed nothing.
  * @typedef {{ file: string, pipeline: string, source: string, stages: Stage[],
- *   edges: string[][], failure: string | null }} Report
+ *   edges: string[][], failure: string | null }} Compilation
  */
 
 const LINE_HEIGHT = 18;
@@ -17,7 +17,7 @@ const PASS_HEIGHT = 26;
 /** @param {string} id */
 const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
-/** @type {Report} */
+/** @type {Compilation} */
 const report = JSON.parse(element("data").textContent ?? "");
 
 const view = {
@@ -77,7 +77,9 @@ class Pane {
     }
     const end = row.start + row.text.length;
     const lit = this.lit.filter((it) => it.start < end && it.end > row.start);
-    const inner = lit.flatMap((it) => [it.start, it.end]).filter((it) => it > row.start && it < end);
+    const inner = lit
+      .flatMap((it) => [it.start, it.end])
+      .filter((it) => it > row.start && it < end);
     const cuts = [...new Set([row.start, ...inner, end])].sort((a, b) => a - b);
     for (let piece = 1; piece < cuts.length; piece++) {
       const start = cuts[piece - 1];
@@ -107,8 +109,14 @@ class Pane {
     this.chosen = chosen;
     this.draw();
     const focus = chosen ?? lit[0];
-    if (focus) this.reveal(this.rows.findLastIndex((row) => row.start >= 0 && row.start <= focus.start));
+    if (focus)
+      this.reveal(this.rows.findLastIndex((row) => row.start >= 0 && row.start <= focus.start));
     this.draw();
+    const mark = this.box.querySelector(chosen ? ".chosen" : "mark")?.getBoundingClientRect();
+    const edge = this.box.getBoundingClientRect();
+    if (mark && (mark.left < edge.left || mark.left > edge.right - 40)) {
+      this.box.scrollLeft += mark.left - edge.left - edge.width / 2;
+    }
   }
 }
 
@@ -135,11 +143,14 @@ function holds(extent, offset) {
  */
 function rowsOf(text) {
   let next = 0;
-  return text.replace(/\n$/, "").split("\n").map((line, index) => {
-    const start = next;
-    next += line.length + 1;
-    return { text: line, start, label: String(index + 1), style: "" };
-  });
+  return text
+    .replace(/\n$/, "")
+    .split("\n")
+    .map((line, index) => {
+      const start = next;
+      next += line.length + 1;
+      return { text: line, start, label: String(index + 1), style: "" };
+    });
 }
 
 /**
@@ -160,7 +171,9 @@ function diffRows(index) {
   for (const [oldStart, oldEnd, newStart, newEnd] of report.stages[index].diff ?? []) {
     runs.push(
       after.slice(done, newStart),
-      before.slice(oldStart, oldEnd).map((row) => ({ ...row, start: -1, label: "−", style: "removed" })),
+      before
+        .slice(oldStart, oldEnd)
+        .map((row) => ({ ...row, start: -1, label: "−", style: "removed" })),
       after.slice(newStart, newEnd).map((row) => ({ ...row, label: "+", style: "added" })),
     );
     done = Math.max(done, newEnd);
@@ -178,7 +191,8 @@ function descendants(stage) {
   const found = [];
   for (let at = 0; view.followed && at < marks.length; at += 4) {
     const isInside = marks[at + 2] >= view.followed.start && marks[at + 3] <= view.followed.end;
-    if (isInside && marks[at] >= (found.at(-1)?.end ?? 0)) found.push({ start: marks[at], end: marks[at + 1] });
+    if (isInside && marks[at] >= (found.at(-1)?.end ?? 0))
+      found.push({ start: marks[at], end: marks[at + 1] });
   }
   return found;
 }
@@ -192,12 +206,16 @@ function choose(mark) {
 
 /** @param {number} offset */
 function followSource(offset) {
-  const marks = report.stages.find((stage) => stage.marks?.length && stage.language !== "datum")?.marks ?? [];
+  const marks =
+    report.stages.find((stage) => stage.marks?.length && stage.language !== "datum")?.marks ?? [];
   view.chosen = view.followed = null;
   for (let at = 0; at < marks.length; at += 4) {
     const extent = { start: marks[at + 2], end: marks[at + 3] };
     const size = view.followed ? view.followed.end - view.followed.start : Infinity;
-    if (holds(extent, offset) && extent.end - extent.start < size) view.followed = extent;
+    // The word at the head of a form stands for the form.
+    const isHead = /^\([^(]/.test(report.source.slice(extent.start - 1, extent.start + 1));
+    if (holds(extent, offset) && extent.end - extent.start < size && !isHead)
+      view.followed = extent;
   }
   refresh();
 }
@@ -220,7 +238,8 @@ function show(index) {
   });
   programPane.rows = view.showsDiff ? diffRows(index) : rowsOf(effective(index)?.text ?? "");
   element("heading").textContent = `After ${stage.name}, in ${stage.language}`;
-  element("about").textContent = stage.text === undefined ? "This pass changed nothing." : stage.about;
+  element("about").textContent =
+    stage.text === undefined ? "This pass changed nothing." : stage.about;
   refresh();
 }
 
@@ -228,10 +247,10 @@ function refresh() {
   const lit = descendants(effective(view.stage));
   sourcePane.light(view.followed ? [view.followed] : [], null);
   programPane.light(view.chosen ? [view.chosen, ...lit] : lit, view.chosen);
-  if (view.followed) {
-    const line = report.source.slice(0, view.followed.start).split("\n").length;
-    element("status").textContent = `From line ${line}: ${lit.length} ${lit.length === 1 ? "part" : "parts"} of this form.`;
-  }
+  const line = report.source.slice(0, view.followed?.start ?? 0).split("\n").length;
+  element("status").textContent = view.followed
+    ? `This form of line ${line} has become ${lit.length} ${lit.length === 1 ? "node" : "nodes"}.`
+    : "Click a node on either side to follow it.";
   listPasses();
 }
 
@@ -250,15 +269,19 @@ function listPasses() {
   report.stages.forEach((stage, index) => {
     folded = isListed(index) ? 0 : folded + 1;
     if (folded > 1) buttons.pop();
-    const button = folded ? make("button", "same", `${folded} unchanged`) : passButton(stage, index);
+    const button = folded
+      ? make("button", "same", `${folded} unchanged`)
+      : passButton(stage, index);
     button.addEventListener("click", isListed(index) ? () => show(index) : toggleFold);
     positions.set(stage.name, buttons.push(button) - 1);
   });
-  element("passes").replaceChildren(...buttons.map((button) => {
-    const item = make("li", "", "");
-    item.append(button);
-    return item;
-  }));
+  element("passes").replaceChildren(
+    ...buttons.map((button) => {
+      const item = make("li", "", "");
+      item.append(button);
+      return item;
+    }),
+  );
   if (hadFocus) buttons.find((button) => button.ariaCurrent === "true")?.focus();
   drawGraph(positions, buttons.length);
 }
@@ -302,7 +325,9 @@ function drawGraph(positions, count) {
     return [arc];
   });
   arcs.sort((a, b) => a.classList.length - b.classList.length);
-  const dots = Array.from({ length: count }, (_, at) => shape("circle", { cx: 50, cy: height(at), r: 3 }));
+  const dots = Array.from({ length: count }, (_, at) =>
+    shape("circle", { cx: 50, cy: height(at), r: 3 }),
+  );
   element("graph").style.height = `${count * PASS_HEIGHT}px`;
   element("graph").replaceChildren(...arcs, ...dots);
 }
@@ -324,8 +349,10 @@ function stepNode(direction, byLine) {
   const here = view.chosen ?? programPane.lit[0];
   if (!here) return choose(view.marks[0]);
   const lineStart = (/** @type {Extent} */ mark) => text.lastIndexOf("\n", mark.start - 1);
-  let index = view.marks.findIndex((mark) => mark.start === here.start && mark.end === here.end) + direction;
-  while (byLine && view.marks[index] && lineStart(view.marks[index]) === lineStart(here)) index += direction;
+  let index =
+    view.marks.findIndex((mark) => mark.start === here.start && mark.end === here.end) + direction;
+  while (byLine && view.marks[index] && lineStart(view.marks[index]) === lineStart(here))
+    index += direction;
   if (view.marks[index]) choose(view.marks[index]);
 }
 
@@ -351,7 +378,9 @@ function toggleFold() {
 
 function toggleTheme() {
   const { style } = document.documentElement;
-  const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  const isDark = style.colorScheme
+    ? style.colorScheme === "dark"
+    : matchMedia("(prefers-color-scheme: dark)").matches;
   style.colorScheme = isDark ? "light" : "dark";
 }
 
@@ -372,7 +401,14 @@ const KEYS = {
 
 document.addEventListener("keydown", (event) => {
   const scrollsSource = event.key.startsWith("Arrow") && event.target === sourcePane.box;
-  if (event.ctrlKey || event.metaKey || event.altKey || scrollsSource || !Object.hasOwn(KEYS, event.key)) return;
+  if (
+    event.ctrlKey ||
+    event.metaKey ||
+    event.altKey ||
+    scrollsSource ||
+    !Object.hasOwn(KEYS, event.key)
+  )
+    return;
   event.preventDefault();
   KEYS[event.key]();
 });

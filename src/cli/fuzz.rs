@@ -1,0 +1,140 @@
+//! `fuzz`: runs a campaign, and reports what it found and which rules it exercised.
+
+use std::io::IsTerminal;
+use std::path::Path;
+
+use super::arguments::Fuzz;
+use super::hunt::{accuse, present, unchecked_note};
+use super::{Done, output};
+use crate::driver::{Failure, Plan};
+use crate::syntax::{Diagnostic, Symbol, count};
+use crate::vm::World;
+use crate::workbench::Bench;
+use crate::workbench::fuzz::{self, Tally};
+use crate::workbench::judge::Judge;
+use crate::workbench::meaning::Meanings;
+use crate::workbench::reduce::{Goal, Reduced, reduce};
+
+/// Generated programs are small, and a reduction may make many that never end.
+const FUEL: u64 = 200_000;
+/// A counterexample of more nodes is worth looking at a few later findings for.
+const SMALL_ENOUGH: usize = 20;
+const MORE_FINDINGS: usize = 6;
+
+pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
+    let file = format!("program.{}", options.extension);
+    let mut plans = bench.session(Path::new(&file))?.plans;
+    // With the library left alone, a counterexample shows all the code that matters.
+    let (with, order) =
+        (std::mem::take(&mut bench.request.with), std::mem::take(&mut bench.request.order));
+    plans[1] = bench.session(Path::new(&file)).map_or(plans[1].clone(), |it| it.plans[1].clone());
+    (bench.request.with, bench.request.order) = (with, order);
+    let meanings = Meanings::new(plans, bench, World::sealed(vec![], Some(&[])), FUEL)?;
+    let (jobs, is_watched) = (
+        options.jobs.unwrap_or(std::thread::available_parallelism().map_or(1, usize::from)),
+        std::io::stderr().is_terminal(),
+    );
+    let progress = |done: u64| {
+        if is_watched && done.is_multiple_of(16) {
+            output::remark(&format!("\r{done} of {} programs", options.count));
+        }
+    };
+    let campaign = fuzz::fuzz(&meanings, options.seed, 0..options.count, jobs, &progress)?;
+    output::remark(&if is_watched { format!("\r{:40}\r", "") } else { String::new() });
+    let (plan, tally) = (&meanings.plans[0], &campaign.tally);
+    // Generated Scheme always ends, so a pass after which it does not is suspect too.
+    let endless = tally.endless.as_ref().filter(|_| plan.position("expand").is_ok());
+    if let Some(source) = campaign.finding.as_ref().or(endless) {
+        output::remark(&format!(
+            "{}found in {} of seed {}\n",
+            firings(plan, tally),
+            source.name().trim_matches(['<', '>']),
+            options.seed
+        ));
+        let mut judge = Judge::new(&meanings);
+        let verdict = judge.judge_source(campaign.step, source)?;
+        let Some(fault) = verdict.fault() else {
+            output::print(source.text())?;
+            return accuse(&mut judge, verdict, |_| Ok(()));
+        };
+        let first = reduce(&mut judge, campaign.step, source, Goal::Fault(fault))?;
+        let smallest =
+            improve(&meanings, options.seed, tally.programs..options.count, jobs, fault, first)?;
+        return present(&mut judge, fault.0, &smallest);
+    }
+    warn_of_idle_rules(plan, tally);
+    let agreeing = tally.programs - tally.undecided - tally.refused;
+    let others = [(tally.undecided, "undecided"), (tally.refused, "refused by the compiler")]
+        .into_iter()
+        .filter(|it| it.0 > 0);
+    let others: String = others.map(|(number, what)| format!(", {number} {what}")).collect();
+    let own: Vec<_> = tally
+        .unchecked
+        .iter()
+        .filter(|name| plan.steps.iter().any(|it| it.name() == *name && !it.pass().is_built_in))
+        .cloned()
+        .collect();
+    output::print(&format!(
+        "{}{}: {agreeing} agree{others}\n{}",
+        firings(plan, tally),
+        count(tally.programs as usize, "program"),
+        unchecked_note(&own)
+    ))
+}
+
+/// A reduction can get stuck, where that of a later program with the same fault does not.
+fn improve(
+    meanings: &Meanings,
+    seed: u64,
+    mut numbers: std::ops::Range<u64>,
+    jobs: usize,
+    fault: (Symbol, &'static str),
+    mut best: Reduced,
+) -> Result<Reduced, Failure> {
+    let mut judge = Judge::new(meanings);
+    for _ in 0..MORE_FINDINGS {
+        if best.nodes <= SMALL_ENOUGH {
+            break;
+        }
+        let campaign = fuzz::fuzz(meanings, seed, numbers.clone(), jobs, &|_| ())?;
+        let Some(source) = campaign.finding else { break };
+        numbers.start = campaign.tally.programs;
+        let other = reduce(&mut judge, campaign.step, &source, Goal::Fault(fault));
+        best = other.ok().filter(|it| it.nodes < best.nodes).unwrap_or(best);
+    }
+    Ok(best)
+}
+
+fn firings(plan: &Plan, tally: &Tally) -> String {
+    let line = |step: &crate::driver::Step| {
+        let rules = 0..step.pass().rules().map_or(0, |it| it.rules.len());
+        let times: Vec<_> = rules
+            .map(|rule| tally.firings.get(&(step.name().into(), rule)).unwrap_or(&0).to_string())
+            .collect();
+        format!(
+            "`{}`: its {} fired {} times\n",
+            step.name(),
+            if times.len() == 1 { "rule" } else { "rules" },
+            times.join(", ")
+        )
+    };
+    fuzz::watched(plan).into_iter().map(line).collect()
+}
+
+fn warn_of_idle_rules(plan: &Plan, tally: &Tally) {
+    for (name, rules) in
+        fuzz::watched(plan).into_iter().filter_map(|step| Some((step.name(), step.pass().rules()?)))
+    {
+        for rule in
+            (0..rules.rules.len()).filter(|&rule| !tally.firings.contains_key(&(name.into(), rule)))
+        {
+            output::show(&rules.mark(
+                Diagnostic::warning(format!(
+                    "a rule of pass `{name}` never fired, so it is untested"
+                )),
+                rule,
+                "",
+            ));
+        }
+    }
+}
