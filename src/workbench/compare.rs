@@ -158,7 +158,8 @@ fn measure(
             format!("{}\n{last_line}\n", String::from_utf8_lossy(&machine.runtime.world.output));
         Ok::<_, Failure>((figures, (behaviour, session.status(ending).err())))
     };
-    let ((timed, outcome), (mut figures, _)) = (run(false)?, run(true)?);
+    // The timed run comes second, so that the first pipeline does not pay for a cold start.
+    let ((mut figures, _), (timed, outcome)) = (run(true)?, run(false)?);
     figures.0[COUNTS..].copy_from_slice(&timed.0[COUNTS..]);
     Ok((figures, outcome))
 }
@@ -200,7 +201,9 @@ impl Comparison {
                 format!("{} {}", figures.text(column), times(figures.ratio(base, column)))
             }));
         }
-        for (index, pipeline) in self.pipelines.iter().enumerate() {
+        for (index, pipeline) in
+            self.pipelines.iter().enumerate().filter(|_| self.programs.len() > 1)
+        {
             rows.push(line("geometric mean", pipeline, &|column| times(self.mean(index, column))));
         }
         align(&rows, 2)
