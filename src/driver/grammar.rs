@@ -13,7 +13,8 @@ use pest_meta::optimizer::OptimizedRule;
 use super::{Failure, Pass, Registry};
 use crate::syntax::yaml::{Named, Yaml};
 use crate::syntax::{
-    Atom, Diagnostic, Node, Source, Span, Symbol, Tree, descend, listing, read_file, reader,
+    Atom, Diagnostic, Node, Source, Span, Symbol, Tree, descend, impostor, listing, read_file,
+    reader,
 };
 
 /// The matches of this rule's parts are the items of the program.
@@ -49,8 +50,13 @@ impl Grammar {
                         .variant
                         .message()
                         .into_owned();
-                    return Err(Diagnostic::error(format!("invalid grammar: {message}"))
-                        .at(source.locate(range_of(error)), ""));
+                    let refusal = Diagnostic::error(format!("invalid grammar: {message}"));
+                    let range = range_of(error);
+                    return Err(hinted(
+                        refusal.at(source.locate(range.clone()), ""),
+                        &source,
+                        range.start,
+                    ));
                 }
             };
         let has = |name: &str| rules.iter().any(|rule| rule.name == name);
@@ -141,6 +147,7 @@ fn syntax_error(source: &Arc<Source>, error: &Error<&str>, skipped: usize) -> Di
     let found = match source.text()[at..].chars().next() {
         None => "the end of the file".into(),
         Some('\n') => "the end of the line".into(),
+        Some(character) if character.is_control() => format!("the control character {character:?}"),
         Some(character) => format!("`{character}`"),
     };
     let (message, expected) = match &error.variant {
@@ -160,7 +167,12 @@ fn syntax_error(source: &Arc<Source>, error: &Error<&str>, skipped: usize) -> Di
     } else {
         format!("expected {}", listing(expected, "or").replace('`', ""))
     };
-    Diagnostic::error(message).at(source.locate(at..at + 1), label)
+    hinted(Diagnostic::error(message).at(source.locate(at..at + 1), label), source, at)
+}
+
+fn hinted(error: Diagnostic, source: &Source, at: usize) -> Diagnostic {
+    let hint = source.text().get(at..).and_then(|rest| impostor(rest.chars().next()?));
+    hint.into_iter().fold(error, Diagnostic::help)
 }
 
 struct Builder<'a> {

@@ -93,7 +93,9 @@ impl Registry {
         check: impl Fn(&Tree, V) -> Result<(), Fault> + Send + Sync + 'static,
     ) -> &mut Self {
         let check = move |tree: &Tree, forms: &[Node]| {
-            forms.iter().filter_map(|&form| V::view(tree, form)).try_for_each(|it| check(tree, it))
+            let tag = V::tag();
+            let candidates = forms.iter().filter(|&&form| tag.is_none() || tree.tag(form) == tag);
+            candidates.filter_map(|&form| V::view(tree, form)).try_for_each(|it| check(tree, it))
         };
         self.add_checker(
             name,

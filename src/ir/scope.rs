@@ -2,6 +2,7 @@
 //! alpha-equivalence, for every language at once.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::layout::Binding;
 use super::{Field, Layout, Role, Var};
@@ -22,27 +23,33 @@ pub(crate) fn in_scope_order<T>(
     mut step: impl FnMut(Step),
 ) {
     let positions = |field: usize| (0..fields.len()).filter(move |&at| fields[at].0.index == field);
-    let field_count = fields.iter().map(|(field, _)| field.index + 1).max().unwrap_or(0);
-    let mut bound = smallvec::SmallVec::<[usize; 8]>::new();
-    for field in 0..field_count {
-        if positions(field).next().is_none_or(|first| fields[first].0.role == Role::Binder) {
-            continue;
+    let mut scopes = SmallVec::<[usize; 8]>::new();
+    for (field, _) in fields {
+        if field.role != Role::Binder && !scopes.contains(&field.index) {
+            scopes.push(field.index);
         }
-        let binders = |is_later| {
-            let visible = move |it: &&Binding| it.scope == field && it.is_later == is_later;
-            bindings.iter().filter(visible).map(|binding| positions(binding.binder))
-        };
-        bound.extend(binders(false).flatten());
+    }
+    let mut bound = SmallVec::<[usize; 8]>::new();
+    for scope in scopes {
+        let mut later = Vec::new();
+        for binding in bindings.iter().filter(|binding| binding.scope == scope) {
+            if binding.is_later {
+                later.push(positions(binding.binder));
+            } else {
+                positions(binding.binder).for_each(|binder| bound.push(binder));
+            }
+        }
         bound.iter().for_each(|&binder| step(Step::Bind(binder)));
-        let mut later: Vec<_> = binders(true).collect();
-        for position in positions(field) {
+        for position in positions(scope) {
             step(Step::Visit(position));
             for binder in later.iter_mut().filter_map(Iterator::next) {
                 bound.push(binder);
                 step(Step::Bind(binder));
             }
         }
-        bound.drain(..).rev().for_each(|binder| step(Step::Unbind(binder)));
+        while let Some(binder) = bound.pop() {
+            step(Step::Unbind(binder));
+        }
     }
 }
 

@@ -5,6 +5,9 @@ use super::scope::{Step, in_scope_order};
 use super::{Field, Group, Kinds, Language, Production, Role, Shape, Sort};
 use crate::syntax::{Atom, Diagnostic, Local, Node, Symbol, Tag, Tree, descend};
 
+/// Validation visits every node many times, so it does not look at the stack on each level.
+const LEVELS_BETWEEN_STACK_CHECKS: usize = 12;
+
 /// Something wrong with a node.
 #[derive(Clone, Debug)]
 pub struct Fault {
@@ -58,13 +61,21 @@ pub(crate) struct Validator<'a> {
     /// Each form seen so far whose tag's bit is in `watched`.
     pub forms: Vec<Node>,
     pub watched: u64,
+    levels_left: usize,
 }
 
 type Checked = Result<(), Box<Fault>>;
 
 impl<'a> Validator<'a> {
     pub fn new(language: &'a Language) -> Self {
-        Self { language, depths: vec![], binders: vec![], forms: vec![], watched: 0 }
+        Self {
+            language,
+            depths: vec![],
+            binders: vec![],
+            forms: vec![],
+            watched: 0,
+            levels_left: 0,
+        }
     }
 
     /// Checks a member of a nonterminal that stands inside no binder.
@@ -76,42 +87,48 @@ impl<'a> Validator<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn nonterminal(&mut self, tree: &Tree, sort: usize, node: Node) -> Checked {
         let nonterminal = &self.language.nonterminals[sort];
-        let Some(production) = tree.tag(node).and_then(|tag| nonterminal.production(tag)) else {
-            return self.leaf(tree, nonterminal.leaves, nonterminal.name, node);
-        };
-        self.form(tree, production, node)
+        match tree.tag(node).and_then(|tag| nonterminal.production(tag)) {
+            Some(production) => self.form(tree, production, node),
+            None => self.leaf(tree, nonterminal.leaves, nonterminal.name, node),
+        }
     }
 
     fn form(&mut self, tree: &Tree, production: &Production, node: Node) -> Checked {
+        if self.levels_left == 0 {
+            return self.form_on_more_stack(tree, production, node);
+        }
         if production.tag.is_some_and(|tag| tag.bit() & self.watched != 0) {
             self.forms.push(node);
         }
-        if !production.bindings.is_empty() {
-            return descend(|| self.binding_form(tree, production, node));
-        }
-        let mut check = || {
-            shaped(tree, production, &production.body, node, &mut |field, child| {
-                self.field(tree, field, child)
-            })
+        self.levels_left -= 1;
+        let checked = if production.bindings.is_empty() {
+            fit(tree, production, &production.body, tree.children(node), node, self)
+        } else {
+            self.binding_form(tree, production, node)
         };
-        descend(&mut check)
+        self.levels_left += 1;
+        checked
     }
 
+    #[inline(never)]
+    fn form_on_more_stack(&mut self, tree: &Tree, production: &Production, node: Node) -> Checked {
+        self.levels_left = LEVELS_BETWEEN_STACK_CHECKS;
+        let checked = descend(|| self.form(tree, production, node));
+        self.levels_left = 0;
+        checked
+    }
+
+    #[inline(never)]
     fn binding_form(&mut self, tree: &Tree, production: &Production, node: Node) -> Checked {
         let mut fields = Fields::new();
-        shaped(tree, production, &production.body, node, &mut |field, child| {
-            fields.push((field, child));
-            match field.role == Role::Binder && tree.local(child).is_none() {
-                true => Err(expected(tree, "a variable to bind".into(), child)),
-                false => Ok(()),
-            }
-        })?;
+        fit(tree, production, &production.body, tree.children(node), node, &mut fields)?;
+        let earlier = self.binders.len();
         self.binders.extend(fields.iter().filter(|it| it.0.role == Role::Binder).map(|it| it.1));
         if !production.bindings.iter().any(|binding| binding.is_later) {
-            distinct(tree, &fields)?;
+            distinct(tree, &self.binders[earlier..])?;
         }
         let mut checked = Ok(());
         in_scope_order(&production.bindings, &fields, |step| {
@@ -128,16 +145,7 @@ impl<'a> Validator<'a> {
         checked
     }
 
-    #[inline]
-    fn field(&mut self, tree: &Tree, field: &Field, node: Node) -> Checked {
-        match field.sort {
-            Sort::Nonterminal(sort) => self.nonterminal(tree, sort, node),
-            Sort::Terminal(_) if field.role == Role::Binder => Ok(()),
-            Sort::Terminal(kinds) => self.leaf(tree, kinds, field.sort_name, node),
-        }
-    }
-
-    #[inline]
+    #[inline(always)]
     fn leaf(&self, tree: &Tree, kinds: Kinds, sort: Symbol, node: Node) -> Checked {
         let is_plainly_right = match tree.atom(node) {
             Some(Atom::Local(local)) => kinds.meets(Kinds::LOCAL) && self.depths[local.index()] > 0,
@@ -164,47 +172,87 @@ impl<'a> Validator<'a> {
     }
 }
 
-/// Checks the lists and keywords of a form, and calls `field` on the rest.
-fn shaped<'a>(
-    tree: &Tree,
-    production: &Production,
-    group: &'a Group,
-    node: Node,
-    field: &mut impl FnMut(&'a Field, Node) -> Checked,
-) -> Checked {
-    let misshapen = || {
-        let form = production.form.declared();
-        Box::new(Fault::new(node, format!("`{}` does not fit {form}", tree.excerpt(node))))
-    };
-    let elements = tree.elements(node);
-    if !group.admits(elements.len()) {
-        return Err(misshapen());
-    }
-    for (position, &child) in elements.iter().enumerate() {
-        let item = group.item(position, elements.len());
-        if let Shape::Field(declared) = item {
-            field(declared, child)?;
-            continue;
+/// What is done with each field of a form whose lists and keywords are right.
+trait Visitor<'f> {
+    fn field(&mut self, tree: &Tree, field: &'f Field, node: Node) -> Checked;
+}
+
+impl Visitor<'_> for Validator<'_> {
+    #[inline(always)]
+    fn field(&mut self, tree: &Tree, field: &Field, node: Node) -> Checked {
+        match field.sort {
+            Sort::Nonterminal(sort) => self.nonterminal(tree, sort, node),
+            Sort::Terminal(kinds) => self.leaf(tree, kinds, field.sort_name, node),
         }
-        match (item, tree.tag(child)) {
-            (Shape::Keyword(word), _) if tree.symbol(child) == Some(*word) => {}
-            (Shape::Group(inner), Some(Tag::LIST | Tag::DOTTED)) => {
-                shaped(tree, production, inner, child, field)?;
-            }
-            _ => return Err(misshapen()),
-        }
-    }
-    match (tree.tail(node), &group.tail) {
-        (None, _) => Ok(()),
-        (Some(tail), Some(declared)) => field(declared, tail),
-        (Some(_), None) => Err(misshapen()),
     }
 }
 
-fn distinct(tree: &Tree, fields: &Fields) -> Checked {
-    let binders = fields.iter().filter(|(field, _)| field.role == Role::Binder);
+/// The fields of a form with binders are gathered first, and then checked in the order of scope.
+impl<'f> Visitor<'f> for Fields<'f> {
+    #[inline(always)]
+    fn field(&mut self, tree: &Tree, field: &'f Field, node: Node) -> Checked {
+        if field.role == Role::Binder && tree.local(node).is_none() {
+            return Err(expected(tree, "a variable to bind".into(), node));
+        }
+        self.push((field, node));
+        Ok(())
+    }
+}
+
+/// Checks the lists and keywords among the elements of `node`, and visits the rest.
+#[inline(always)]
+fn fit<'f>(
+    tree: &Tree,
+    production: &Production,
+    group: &'f Group,
+    elements: &[Node],
+    node: Node,
+    visitor: &mut impl Visitor<'f>,
+) -> Checked {
+    if !group.admits(elements.len()) {
+        return Err(misshapen(tree, production, node));
+    }
+    for (position, &child) in elements.iter().enumerate() {
+        match group.item(position, elements.len()) {
+            Shape::Field(field) => visitor.field(tree, field, child)?,
+            Shape::Keyword(word) if tree.symbol(child) == Some(*word) => {}
+            Shape::Group(inner) if matches!(tree.tag(child), Some(Tag::LIST | Tag::DOTTED)) => {
+                fit_list(tree, production, inner, child, visitor)?
+            }
+            _ => return Err(misshapen(tree, production, node)),
+        }
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn fit_list<'f>(
+    tree: &Tree,
+    production: &Production,
+    group: &'f Group,
+    list: Node,
+    visitor: &mut impl Visitor<'f>,
+) -> Checked {
+    fit(tree, production, group, tree.elements(list), list, visitor)?;
+    match (tree.tail(list), &group.tail) {
+        (None, _) => Ok(()),
+        (Some(tail), Some(field)) => visitor.field(tree, field, tail),
+        (Some(_), None) => Err(misshapen(tree, production, list)),
+    }
+}
+
+#[cold]
+fn misshapen(tree: &Tree, production: &Production, node: Node) -> Box<Fault> {
+    let form = production.form.declared();
+    Box::new(Fault::new(node, format!("`{}` does not fit {form}", tree.excerpt(node))))
+}
+
+fn distinct(tree: &Tree, binders: &[Node]) -> Checked {
+    if binders.len() < 2 {
+        return Ok(());
+    }
     let mut locals: smallvec::SmallVec<[_; 8]> =
-        binders.map(|&(_, leaf)| (tree.local(leaf), leaf)).collect();
+        binders.iter().map(|&leaf| (tree.local(leaf), leaf)).collect();
     locals.sort_unstable();
     match locals.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         None => Ok(()),

@@ -21,7 +21,7 @@ pub(crate) use diagnostic::{closest, count, listing};
 pub(crate) use source::Copied;
 pub use source::{Location, Source, Sources, Span};
 pub use symbol::Symbol;
-pub(crate) use token::split_index;
+pub(crate) use token::{impostor, split_index};
 #[doc(hidden)]
 pub use tree::Tag;
 pub use tree::{Local, Node, Tree};

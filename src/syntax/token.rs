@@ -14,9 +14,8 @@ pub(super) fn word(text: &str, fold_case: bool) -> Result<Atom, String> {
     {
         return Ok(number);
     }
-    if let Some(quote @ ('“' | '”' | '‘' | '’')) = text.chars().next() {
-        let straight = if matches!(quote, '“' | '”') { '"' } else { '\'' };
-        return Err(format!("`{quote}` is a curly quote; write `{straight}`"));
+    if let Some(complaint) = text.chars().next().and_then(impostor) {
+        return Err(complaint);
     }
     Ok(Atom::Symbol(Symbol::new(&folded(text, fold_case))))
 }
@@ -103,4 +102,14 @@ pub(crate) fn split_index(text: &str) -> Option<(i64, &str)> {
         digits.parse::<u32>().ok().filter(|_| !digits.starts_with('+'))?.into(),
         &text[1 + digits.len()..],
     ))
+}
+
+/// What to say of a character that comes with pasted text, and looks like another or like nothing.
+pub(crate) fn impostor(character: char) -> Option<String> {
+    Some(match character {
+        '“' | '”' => format!("`{character}` is a curly quote; write `\"`"),
+        '‘' | '’' => format!("`{character}` is a curly quote; write `'`"),
+        '\u{a0}' | '\u{202f}' => "there is a no-break space here; write a plain one".into(),
+        _ => return None,
+    })
 }

@@ -64,9 +64,21 @@ fn syntax_error(source: &Arc<Source>, error: &serde_yaml::Error) -> Diagnostic {
     let start = error.location().map_or(0, |at| offset(source.text(), &at));
     let place = source.locate(start..start + 1);
     let error = Diagnostic::error(format!("invalid YAML: {message}")).at(place, "");
-    match source.text()[start..].chars().next() {
-        Some('\t') => error.help("YAML is indented with spaces, not tabs"),
-        _ => error,
+    if source.text()[start..].starts_with('\t') {
+        return error.help("YAML is indented with spaces, not tabs");
+    }
+    // YAML notices a line that it cannot split only on the next one.
+    let (before, after) = source.text().split_at(start);
+    let from = before.rmatch_indices('\n').nth(1).map_or(0, |it| it.0);
+    let near = source.text()[from..start + after.find('\n').unwrap_or(after.len())].char_indices();
+    match near
+        .filter_map(|(at, character)| Some((from + at, super::impostor(character)?)))
+        .next_back()
+    {
+        Some((at, complaint)) => {
+            error.at(source.locate(at..source.text().ceil_char_boundary(at + 1)), complaint)
+        }
+        None => error,
     }
 }
 

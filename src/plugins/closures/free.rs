@@ -16,6 +16,23 @@ pub(in crate::plugins) fn of_lambdas(ir: &Tree, items: &[Top]) -> Free {
     walk.free
 }
 
+/// Makes a new parameter for each free variable, and converts a body with those standing in for them.
+pub(in crate::plugins) fn as_parameters<C, T>(
+    converter: &mut C,
+    renamed: fn(&mut C) -> &mut Table<Option<Local>>,
+    ir: &mut Tree,
+    free: &[Local],
+    convert: impl FnOnce(&mut C, &mut Tree) -> T,
+) -> (Vec<Local>, T) {
+    let added: Vec<_> = free.iter().map(|&local| ir.fresh(ir.name(local))).collect();
+    let pairs = free.iter().zip(&added);
+    let outer: Vec<_> =
+        pairs.map(|(&local, &new)| renamed(converter)[local].replace(new)).collect();
+    let body = convert(converter, ir);
+    free.iter().zip(outer).for_each(|(&local, outer)| renamed(converter)[local] = outer);
+    (added, body)
+}
+
 #[derive(Default)]
 struct Walk {
     free: Free,

@@ -153,14 +153,13 @@ impl Lifter<'_> {
     }
 
     fn closed(&mut self, ir: &mut Tree, lambda: form::Lambda, extra: &[Local]) -> Expr {
-        let added: Vec<_> = extra.iter().map(|&local| ir.fresh(ir.name(local))).collect();
-        let outer: Vec<_> = extra
-            .iter()
-            .zip(&added)
-            .map(|(&local, &new)| self.renamed[local].replace(new))
-            .collect();
-        let body = self.part(ir, lambda.body(ir));
-        extra.iter().zip(outer).for_each(|(&local, outer)| self.renamed[local] = outer);
+        let (added, body) = free::as_parameters(
+            self,
+            |it| &mut it.renamed,
+            ir,
+            extra,
+            |it, ir| it.part(ir, lambda.body(ir)),
+        );
         ir.lambda(&[lambda.params(ir), added].concat(), lambda.rest(ir), body)
     }
 

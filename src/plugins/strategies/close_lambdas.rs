@@ -113,14 +113,13 @@ impl Closer {
     }
 
     fn code(&mut self, ir: &mut Tree, lambda: form::Lambda, extra: &[Local]) -> Code {
-        let added: Vec<_> = extra.iter().map(|&local| ir.fresh(ir.name(local))).collect();
-        let outer: Vec<_> = extra
-            .iter()
-            .zip(&added)
-            .map(|(&local, &new)| self.renamed[local].replace(new))
-            .collect();
-        let body = self.all(ir, &[lambda.body(ir)])[0];
-        extra.iter().zip(outer).for_each(|(&local, outer)| self.renamed[local] = outer);
+        let (added, body) = free::as_parameters(
+            self,
+            |it| &mut it.renamed,
+            ir,
+            extra,
+            |it, ir| it.all(ir, &[lambda.body(ir)])[0],
+        );
         ir.code(&added, &lambda.params(ir), lambda.rest(ir), body)
     }
 
