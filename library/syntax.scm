@@ -22,18 +22,15 @@
 
 (define-syntax define-values
   (syntax-rules ()
-    ((_ (name ...) producer)
-     (begin (define all (%apply-values (lambda (name ...) (list name ...)) producer))
-            (%define-each all name ...)))
-    ((_ (name ... . rest) producer)
-     (begin (define all (%apply-values (lambda (name ... . rest) (list name ... rest)) producer))
-            (%define-each all name ... rest)))))
+    ((_ (name ...) producer) (%define-values (name ...) producer name ...))
+    ((_ (name ... . rest) producer) (%define-values (name ... . rest) producer name ... rest))))
 
-(define-syntax %define-each
+(define-syntax %define-values
   (syntax-rules ()
-    ((_ remaining) (begin))
-    ((_ remaining name more ...)
-     (begin (define name (car remaining)) (%define-each (cdr remaining) more ...)))))
+    ((_ formals producer name ...)
+     (begin (define remaining (%apply-values (lambda formals (list #f name ...)) producer))
+            (define name (begin (set! remaining (cdr remaining)) (car remaining)))
+            ...))))
 
 (define-syntax case-lambda
   (syntax-rules ()

@@ -14,7 +14,7 @@ fn bench(pipeline: &str) -> Bench {
     let limits = Limits {
         heap_bytes: 16 << 20,
         stack_bytes: 1 << 20,
-        fuel: Some(20_000),
+        fuel: Some(4_000),
         counts: false,
         stresses_collector: true,
     };

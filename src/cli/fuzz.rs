@@ -6,20 +6,20 @@ use std::path::Path;
 use super::arguments::Fuzz;
 use super::hunt::{accuse, present, unchecked_note};
 use super::{Done, output};
-use crate::driver::{Failure, Plan};
+use crate::driver::{Failure, Plan, Step};
 use crate::syntax::{Diagnostic, Symbol, count};
 use crate::vm::World;
 use crate::workbench::Bench;
 use crate::workbench::fuzz::{self, Tally};
-use crate::workbench::judge::Judge;
+use crate::workbench::judge::{Judge, Symptom};
 use crate::workbench::meaning::Meanings;
 use crate::workbench::reduce::{Goal, Reduced, reduce};
 
 /// Generated programs are small, and a reduction may make many that never end.
 const FUEL: u64 = 200_000;
 /// A counterexample of more nodes is worth looking at a few later findings for.
-const SMALL_ENOUGH: usize = 20;
-const MORE_FINDINGS: usize = 6;
+const SMALL_ENOUGH: usize = 25;
+const MORE_FINDINGS: usize = 4;
 
 pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
     let file = format!("program.{}", options.extension);
@@ -46,8 +46,7 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
     let endless = tally.endless.as_ref().filter(|_| plan.position("expand").is_ok());
     if let Some(source) = campaign.finding.as_ref().or(endless) {
         output::remark(&format!(
-            "{}found in {} of seed {}\n",
-            firings(plan, tally),
+            "found in {} of seed {}\n",
             source.name().trim_matches(['<', '>']),
             options.seed
         ));
@@ -79,7 +78,11 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
         firings(plan, tally),
         count(tally.programs as usize, "program"),
         unchecked_note(&own)
-    ))
+    ))?;
+    if agreeing == 0 && tally.programs > 0 {
+        return Err(Failure::program(Diagnostic::error("undecided: no program ran to its end")));
+    }
+    Ok(0)
 }
 
 /// A reduction can get stuck, where that of a later program with the same fault does not.
@@ -88,7 +91,7 @@ fn improve(
     seed: u64,
     mut numbers: std::ops::Range<u64>,
     jobs: usize,
-    fault: (Symbol, &'static str),
+    fault: (Symbol, Symptom),
     mut best: Reduced,
 ) -> Result<Reduced, Failure> {
     let mut judge = Judge::new(meanings);
@@ -106,7 +109,7 @@ fn improve(
 }
 
 fn firings(plan: &Plan, tally: &Tally) -> String {
-    let line = |step: &crate::driver::Step| {
+    let line = |step: &Step| {
         let rules = 0..step.pass().rules().map_or(0, |it| it.rules.len());
         let times: Vec<_> = rules
             .map(|rule| tally.firings.get(&(step.name().into(), rule)).unwrap_or(&0).to_string())
@@ -118,23 +121,31 @@ fn firings(plan: &Plan, tally: &Tally) -> String {
             times.join(", ")
         )
     };
-    fuzz::watched(plan).into_iter().map(line).collect()
+    reported(plan).map(line).collect()
+}
+
+/// Whoever adds a pass has no use for the counts of the bundled ones.
+fn reported(plan: &Plan) -> impl Iterator<Item = &Step> {
+    let has_own = plan.steps.iter().any(|step| !step.pass().is_built_in);
+    fuzz::watched(plan).into_iter().filter(move |step| !has_own || !step.pass().is_built_in)
 }
 
 fn warn_of_idle_rules(plan: &Plan, tally: &Tally) {
-    for (name, rules) in
-        fuzz::watched(plan).into_iter().filter_map(|step| Some((step.name(), step.pass().rules()?)))
+    for (name, rules) in reported(plan).filter_map(|step| Some((step.name(), step.pass().rules()?)))
     {
         for rule in
             (0..rules.rules.len()).filter(|&rule| !tally.firings.contains_key(&(name.into(), rule)))
         {
-            output::show(&rules.mark(
-                Diagnostic::warning(format!(
-                    "a rule of pass `{name}` never fired, so it is untested"
-                )),
-                rule,
-                "",
-            ));
+            output::show(
+                &rules.mark(
+                    Diagnostic::warning(format!(
+                        "a rule of pass `{name}` never fired, so it is untested"
+                    ))
+                    .help("an earlier pass may remove what it matches: try `--pipeline plain`"),
+                    rule,
+                    "",
+                ),
+            );
         }
     }
 }

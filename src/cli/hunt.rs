@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 use std::sync::Arc;
 
 use super::{Done, output};
-use crate::driver::{Culprit, Failure, Plan, read_program};
+use crate::driver::{Culprit, Failure, read_program};
 use crate::syntax::{Diagnostic, Source, Symbol, count, listing};
 use crate::vm::World;
 use crate::workbench::judge::{Judge, Verdict};
@@ -24,11 +24,12 @@ fn prepare(
     args: &[String],
     fuel: u64,
 ) -> Result<(Meanings, Arc<Source>, usize), Failure> {
+    let source = read_program(file)?;
+    let from = dump::origin(&source, from)?;
     let world = World::sealed([&[file.display().to_string()], args].concat(), None);
-    let meanings = Meanings::new(bench.session_for(file, from)?.plans, bench, world, fuel)?;
-    let (source, step) =
-        (read_program(file)?, from.map(|pass| meanings.plans[0].position(pass)).transpose()?);
-    step.map(|_| dump::check_version(&source)).transpose()?;
+    let meanings =
+        Meanings::new(bench.session_for(file, from.as_deref())?.plans, bench, world, fuel)?;
+    let step = from.map(|pass| meanings.plans[0].position(&pass)).transpose()?;
     Ok((meanings, source, step.map_or(0, |step| step + 1)))
 }
 
@@ -60,7 +61,7 @@ pub(super) fn accuse(
             let earlier = if is_first { "" } else { ", though it finishes before that pass" };
             show(&format!("undecided: after `{pass}` the program does not finish{earlier}\n"))?;
             Err(Failure::program(
-                Diagnostic::error(format!("undecided: {reason}"))
+                Diagnostic::error(format!("undecided: {reason} after pass `{pass}`{earlier}"))
                     .help("allow more steps with `--fuel`"),
             ))
         }
@@ -123,7 +124,7 @@ pub(super) fn reduce(
         .into());
     }
     let reduced = reduce::reduce(&mut judge, step, &source, Goal::Test(&|it| accepts(&it.text)))?;
-    output::print(&(resuming(&meanings.plans[0], &reduced) + &reduced.text))
+    output::print(&reduced.text)
 }
 
 /// The file's path takes the place of `{}`, or else follows the command.
@@ -140,20 +141,13 @@ fn run_test(test: &str, file: &Path) -> bool {
     shell.status().is_ok_and(|status| status.success())
 }
 
-/// A comment that says how to run a dump.
-fn resuming(plan: &Plan, reduced: &Reduced) -> String {
-    reduced.step.checked_sub(1).map_or(String::new(), |step| {
-        format!(";; Run this with `--from {}`.\n", plan.steps[step].name())
-    })
-}
-
 /// Prints a reduced program, and explains the fault in that.
 pub(super) fn present(judge: &mut Judge, pass: Symbol, reduced: &Reduced) -> Done {
     let heading = format!(
         ";; Pass `{pass}` goes wrong on this program of {}.\n",
         count(reduced.nodes, "node")
     );
-    let text = heading + &resuming(&judge.compiler.plan, reduced) + &reduced.text;
+    let text = heading + &reduced.text;
     let verdict = judge.judge_source(reduced.step, &Source::new("<reduced>", &text))?;
     let explained = accuse(judge, verdict, |text| {
         output::remark(text.split_once('\n').map_or(text, |(_, details)| details));

@@ -1,23 +1,26 @@
 //! `nanodrive FILE`: compiles, and then runs or prints.
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::arguments::Run;
 use super::{Done, output};
 use crate::driver::{Culprit, Failure, Program, read_program};
 use crate::plugins::scheme::Unit;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Source};
 use crate::vm::{Limits, World};
 use crate::workbench::compare::Figures;
 use crate::workbench::{Bench, Session, diff, dump, profile};
 
 pub(super) fn run(bench: &mut Bench, options: &Run) -> Done {
     let file = options.file.as_deref().unwrap_or(Path::new("-"));
-    let mut session = bench.session_for(file, options.from.as_deref())?;
+    let source = read_program(file)?;
+    let from = dump::origin(&source, options.from.as_deref())?;
+    let mut session = bench.session_for(file, from.as_deref())?;
     output::warn(&mut bench.catalog.warnings);
     let start = Instant::now();
-    let (program, end) = compile(&mut session, file, options)?;
+    let (program, end) = compile(&mut session, source, &from, options)?;
     let is_shown = options.until.is_some() || options.diff;
     let Some(module) = session.module(&program).filter(|_| !is_shown) else {
         return show(&mut session, &program, end, options);
@@ -38,23 +41,24 @@ pub(super) fn run(bench: &mut Bench, options: &Run) -> Done {
 }
 
 /// Also gives the number of the step after the last that ran.
-fn compile(session: &mut Session, file: &Path, options: &Run) -> Result<(Program, usize), Failure> {
+fn compile(
+    session: &mut Session,
+    source: Arc<Source>,
+    from: &Option<String>,
+    options: &Run,
+) -> Result<(Program, usize), Failure> {
     let (compiler, plan) = (&mut session.compiler, session.plans[0].clone());
     let after = |pass: &Option<String>| {
         pass.as_ref().map(|name| plan.position(name).map(|step| step + 1)).transpose()
     };
     let (start, end) =
-        (after(&options.from)?.unwrap_or(0), after(&options.until)?.unwrap_or(plan.steps.len()));
+        (after(from)?.unwrap_or(0), after(&options.until)?.unwrap_or(plan.steps.len()));
     if end < start {
         let (until, from) = (plan.steps[end - 1].name(), plan.steps[start - 1].name());
         return Err(Diagnostic::error(format!(
             "`{until}` runs before `{from}`, so it cannot be reached from there"
         ))
         .into());
-    }
-    let source = read_program(file)?;
-    if options.from.is_some() {
-        dump::check_version(&source)?;
     }
     let program =
         compiler.read(start, source).and_then(|program| compiler.run(program, start..end));

@@ -3,7 +3,9 @@
 //! The passes that change the language have to form one path. Stretch `n` lies between the `n`th of
 //! them and the next. A route may come back to a language, so a pass may have a choice.
 
+use super::pass::lists;
 use super::pipeline::Member;
+use crate::syntax::yaml::Named;
 use crate::syntax::{Diagnostic, listing};
 
 pub(super) struct Chain {
@@ -14,7 +16,8 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    pub fn find(members: &[Member]) -> Result<Chain, Diagnostic> {
+    /// With `hastens_detours`, an added pass that leaves a language goes before the others in it.
+    pub fn find(members: &[Member], hastens_detours: bool) -> Result<Chain, Diagnostic> {
         let Some(first) = members.iter().find(|it| !it.is_added).or(members.first()) else {
             return Err(Diagnostic::error("the pipeline has no passes"));
         };
@@ -35,7 +38,7 @@ impl Chain {
             let own = changers.iter().position(|&it| it == index);
             let stretch = match member.pass.changes_language() {
                 true => own,
-                false => choose_stretch(members, &changers, &languages, index),
+                false => choose_stretch(members, &changers, &languages, index, hastens_detours),
             };
             stretches.push(stretch.ok_or_else(|| stranded(member, &languages))?);
         }
@@ -70,6 +73,7 @@ fn choose_stretch(
     changers: &[usize],
     languages: &[&String],
     index: usize,
+    hastens_detours: bool,
 ) -> Option<usize> {
     let Member { pass, is_added, .. } = &members[index];
     let possible: Vec<_> =
@@ -79,7 +83,40 @@ fn choose_stretch(
         is_listed_before || pass.after.iter().any(|it| members[changer].is_called(&it.name))
     };
     let earliest = changers.iter().rposition(precedes).map_or(0, |position| position + 1);
-    possible.iter().find(|&&stretch| stretch >= earliest).or(possible.last()).copied()
+    let is_settled = |stretch: usize| {
+        changers.get(stretch).is_none_or(|&it| !(hastens_detours && overtakes(members, it, index)))
+    };
+    possible
+        .iter()
+        .find(|&&stretch| stretch >= earliest && is_settled(stretch))
+        .or(possible.last())
+        .copied()
+}
+
+/// Whether a detour that starts with `changer` comes before another pass of its language. Like any
+/// added pass it runs as early as it can, but the passes that it waits for keep their order.
+fn overtakes(members: &[Member], changer: usize, index: usize) -> bool {
+    let (detour, other) = (&members[changer], &members[index]);
+    let names = |list: &[Named], member: &Member| list.iter().any(|it| member.is_called(&it.name));
+    let is_peer = |member: &&Member| {
+        member.pass.from.name == other.pass.from.name && !member.pass.changes_language()
+    };
+    let is_awaited = |member: &Member| {
+        names(&detour.pass.after, member)
+            || names(&member.pass.before, detour)
+            || !member.pass.removes.is_empty()
+            || member.pass.gives.iter().any(|fact| lists(&detour.pass.needs, &fact.name))
+    };
+    let is_preferred = (detour.is_requested, detour.is_added)
+        > (other.is_requested, other.is_added)
+        || detour.listed_by.is_some() && other.listed_by.is_none() && !other.is_requested;
+    names(&detour.pass.before, other)
+        || is_preferred
+            && !members[index..]
+                .iter()
+                .filter(is_peer)
+                .filter(|it| !it.is_requested)
+                .any(is_awaited)
 }
 
 fn stranded(member: &Member, languages: &[&String]) -> Diagnostic {

@@ -72,6 +72,10 @@ impl Command {
         let output = self
             .execute(text, step)
             .map_err(|error| blame(error.reword(|it| format!("pass `{}` {it}", pass.name))))?;
+        if output.trim_ascii().is_empty() && !input.items().is_empty() {
+            let error = Diagnostic::error(format!("pass `{}` wrote nothing", pass.name));
+            return Err(blame(error.help("it has to write the program to standard output")));
+        }
         let read = |tree: &mut Tree| {
             let source = decode(&format!("<output of {}>", pass.name), &output)?;
             if pass.to.is_opaque {

@@ -111,7 +111,8 @@ impl Pipeline {
     pub fn add(&mut self, member: Member) -> Result<(), Diagnostic> {
         if self.members.iter().any(|other| other.pass.name == member.pass.name) {
             let message = format!("the pipeline already has a pass `{}`", member.pass.name);
-            return Err(Diagnostic::error(message));
+            return Err(Diagnostic::error(message)
+                .help("to move it, leave it out with `without` and add it again"));
         }
         self.members.push(member);
         Ok(())

@@ -79,8 +79,13 @@ impl Plan {
         order: &[Vec<String>],
     ) -> Result<Plan, Diagnostic> {
         let members = &pipeline.members;
-        let graph = Graph::build(catalog, members, &Chain::find(members)?, order)?;
-        let sorted = graph.sort(members)?;
+        let arrange = |hastens_detours| {
+            let graph =
+                Graph::build(catalog, members, &Chain::find(members, hastens_detours)?, order)?;
+            graph.sort(members).map(|sorted| (graph, sorted))
+        };
+        // A detour comes early if the constraints allow that, and otherwise last in its language.
+        let (graph, sorted) = arrange(true).or_else(|_| arrange(false))?;
         let mut plan = Plan {
             name: pipeline.name.clone(),
             steps: vec![],

@@ -52,7 +52,9 @@ impl Language {
         let nonterminal = &self.nonterminals[sort];
         let word = tree.children(datum).first().and_then(|&first| tree.symbol(first));
         let has_head = |production: &&Arc<Production>| production.head.first() == word.as_ref();
-        let near: Vec<_> = nonterminal.productions.iter().filter(has_head).collect();
+        let is_only = nonterminal.productions.len() == 1;
+        let near: Vec<_> =
+            nonterminal.productions.iter().filter(|it| is_only || has_head(it)).collect();
         let (text, name) = (tree.excerpt(datum), &self.name);
         let error = Diagnostic::error(format!("`{text}` is no {} of `{name}`", nonterminal.name));
         let mut error = error.at(tree.locate(datum), "");

@@ -20,7 +20,7 @@ pub(super) fn register(registry: &mut Registry) {
         .function("immediate?", 0..=usize::MAX, all(is_immediate))
         .function("assigned?", 1..=usize::MAX, |ir, nodes| {
             let (var, mut is_assigned) = (ir.as_var(nodes[0])?, false);
-            nodes[1..].iter().for_each(|&node| {
+            ir.unlisted(&nodes[1..]).into_iter().for_each(|node| {
                 ir.visit(node, &mut |set: form::Set| is_assigned |= set.target(ir) == var)
             });
             Some(ir.leaf(Atom::Boolean(is_assigned)))

@@ -133,7 +133,9 @@ impl<'a> Elaborator<'a> {
                 Err(error) => inner_error = inner_error.or(Some(error)),
             }
         }
-        Err(inner_error.unwrap_or_else(|| language.no_such_form(tree, sort, node)))
+        let error = inner_error.unwrap_or_else(|| language.no_such_form(tree, sort, node));
+        let is_constant = tree.atom(node).is_some() && tree.symbol(node).is_none();
+        Err(if is_constant { self.suggest_quote(error, node) } else { error })
     }
 
     fn leaf(&self, kinds: Kinds, node: Node) -> Elaborated<Term> {

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::ir::Var;
-use crate::syntax::{Atom, Diagnostic, Node, Tree};
+use crate::syntax::{Atom, Diagnostic, Node, Tree, descend};
 
 type Run = dyn Fn(&mut Tree, &[Node]) -> Option<Node> + Send + Sync;
 
@@ -88,7 +88,9 @@ impl Default for Functions {
         all.add_arithmetic();
         all.add_atom("count", ANY, |_, nodes| Some(Atom::Integer(nodes.len() as i64)));
         all.add_atom("size", ANY, |tree, nodes| {
-            Some(Atom::Integer(nodes.iter().map(|&node| tree.size(node) as i64).sum()))
+            Some(Atom::Integer(
+                tree.unlisted(nodes).into_iter().map(|node| tree.size(node) as i64).sum(),
+            ))
         });
         all.add_atom("same?", 2..=2, |tree, nodes| {
             Some(Atom::Boolean(tree.equivalent(nodes[0], nodes[1])))
@@ -101,14 +103,18 @@ impl Default for Functions {
         });
         all.add_atom("free-in?", 1..=usize::MAX, |tree, nodes| {
             let var = tree.as_var(nodes[0])?;
-            Some(Atom::Boolean(nodes[1..].iter().any(|&it| tree.free_variables(it).contains(&var))))
+            Some(Atom::Boolean(
+                tree.unlisted(&nodes[1..])
+                    .into_iter()
+                    .any(|it| tree.free_variables(it).contains(&var)),
+            ))
         });
         all.add_atom("name-of", 1..=1, |tree, nodes| {
             Some(Atom::Symbol(tree.as_var(nodes[0])?.name(tree)))
         });
         all.add("substitute", 3..=3, |tree, nodes| {
             let var = tree.as_var(nodes[0])?;
-            Some(tree.substitute(nodes[2], [(var, nodes[1])]))
+            Some(substitute(tree, nodes[2], (var, nodes[1])))
         });
         all
     }
@@ -123,8 +129,18 @@ fn integer(tree: &Tree, node: Node) -> Option<i64> {
 
 fn uses(tree: &Tree, var: Var, scopes: &[Node]) -> i64 {
     let mut uses = 0;
-    for &scope in scopes {
+    for scope in tree.unlisted(scopes) {
         tree.each_use(scope, |used, _| uses += i64::from(used == var));
     }
     uses
+}
+
+/// `node` may be an inner list of a form, such as one binding of a `let`.
+fn substitute(tree: &mut Tree, node: Node, replacement: (Var, Node)) -> Node {
+    let Some(parts) = tree.as_list(node).map(<[_]>::to_vec) else {
+        return tree.substitute(node, [replacement]);
+    };
+    let parts: Vec<_> =
+        parts.into_iter().map(|part| descend(|| substitute(tree, part, replacement))).collect();
+    tree.rebuilt(node, &parts)
 }

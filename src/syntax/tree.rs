@@ -124,6 +124,16 @@ impl Tree {
         (self.tag(node) == Some(Tag::LIST)).then(|| self.children(node))
     }
 
+    /// The nodes, with each plain list replaced by what it holds. A variable of a rule may stand for
+    /// an inner list, such as a binding, which is no form and has no layout to walk by.
+    pub(crate) fn unlisted(&self, nodes: &[Node]) -> Vec<Node> {
+        let open = |&node: &Node| match self.tag(node) {
+            Some(Tag::LIST | Tag::DOTTED) => descend(|| self.unlisted(self.children(node))),
+            _ => vec![node],
+        };
+        nodes.iter().flat_map(open).collect()
+    }
+
     /// Where the node came from.
     #[inline]
     pub fn span(&self, node: impl Into<Node>) -> Span {

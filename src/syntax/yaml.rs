@@ -67,6 +67,11 @@ fn syntax_error(source: &Arc<Source>, error: &serde_yaml::Error) -> Diagnostic {
     if source.text()[start..].starts_with('\t') {
         return error.help("YAML is indented with spaces, not tabs");
     }
+    if text.contains("quoted scalar") {
+        return error.help(
+            "YAML takes a `'` at the start for a quote of its own; put the text under a `|`",
+        );
+    }
     // YAML notices a line that it cannot split only on the next one.
     let (before, after) = source.text().split_at(start);
     let from = before.rmatch_indices('\n').nth(1).map_or(0, |it| it.0);

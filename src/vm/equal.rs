@@ -13,7 +13,7 @@ use super::{Kind, Runtime, Value};
 const BLIND: usize = 2_000;
 const WATCHED: usize = 40;
 /// A hash looks at no more parts than this.
-const HASHED_PARTS: usize = 64;
+const HASHED_PARTS: usize = 2048;
 
 #[inline]
 pub(super) fn eqv(a: Value, b: Value) -> bool {
@@ -134,7 +134,8 @@ impl Runtime {
                 }
             } else if let Some(parts) = parts() {
                 parts.len().hash(&mut hasher);
-                pending.extend(parts.iter().take(HASHED_PARTS).rev().map(|part| part.get()));
+                let room = HASHED_PARTS.saturating_sub(pending.len());
+                pending.extend(parts.iter().take(room).rev().map(|part| part.get()));
             } else if let Some(text) = value.as_text().filter(|_| is_deep) {
                 text.iter().for_each(|character| character.get().hash(&mut hasher));
             } else if let Some(bytes) = value.as_bytes().filter(|_| is_deep) {

@@ -29,7 +29,7 @@ pub(crate) use machine::{
     BUILT_IN, Counts, Crash, Ending, Frame, Host, Limits, Machine, PROCEDURES,
 };
 pub use memory::Allocator;
-pub(crate) use number::has_value;
+pub(crate) use number::respelled;
 pub(crate) use object::{Kind, Pair};
 pub(crate) use print::Style;
 pub(crate) use runtime::{Register, Runtime};

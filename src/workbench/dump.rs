@@ -1,11 +1,13 @@
-//! The version of a dump's format. A dump without a `;; format: N` line at its top has format 1.
+//! The comments at the top of a dump. One without a `;; format: N` line has format 1.
 
 use std::sync::Arc;
 
 use crate::syntax::yaml::check_format;
 use crate::syntax::{Diagnostic, Source};
 
-pub(crate) fn check_version(dump: &Arc<Source>) -> Result<(), Diagnostic> {
+const FROM: &str = ";; nanodrive --from ";
+
+fn check_version(dump: &Arc<Source>) -> Result<(), Diagnostic> {
     let line = dump.text().lines().next().unwrap_or_default();
     let version = line
         .strip_prefix(';')
@@ -16,4 +18,19 @@ pub(crate) fn check_version(dump: &Arc<Source>) -> Result<(), Diagnostic> {
         }
         None => Ok(()),
     }
+}
+
+/// The comment with which a dump says that a pass printed it.
+pub(crate) fn heading(pass: &str) -> String {
+    format!("{FROM}{pass}\n")
+}
+
+/// The pass that printed a file: the one given, or else the one in its heading. `None` for source.
+pub(crate) fn origin(
+    file: &Arc<Source>,
+    given: Option<&str>,
+) -> Result<Option<String>, Diagnostic> {
+    let mut comments = file.text().lines().take_while(|line| line.starts_with(';'));
+    let pass = given.or_else(|| comments.find_map(|line| line.strip_prefix(FROM)));
+    pass.map(|pass| check_version(file).map(|()| pass.trim().into())).transpose()
 }

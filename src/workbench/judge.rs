@@ -32,23 +32,33 @@ pub(crate) struct Difference {
     pub after: Behaviour,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Symptom {
+    Changed,
+    /// The program failed even before the pass. One that ran well is the clearer counterexample.
+    ChangedFailure,
+    Panic,
+    Invalid,
+    Endless,
+}
+
 impl Verdict {
     /// What a smaller program has to share to show the same fault.
-    pub fn fault(&self) -> Option<(Symbol, &'static str)> {
+    pub fn fault(&self) -> Option<(Symbol, Symptom)> {
         match self {
             Verdict::Differs(difference) => Some((
                 difference.pass,
                 match difference.before.end {
-                    // A program that ran well makes the clearer counterexample, so it stays one.
-                    End::Error(_) => "behaviour of a failing program",
-                    _ => "behaviour",
+                    End::Error(_) => Symptom::ChangedFailure,
+                    _ => Symptom::Changed,
                 },
             )),
-            Verdict::Fails(failure) => {
-                Some((failure.pass?, if failure.is_panic { "panic" } else { "invalid" }))
-            }
+            Verdict::Fails(failure) => Some((
+                failure.pass?,
+                if failure.is_panic { Symptom::Panic } else { Symptom::Invalid },
+            )),
             Verdict::Undecided { pass, is_first: false, .. } => {
-                Some((pass.as_str().into(), "endless"))
+                Some((pass.as_str().into(), Symptom::Endless))
             }
             _ => None,
         }

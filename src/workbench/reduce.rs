@@ -2,24 +2,29 @@
 
 use std::sync::Arc;
 
-use super::judge::Judge;
+use rustc_hash::FxHashSet;
+
+use super::judge::{Judge, Symptom};
 use super::session::reads_scheme;
 use super::shrink::{Test, shrink};
-use super::unparse;
+use super::{dump, unparse};
 use crate::driver::Failure;
 use crate::syntax::{Diagnostic, Node, Source, Symbol, Tree};
+
+/// Different moves often lead to the same small program.
+const REMEMBERED_BYTES: usize = 4096;
 
 /// What has to stay true.
 pub(crate) enum Goal<'a> {
     /// The same pass goes wrong in the same way.
-    Fault((Symbol, &'static str)),
+    Fault((Symbol, Symptom)),
     /// This accepts the program's text.
     Test(&'a dyn Fn(&Reduced) -> bool),
 }
 
 pub(crate) struct Reduced {
     pub text: String,
-    /// The step that reads it: 0 for source, and otherwise it is a dump for `--from`.
+    /// The step that reads it: 0 for source, and otherwise it is a dump, which says so.
     pub step: usize,
     pub nodes: usize,
 }
@@ -55,6 +60,7 @@ pub(crate) fn reduce(
         steps: step..end,
         is_scheme,
         warnings: usize::MAX,
+        rejected: FxHashSet::default(),
     };
     trial.tree = trial.judge.compiler.workspace.tree.clone();
     trial.is_scheme = is_scheme && trial.passes(&items);
@@ -77,6 +83,7 @@ struct Trial<'a, 'b> {
     is_scheme: bool,
     /// A smaller program may not have more, so that it leaves no global undefined.
     warnings: usize,
+    rejected: FxHashSet<String>,
 }
 
 impl Trial<'_, '_> {
@@ -89,7 +96,12 @@ impl Trial<'_, '_> {
             .flatten()
         {
             Some(text) => Reduced { text, step: 0, nodes },
-            None => Reduced { text: tree.print_all(items), step, nodes },
+            None => {
+                let heading = step
+                    .checked_sub(1)
+                    .map(|it| dump::heading(self.judge.compiler.plan.steps[it].name()));
+                Reduced { text: heading.unwrap_or_default() + &tree.print_all(items), step, nodes }
+            }
         }
     }
 }
@@ -101,15 +113,22 @@ impl Test for Trial<'_, '_> {
 
     fn passes(&mut self, items: &[Node]) -> bool {
         let candidate = self.text(items);
+        if self.rejected.contains(&candidate.text) {
+            return false;
+        }
         let Ok(program) =
             self.judge.read(candidate.step, &Source::new("<candidate>", &candidate.text))
         else {
             return false;
         };
         let steps = candidate.step..self.steps.end;
+        let mut found = None;
         let keeps_fault = match self.goal {
             Goal::Fault(fault) => {
-                self.judge.judge(program, steps).is_ok_and(|it| it.fault() == Some(fault))
+                found = self.judge.judge(program, steps).ok().and_then(|it| it.fault());
+                found == Some(fault)
+                    || fault.1 == Symptom::ChangedFailure
+                        && found == Some((fault.0, Symptom::Changed))
             }
             // Only the warnings matter here; whether it compiles is for the test to say.
             Goal::Test(_) => {
@@ -121,7 +140,12 @@ impl Test for Trial<'_, '_> {
         let passes = keeps_fault
             && warnings <= self.warnings
             && !matches!(self.goal, Goal::Test(test) if !test(&candidate));
-        self.warnings = if passes { warnings } else { self.warnings };
+        if passes {
+            self.warnings = warnings;
+            found.into_iter().for_each(|fault| self.goal = Goal::Fault(fault));
+        } else if candidate.text.len() < REMEMBERED_BYTES {
+            self.rejected.insert(candidate.text);
+        }
         passes
     }
 }

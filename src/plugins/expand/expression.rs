@@ -99,7 +99,10 @@ impl Expander<'_> {
             Some(Meaning::Global(name)) => Var::Global(name),
             // The program may go on to redefine this name, as at a REPL.
             Some(Meaning::BuiltIn(name))
-                if env.top == PROGRAM && self.syntax.symbol(node) == Some(name) =>
+                if self
+                    .syntax
+                    .as_var(node)
+                    .is_some_and(|it| self.written(it, env) == (name, PROGRAM)) =>
             {
                 Var::Global(name)
             }

@@ -9,7 +9,7 @@ use super::{Expanded, Expander, Meaning};
 use crate::plugins::scheme::library;
 use crate::syntax::{read_file, reader};
 use crate::vm::primitive::FEATURES;
-use crate::{Atom, Diagnostic, Node, Symbol, Var};
+use crate::{Atom, Diagnostic, Node, Symbol, Tree, Var};
 
 const EXTENSIONS: [&str; 3] = ["sld", "scm", "sls"];
 /// Reading a file counts as this much work, which stops one that includes itself.
@@ -112,9 +112,7 @@ impl Expander<'_> {
 
     /// Where files that `mention` names are looked for.
     fn folders(&self, mention: Node) -> impl Iterator<Item = PathBuf> {
-        let file = self.syntax.sources().find(self.syntax.span(mention)).map(|it| it.0);
-        let own = file.and_then(|file| Some(Path::new(file.name()).parent()?.to_owned()));
-        own.into_iter().chain(self.search_path.iter().cloned())
+        folder_of(self.syntax, mention).into_iter().chain(self.search_path.iter().cloned())
     }
 
     fn library_file(&self, name: &[String], mention: Node) -> Option<PathBuf> {
@@ -224,7 +222,7 @@ impl Expander<'_> {
         self.wrong(mention, format!("cannot find library {written}"))
             .suggest(&written, library::standard_names().map(|name| format!("({name})")))
             .help(format!(
-                "put it in {}.sld, beside this file or in a folder given with `-I`",
+                "put it in {}.sld, beside the program or in a folder given with `-I`",
                 name.join("/")
             ))
     }
@@ -286,4 +284,8 @@ impl Expander<'_> {
             meaning => Ok((name, meaning)),
         }
     }
+}
+
+pub(super) fn folder_of(tree: &Tree, node: Node) -> Option<PathBuf> {
+    Some(Path::new(tree.sources().find(tree.span(node))?.0.name()).parent()?.to_owned())
 }

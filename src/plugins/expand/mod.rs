@@ -35,7 +35,7 @@ const WORK_PER_NODE: usize = 20;
 const MAX_SYNTAX_BYTES: usize = 300 << 20;
 const MAX_NESTING: usize = 200_000;
 
-/// The folders in which `import` looks for libraries, after the importing file's own.
+/// The folders in which `import` looks for libraries, after the importing file's and the program's.
 #[derive(Default)]
 pub(crate) struct SearchPath(pub Vec<PathBuf>);
 
@@ -43,6 +43,8 @@ pub(crate) struct SearchPath(pub Vec<PathBuf>);
 #[derive(Default)]
 struct Memory {
     syntax: Option<Tree>,
+    /// That of the program, in which every library and `eval` may look too.
+    folder: Option<PathBuf>,
     scopes: Scopes,
     libraries: FxHashMap<String, import::Library>,
     /// The top level of each environment that `eval` was given.
@@ -66,9 +68,13 @@ struct Expander<'a> {
 
 pub(super) fn expand(context: &mut Context, data: Vec<Node>) -> Expanded<Vec<Top>> {
     let unit = context.state.get::<Unit>().clone();
-    let search_path = context.state.get::<SearchPath>().0.clone();
-    let Memory { syntax, scopes, libraries, environments } = context.state.get();
+    let mut search_path = context.state.get::<SearchPath>().0.clone();
+    let Memory { syntax, folder, scopes, libraries, environments } = context.state.get();
     let ir = &mut *context.ir;
+    if unit == Unit::Program {
+        *folder = data.first().and_then(|&form| import::folder_of(ir, form));
+    }
+    search_path.splice(..0, folder.clone());
     let syntax = syntax.get_or_insert_with(|| Tree::new(ir.sources()));
     let forms: Vec<_> = data.iter().map(|&datum| syntax.import(ir, datum)).collect();
     let (work_left, max_bytes) =
@@ -161,7 +167,7 @@ impl Expander<'_> {
     /// A copy of some syntax as a constant of the program.
     fn constant(&mut self, node: Node) -> Expanded<Node> {
         self.within(node, |this| match (this.syntax.atom(node), this.syntax.tag(node)) {
-            (Some(Atom::Numeral(text)), _) if !crate::vm::has_value(text) => {
+            (Some(Atom::Numeral(text)), _) if crate::vm::respelled(text).is_none() => {
                 Err(this.wrong(node, format!("`{text}` has no value")))
             }
             (_, Some(tag)) => {

@@ -6,8 +6,9 @@ use super::forms::Special;
 use super::scopes::{Env, Identifier};
 use super::template::Template;
 use super::{Expanded, Expander, Meaning};
-use crate::Node;
 use crate::syntax::{Tag, descend};
+use crate::vm::respelled;
+use crate::{Atom, Node};
 
 pub(super) struct Macro {
     rules: Vec<Rule>,
@@ -127,7 +128,8 @@ impl Expander<'_> {
                 (None, _) => false,
                 (Some(identifier), Some(custom)) => identifier == custom,
                 (Some(identifier), None) => {
-                    identifier.name(self.syntax).as_str() == "..."
+                    (identifier.name(self.syntax).as_str() == "..."
+                        || self.is_renamed(identifier, vocabulary.env, Special::Ellipsis))
                         && self.special(node, vocabulary.env)? == Some(Special::Ellipsis)
                 }
             },
@@ -147,7 +149,10 @@ impl Expander<'_> {
             (Some(identifier), _) if vocabulary.literals.contains(&identifier) => {
                 Ok(Pattern::Literal(identifier))
             }
-            (Some(identifier), _) if identifier.name(self.syntax).as_str() == "_" => {
+            (Some(identifier), _)
+                if identifier.name(self.syntax).as_str() == "_"
+                    || self.is_renamed(identifier, vocabulary.env, Special::Underscore) =>
+            {
                 Ok(Pattern::Any)
             }
             (Some(identifier), _) if vocabulary.variables.iter().any(|it| it.0 == identifier) => {
@@ -194,6 +199,19 @@ impl Expander<'_> {
         }
     }
 
+    /// A number has several spellings.
+    fn is_same_constant(&self, a: Node, b: Node) -> bool {
+        let number = |node| match self.syntax.atom(node)? {
+            Atom::Integer(_) | Atom::Float(_) | Atom::Numeral(_) => {
+                respelled(&self.syntax.print(node))
+            }
+            _ => None,
+        };
+        let is_numeral = |node| matches!(self.syntax.atom(node), Some(Atom::Numeral(_)));
+        self.syntax.equivalent(a, b)
+            || (is_numeral(a) || is_numeral(b)) && number(a).is_some_and(|it| Some(it) == number(b))
+    }
+
     /// `envs` are those of the macro's definition and of its use.
     fn matches(
         &mut self,
@@ -212,7 +230,7 @@ impl Expander<'_> {
                 let wanted = self.resolve(*literal, envs[0])?;
                 return Ok(self.meaning(node, envs[1])?.is_some_and(|found| found.is(&wanted)));
             }
-            Pattern::Constant(constant) => return Ok(self.syntax.equivalent(*constant, node)),
+            Pattern::Constant(constant) => return Ok(self.is_same_constant(*constant, node)),
             Pattern::List { is_vector, items, repeated, tail } => {
                 (*is_vector, items, repeated, tail)
             }

@@ -6,6 +6,7 @@ use super::{Expanded, Expander};
 use crate::Node;
 use crate::lang::surface::{Build, Expr};
 use crate::syntax::Tag;
+use crate::vm::code::MAX_OPERANDS;
 
 enum Piece {
     One(Node, Option<Expr>),
@@ -95,10 +96,13 @@ impl Expander<'_> {
                 ([Piece::Spliced(list)], Some(tail)) => {
                     self.ir.prim("append".into(), &[*list, tail])
                 }
-                (_, None) => self.ir.prim("list".into(), &values),
-                (_, Some(tail)) => values
-                    .iter()
-                    .rfold(tail, |tail, &head| self.ir.prim("cons".into(), &[head, tail])),
+                (_, None) if values.len() <= MAX_OPERANDS => self.ir.prim("list".into(), &values),
+                (_, tail) => {
+                    let end = tail.unwrap_or_else(|| self.ir.prim("list".into(), &[]));
+                    values
+                        .iter()
+                        .rfold(end, |tail, &head| self.ir.prim("cons".into(), &[head, tail]))
+                }
             });
         }
         Ok(tail.unwrap_or_else(|| self.ir.prim("list".into(), &[])))

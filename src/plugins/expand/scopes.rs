@@ -161,6 +161,25 @@ impl Expander<'_> {
         }
     }
 
+    /// The symbol that an identifier was before any macro renamed it, and the top level it was in.
+    pub(super) fn written(&self, mut identifier: Identifier, mut env: Env) -> (Symbol, usize) {
+        loop {
+            match identifier {
+                Var::Global(name) => return (name, env.top),
+                Var::Local(alias) => (identifier, env) = self.scopes.aliases[alias.index()],
+            }
+        }
+    }
+
+    /// Whether an identifier is `keyword` under another name, by an import that renames it.
+    pub(super) fn is_renamed(&self, identifier: Identifier, env: Env, keyword: Special) -> bool {
+        let (name, top) = self.written(identifier, env);
+        self.scopes.tops[top]
+            .bindings
+            .get(&Var::Global(name))
+            .is_some_and(|it| it.is(&Meaning::Special(keyword)))
+    }
+
     /// What a node means, if it is an identifier.
     pub(super) fn meaning(&mut self, node: Node, env: Env) -> Expanded<Option<Meaning>> {
         self.syntax.as_var(node).map(|identifier| self.resolve(identifier, env)).transpose()

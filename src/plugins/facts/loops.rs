@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::require;
-use crate::lang::{allocated, core, denested, hoisted};
+use crate::lang::{allocated, closed, core, denested, hoisted, lifted, upvalued};
 use crate::syntax::{count, descend};
 use crate::{Fault, Local, Node, Tree, View};
 
@@ -58,7 +58,13 @@ impl Checker<'_> {
         }
         let mut children = smallvec::SmallVec::<[Node; 8]>::new();
         ir.each_child(node, &mut |child| children.push(child));
-        let first_tail = children.len().saturating_sub(tail_children(ir, node));
+        // Any part of a user's own form may be its last. It is checked again once it is lowered.
+        let tails = if self.loops.is_empty() || is_bundled(ir, node) {
+            tail_children(ir, node)
+        } else {
+            usize::MAX
+        };
+        let first_tail = children.len().saturating_sub(tails);
         for (position, child) in children.into_iter().enumerate() {
             self.runs += 1;
             let run = if position >= first_tail { run } else { self.runs };
@@ -75,6 +81,16 @@ fn is<V: View>(ir: &Tree, node: Node) -> bool {
     V::view(ir, node).is_some()
 }
 
+fn is_bundled(ir: &Tree, node: Node) -> bool {
+    is::<core::Expr>(ir, node)
+        || is::<hoisted::Expr>(ir, node)
+        || is::<denested::Expr>(ir, node)
+        || is::<allocated::Expr>(ir, node)
+        || is::<closed::Expr>(ir, node)
+        || is::<lifted::Expr>(ir, node)
+        || is::<upvalued::Expr>(ir, node)
+}
+
 /// How many of a form's last children are the last thing it does.
 pub(in crate::plugins) fn tail_children(ir: &Tree, node: Node) -> usize {
     use core::Expr::*;
@@ -86,7 +102,7 @@ pub(in crate::plugins) fn tail_children(ir: &Tree, node: Node) -> usize {
             is::<denested::form::LetStar>(ir, node)
                 || is::<hoisted::form::Fix>(ir, node)
                 || is::<hoisted::form::Entry>(ir, node)
-                || is::<crate::lang::closed::form::Functions>(ir, node)
+                || is::<closed::form::Functions>(ir, node)
                 || is::<allocated::form::Repeat>(ir, node),
         ),
     }

@@ -1,12 +1,13 @@
 //! Arithmetic on any numbers, complex ones included.
 
 use std::cmp::Ordering;
+use std::f64::consts::{LN_2, PI};
 
 use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::IBig;
 use num_complex::Complex64;
 
-use super::{Number, Real, admit_bits};
+use super::{Number, Real, admit_bits, stable};
 use crate::vm::Outcome;
 
 impl From<Complex64> for Number {
@@ -91,6 +92,9 @@ impl Number {
             (Number::Complex(re, im), Number::Real(scale)) => {
                 Ok(Number::rectangular(re.divide(scale.clone())?, im.divide(scale)?))
             }
+            (dividend, divisor) if !divisor.is_exact() => {
+                Ok(stable::divide(dividend.to_floats(), divisor.to_floats()).into())
+            }
             (dividend, Number::Complex(c, d)) => {
                 let norm = c.clone() * c.clone() + d.clone() * d.clone();
                 dividend.multiply(Number::Complex(c, -d))?.divide(Number::Real(norm))
@@ -117,7 +121,7 @@ impl Number {
             Number::Real(real) => Number::Real(real.sqrt()),
             Number::Complex(..) => {
                 // R7RS wants no negative imaginary part where the real part is zero.
-                let root = self.to_floats().sqrt();
+                let root = stable::sqrt(self.to_floats());
                 let root = if root.re == 0.0 { Complex64::new(0.0, root.im.abs()) } else { root };
                 let whole = |part: f64| Real::Float(part.round()).to_ratio().map(Real::from);
                 let guess =
@@ -132,16 +136,15 @@ impl Number {
 
     pub fn log(self) -> Number {
         match &self {
-            // A big integer may be beyond floats while its logarithm is not.
-            Number::Real(Real::Integer(integer))
-                if integer.bit_len() > 1000 && *integer > IBig::ZERO =>
-            {
-                let shift = integer.bit_len() - 64;
-                (Real::Integer(integer >> shift).to_float().ln()
-                    + shift as f64 * std::f64::consts::LN_2)
-                    .into()
+            Number::Real(real) => {
+                let (fraction, exponent) = real.scaled();
+                let logarithm = fraction.abs().ln() + exponent * LN_2;
+                if real.is_negative() {
+                    Complex64::new(logarithm, PI).into()
+                } else {
+                    logarithm.into()
+                }
             }
-            Number::Real(real) if !real.is_negative() => real.to_float().ln().into(),
             _ => self.to_floats().ln().into(),
         }
     }
@@ -149,14 +152,25 @@ impl Number {
     pub fn power(self, exponent: Number) -> Outcome<Number> {
         let (base, power) = (self.to_floats(), exponent.to_floats());
         match (&self, exponent) {
+            // As a float, a large exponent is always even.
+            (Number::Real(Real::Float(_)), Number::Real(Real::Integer(exponent))) => {
+                let sign = if exponent.unsigned_abs().bit(0) { base.re } else { 1.0 };
+                Ok(base.re.abs().powf(power.re).copysign(sign).into())
+            }
             (Number::Real(Real::Float(_)), Number::Real(_)) if power.re.fract() == 0.0 => {
                 Ok(base.re.powf(power.re).into())
             }
             (_, Number::Real(Real::Integer(exponent))) => self.whole_power(exponent),
-            (Number::Real(_), Number::Real(_))
-                if base.re >= 0.0 || power.re.fract() == 0.0 || base.re.is_nan() =>
+            (Number::Real(real), Number::Real(_))
+                if !real.is_negative() || power.re.fract() == 0.0 =>
             {
-                Ok(base.re.powf(power.re).into())
+                Ok(match real.scaled() {
+                    (fraction, exponent) if exponent != 0.0 && power.re.abs() < 2.0 => {
+                        fraction.powf(power.re) * (exponent * power.re).exp2()
+                    }
+                    _ => base.re.powf(power.re),
+                }
+                .into())
             }
             _ if base == Complex64::ZERO && power.re > 0.0 => Ok(0.0.into()),
             _ => Ok(base.powc(power).into()),

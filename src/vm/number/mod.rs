@@ -2,6 +2,7 @@
 
 mod complex;
 mod real;
+pub(super) mod stable;
 mod text;
 
 use dashu_base::{Sign, UnsignedAbs};
@@ -23,9 +24,12 @@ pub(super) enum Number {
     Complex(Real, Real),
 }
 
-/// Whether a numeral stands for a number. `1/0` does not.
-pub(crate) fn has_value(numeral: &str) -> bool {
-    Number::parse(numeral, 10).is_some()
+/// One spelling for all the numerals of a number. `1/0` stands for none.
+pub(crate) fn respelled(numeral: &str) -> Option<String> {
+    let mut text = String::new();
+    // In this radix, writing takes no division.
+    Number::parse(numeral, 10)?.write(&mut text, 16);
+    Some(text)
 }
 
 /// Refuses a result before the time is spent on it.

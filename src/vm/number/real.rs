@@ -152,12 +152,26 @@ impl Real {
         let (numerator, denominator) = ratio.into_parts();
         let [(above, left_above), (below, left_below)] =
             [numerator.unsigned_abs(), denominator].map(|it| it.sqrt_rem());
-        let root = Real::from(RBig::from_parts(above.into(), below));
-        match self.to_float().abs() {
-            _ if left_above.is_zero() && left_below.is_zero() => root,
-            float if float.is_normal() => Real::Float(float.sqrt()),
-            _ => root.with_exactness(false),
+        if left_above.is_zero() && left_below.is_zero() {
+            return RBig::from_parts(above.into(), below).into();
         }
+        let (fraction, exponent) = self.scaled();
+        Real::Float(fraction.abs().sqrt() * (exponent / 2.0).exp2())
+    }
+
+    /// A float and an even power of two with this product. The power is 0 unless the number is
+    /// beyond floats, where its root or logarithm may not be.
+    pub fn scaled(&self) -> (f64, f64) {
+        let float = self.to_float();
+        let is_beyond = self.is_exact() && !float.is_normal() && !self.is_exact_zero();
+        let Some(ratio) = is_beyond.then(|| self.to_ratio()).flatten() else { return (float, 0.0) };
+        let (numerator, denominator) = ratio.into_parts();
+        let exponent = (numerator.bit_len() as isize - denominator.bit_len() as isize) & !1;
+        let fraction = RBig::from_parts(
+            numerator << (-exponent).max(0) as usize,
+            denominator << exponent.max(0) as usize,
+        );
+        (fraction.to_f64().value(), exponent as f64)
     }
 
     fn into_ratio(self) -> RBig {

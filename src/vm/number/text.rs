@@ -23,7 +23,13 @@ impl Number {
         Some(match parts {
             Parts::Real(only) => Number::Real(real(only)?),
             Parts::Rectangular(re, im) => Number::rectangular(real(re)?, real(im)?),
-            Parts::Polar(magnitude, angle) => Number::polar(real(magnitude)?, real(angle)?),
+            Parts::Polar(magnitude, angle) => {
+                let (re, im) = Number::polar(real(magnitude)?, real(angle)?).parts();
+                let part = |it: Real| {
+                    if exact == Some(true) { it.to_ratio().map(Real::from) } else { Some(it) }
+                };
+                Number::rectangular(part(re)?, part(im)?)
+            }
         })
     }
 

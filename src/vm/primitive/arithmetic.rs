@@ -27,6 +27,10 @@ pub(super) const ALL: &[Primitive] = &[
     primitive!("*", Partial, |rt, all: Rest| fold(rt, ONE, all, multiply)?),
     primitive!("-", Partial, |rt, first: Value, rest: Rest| match (rest, first.as_float()) {
         ([], Some(float)) => rt.float(-float)?,
+        ([], None) if first.is(Kind::Complex) => {
+            let (re, im) = cast::<Number>(first)?.parts();
+            rt.number(Number::rectangular(-re, -im))?
+        }
         ([], None) => subtract(rt, Value::ZERO, first)?,
         _ => rest.iter().try_fold(first, |so_far, &next| subtract(rt, so_far, next))?,
     }),

@@ -3,26 +3,26 @@
 use num_complex::Complex64;
 
 use super::prelude::*;
-use crate::vm::number::{Number, Real};
+use crate::vm::number::{Number, Real, stable};
 
 macro_rules! function {
-    ($name:literal, $method:ident, $largest_real:expr) => {
+    ($name:literal, $method:ident, $complex:path, $largest_real:expr) => {
         primitive!($name, Partial, |rt, z: Number| rt.number(apply(
             z,
             $largest_real,
             f64::$method,
-            Complex64::$method
+            $complex
         ))?)
     };
 }
 
 pub(super) const ALL: &[Primitive] = &[
-    function!("exp", exp, f64::INFINITY),
-    function!("sin", sin, f64::INFINITY),
-    function!("cos", cos, f64::INFINITY),
-    function!("tan", tan, f64::INFINITY),
-    function!("asin", asin, 1.0),
-    function!("acos", acos, 1.0),
+    function!("exp", exp, Complex64::exp, f64::INFINITY),
+    function!("sin", sin, Complex64::sin, f64::INFINITY),
+    function!("cos", cos, Complex64::cos, f64::INFINITY),
+    function!("tan", tan, stable::tan, f64::INFINITY),
+    function!("asin", asin, stable::asin, 1.0),
+    function!("acos", acos, stable::acos, 1.0),
     primitive!("atan", Partial, |rt, y: Value, x: Option<Real>| match x {
         Some(x) => rt.float(cast::<Real>(y)?.to_float().atan2(x.to_float()))?,
         None => rt.number(apply(cast(y)?, f64::INFINITY, f64::atan, Complex64::atan))?,

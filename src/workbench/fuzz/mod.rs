@@ -3,8 +3,11 @@
 //! Program `n` depends on the seed and `n` alone, and the first that fails is the one reported. So
 //! the result is the same on any number of cores.
 
+mod idioms;
+mod operands;
 mod plant;
 mod scheme;
+mod stage;
 mod trees;
 
 use std::collections::BTreeMap;

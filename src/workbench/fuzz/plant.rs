@@ -1,17 +1,16 @@
 //! Writes Scheme that compiles to an instance of a rule's left side.
 //!
-//! The holes are filled with expressions that print as they are evaluated, so a rule that drops,
-//! repeats or reorders one is seen. Their types mostly suit their places, and sometimes do not.
+//! The types of the holes mostly suit their places, and sometimes do not. For a form of a later
+//! language, which no source can ask for, it writes what is likely to lead to that form.
 
 use rustc_hash::FxHashMap;
 
 use super::scheme::{DATA, Generator, Type};
+use super::stage::Stage;
 use crate::ir::{Kinds, Layout, Role, Shape};
 use crate::plugins::scheme::library;
 use crate::rules::{Item, Kind, Rule, Term};
 use crate::syntax::{Atom, Source, Symbol, Tag, Tree, reader};
-use crate::vm::primitive;
-use crate::vm::{Runtime, World};
 use crate::workbench::unparse::{Words, arrange, spelling};
 
 const WRITABLE: &str = "if begin lambda let letrec* set! app prim and or when unless cond case let* named-let do \
@@ -20,30 +19,32 @@ const WRITABLE: &str = "if begin lambda let letrec* set! app prim and or when un
 const OPERATORS: [&str; 14] =
     ["+", "-", "*", "<", "=", ">", "eq?", "eqv?", "cons", "list", "max", "car", "not", "display"];
 
-impl Generator {
-    /// An expression with the instance inside, among variables that no pass can know the values of.
-    pub(super) fn plant(&mut self, rule: &Rule) -> Option<String> {
-        let names = self.names(3);
-        let types = [Type::Integer, self.pick(&[Type::Integer, Type::Number]), self.pick(&DATA)];
-        let values: Vec<_> = types.iter().map(|&kind| self.literal(kind)).collect();
-        let instance = self.under(names.iter().cloned().zip(types), |generator| {
-            let length = generator.pick(&[0, 1, 1, 2, 2, 3]);
-            Planter { generator, rule, filled: FxHashMap::default(), length, repetition: vec![] }
-                .term(&rule.pattern, Type::Any)
-        })?;
-        // The value is seen, and so is its truth, and what it did to the variables.
-        let seen = if self.chance(4) { format!("(if {instance} 1 2)") } else { instance };
-        let names = names.join(" ");
-        Some(format!(
-            "(apply (lambda ({names}) (list {seen} {names})) (list {}))",
-            values.join(" ")
-        ))
+/// An instance of the rule's left side. Those of `others` may fill its holes.
+pub(super) fn plant(
+    generator: &mut Generator,
+    stage: &mut Stage,
+    rule: &Rule,
+    others: &[&Rule],
+    kind: Type,
+) -> Option<String> {
+    let length = generator.pick(&[0, 1, 1, 2, 2, 3]);
+    Planter {
+        generator,
+        stage,
+        rule,
+        others,
+        filled: FxHashMap::default(),
+        length,
+        repetition: vec![],
     }
+    .term(&rule.pattern, kind)
 }
 
 struct Planter<'a> {
     generator: &'a mut Generator,
+    stage: &'a mut Stage,
     rule: &'a Rule,
+    others: &'a [&'a Rule],
     /// By the name of the variable and its repetition, so that one written twice matches.
     filled: FxHashMap<(Symbol, Vec<usize>), String>,
     /// Sequences mostly have one length, since a rule may need that.
@@ -89,19 +90,18 @@ impl Planter<'_> {
         if name == "quote" {
             return Some(format!("'{}", self.term(&items.first()?.term, kind)?));
         }
-        // Later languages have forms that no source can ask for, but what is inside them may be.
-        if !WRITABLE.split_whitespace().any(|it| it == name) || layout.head.len() > 1 {
-            let inner = items
-                .iter()
-                .find(|it| matches!(&it.term, Term::Branch { tag, .. } if tag.is_production()));
-            return inner
-                .and_then(|it| self.term(&it.term, kind))
-                .or_else(|| Some(self.generator.leaf(kind)));
+        if let Some(text) = self.late_form(layout, items, kind) {
+            return text;
         }
+        // It is an error to return twice to the value of a `letrec*`.
+        self.stage.may_resume &= name != "letrec*";
         let parts = match (name, items.split_first()) {
             ("prim", Some((operator, operands))) => {
                 let operator = self.term(&operator.term, kind)?;
-                let types = self.operand_types(&operator, operands);
+                // `eq?` may be as fine as it likes, so a pass may swap it for `eqv?`.
+                self.stage.twin.take_if(|_| matches!(operator.as_str(), "eq?" | "memq" | "assq"));
+                self.fit_length(&operator, operands);
+                let types = self.generator.operand_types(&operator, self.count(operands));
                 [
                     vec![spelling(operator.as_str().into()).to_string()],
                     self.items(operands, |position| {
@@ -123,6 +123,9 @@ impl Planter<'_> {
             ("arrow-clause", _) => {
                 self.items(items, |position| [Type::Integer, Type::Procedure(1)][position.min(1)])?
             }
+            ("case", _) => {
+                self.items(items, |position| if position == 0 { Type::Any } else { kind })?
+            }
             _ if layout.bindings.is_empty() && name != "set!" => self.items(items, |_| kind)?,
             _ => self.items(items, |_| Type::Integer)?,
         };
@@ -135,6 +138,50 @@ impl Planter<'_> {
         Some(if is_value { self.called(text, items) } else { text })
     }
 
+    /// `None` if the form is one that source has.
+    fn late_form(&mut self, layout: &Layout, items: &[Item], kind: Type) -> Option<Option<String>> {
+        let primitive = match items.first().map(|it| &it.term) {
+            Some(Term::Leaf(Atom::Symbol(name))) if layout.name.as_str() == "prim" => name.as_str(),
+            _ => "",
+        };
+        let last = |this: &mut Self| this.term(&items.last()?.term, Type::Integer);
+        let Stage { globals: [number, procedure], local, .. } = &*self.stage;
+        let (number, local) = (number.clone(), local.clone());
+        Some(match (layout.name.as_str(), primitive) {
+            ("glo", _) if matches!(kind, Type::Procedure(_)) => Some(procedure.clone()),
+            ("glo", _) => Some(number),
+            ("set-glo", _) => last(self).map(|value| format!("(set! {number} {value})")),
+            (_, "%unbox") => Some(local),
+            (_, "%set-box!") => last(self).map(|value| format!("(set! {local} {value})")),
+            (name, _)
+                if WRITABLE.split_whitespace().any(|it| it == name) && layout.head.len() < 2 =>
+            {
+                return None;
+            }
+            _ => {
+                let mut parts = Vec::new();
+                self.forms_within(items, kind, &mut parts);
+                match parts.len() {
+                    0 => Some(self.generator.leaf(kind)),
+                    1 => parts.pop(),
+                    _ => Some(format!("(list {})", parts.join(" "))),
+                }
+            }
+        })
+    }
+
+    fn forms_within(&mut self, items: &[Item], kind: Type, parts: &mut Vec<String>) {
+        for item in items {
+            match &item.term {
+                Term::Branch { tag, .. } if tag.is_production() => {
+                    parts.extend(self.term(&item.term, kind))
+                }
+                Term::Branch { items, .. } => self.forms_within(items, kind, parts),
+                _ => {}
+            }
+        }
+    }
+
     /// A procedure shows what it does only when it is called, and when is part of that.
     fn called(&mut self, lambda: String, items: &[Item]) -> String {
         let count = if let Some(Term::Branch { items, .. }) = items.first().map(|it| &it.term) {
@@ -144,7 +191,7 @@ impl Planter<'_> {
         };
         let call = format!("(made{})", " 1".repeat(count));
         format!(
-            "(let ((made {lambda})) {} {} (list {call} {call}))",
+            "(let ((made {lambda})) {} (disturb) {} (list {call} {call}))",
             self.generator.mark(),
             self.generator.effect(1)
         )
@@ -215,6 +262,9 @@ impl Planter<'_> {
                 .find(|it| !it.is_empty())?;
                 Some(self.generator.pick(&all.iter().rev().take(3).collect::<Vec<_>>()).0.clone())
             }
+            (Role::Subtree, None) if field.name.as_str() == "test" && self.is_do() => {
+                Some(self.generator.loop_test(self.stage))
+            }
             (Role::Subtree, None) => Some(match field.sort_name.as_str() {
                 "Clause" => format!("({} {})", self.expr(Type::Boolean), self.expr(kind)),
                 "Choice" => format!("((1 2) {})", self.expr(kind)),
@@ -223,20 +273,15 @@ impl Planter<'_> {
         }
     }
 
+    fn is_do(&self) -> bool {
+        matches!(self.rule.pattern, Term::Branch { tag, .. } if Layout::of_tag(tag).is_some_and(|it| it.name.as_str() == "do"))
+    }
+
     fn expr(&mut self, kind: Type) -> String {
-        let generator = &mut *self.generator;
-        let newest = generator.visible(|kind| kind == Type::Integer).pop().map(|it| it.0);
-        match (
-            generator.random.usize(0..10),
-            newest.filter(|_| matches!(kind, Type::Integer | Type::Number | Type::Any)),
-        ) {
-            (0, Some(name)) => format!("(begin (set! {name} (+ {name} 1)) {name})"),
-            (1, Some(name)) => format!("(+ {name} {name})"),
-            (0..3, _) => generator.leaf(kind),
-            (3..7, _) => format!("(begin {} {})", generator.mark(), generator.leaf(kind)),
-            (7, _) => format!("(begin {} {})", generator.effect(1), generator.leaf(kind)),
-            _ => generator.expr(kind, 2),
-        }
+        let is_nested = !matches!(kind, Type::Procedure(_)) && self.generator.chance(8);
+        let inner = self.generator.random.choice(self.others).filter(|_| is_nested);
+        let nested = inner.and_then(|rule| plant(self.generator, self.stage, rule, &[], kind));
+        nested.unwrap_or_else(|| self.generator.hole(self.stage, kind))
     }
 
     /// A whole list of parameters or bindings, or one binding.
@@ -258,7 +303,9 @@ impl Planter<'_> {
             } else {
                 self.generator.pick(&[Type::Any, Type::Character])
             };
-            let (text, mut tree) = (self.generator.literal(kind), Tree::default());
+            let twin = self.stage.twin.filter(|_| attempt == 0 && self.generator.chance(2));
+            let text = twin.map_or_else(|| self.generator.literal(kind), String::from);
+            let mut tree = Tree::default();
             let datum =
                 *reader::read_source(&mut tree, Source::new("", text.trim_start_matches('\'')))
                     .ok()?
@@ -268,59 +315,12 @@ impl Planter<'_> {
         })
     }
 
-    /// Finds types that a primitive accepts, by trying it.
-    fn operand_types(&mut self, operator: &str, operands: &[Item]) -> Vec<Type> {
-        if !library::accepts(operator.into(), self.count(operands)) {
-            self.length = (0..4)
-                .find(|&it| {
-                    library::accepts(
-                        operator.into(),
-                        operands.iter().map(|item| if item.is_repeated { it } else { 1 }).sum(),
-                    )
-                })
-                .unwrap_or(1);
-        }
-        let count = self.count(operands);
-        let Some(primitive) = primitive::find(operator.into()) else {
-            return (0..count)
-                .map(|position| {
-                    if position == 0 && !matches!(operator, "member" | "assoc") {
-                        Type::Procedure(count - 1)
-                    } else {
-                        Type::List
-                    }
-                })
-                .collect();
-        };
-        let Ok(mut runtime) = Runtime::new(World::sealed(vec![], Some(&[])), 1 << 20) else {
-            return vec![];
-        };
-        let mut tree = Tree::default();
-        let samples =
-            reader::read_source(&mut tree, Source::new("", "1 0.5 #t (1) () #(1 2) \"ab\" #\\a"))
-                .unwrap_or_default();
-        let attempt = |_| {
-            let (first, is_mixed) =
-                (self.generator.random.usize(0..DATA.len()), self.generator.chance(2));
-            let choices: Vec<_> = (0..count)
-                .map(|it| {
-                    if is_mixed && it > 0 {
-                        self.generator.pick(&[0, 0, 1, 2, 3, 4, 5, 6, 7])
-                    } else {
-                        first
-                    }
-                })
-                .collect();
-            let values = choices
-                .iter()
-                .map(|&it| runtime.datum(&tree, samples[it]).ok())
-                .collect::<Option<Vec<_>>>()?;
-            primitive
-                .call(&mut runtime, &values)
-                .ok()
-                .map(|_| choices.into_iter().map(|it| DATA[it]).collect())
-        };
-        (0..200).find_map(attempt).unwrap_or_default()
+    /// Makes the sequences as long as the built-in allows.
+    fn fit_length(&mut self, operator: &str, operands: &[Item]) {
+        let count =
+            |length| operands.iter().map(|item| if item.is_repeated { length } else { 1 }).sum();
+        let mut lengths = [self.length].into_iter().chain(0..4);
+        self.length = lengths.find(|&it| library::accepts(operator.into(), count(it))).unwrap_or(1);
     }
 }
 

@@ -5,21 +5,11 @@
 
 use fastrand::Rng;
 
+use super::idioms::{CONTROL, EDGE_INTEGERS, LOOPS, OPERATIONS, OTHER_NUMBERS};
 use crate::rules::Rule;
 
 /// Few, so that they often shadow one another.
 const NAMES: [&str; 7] = ["a", "b", "c", "d", "x", "y", "t"];
-const EDGE_INTEGERS: [&str; 7] = [
-    "-1",
-    "-7",
-    "255",
-    "536870912",
-    "2305843009213693951",
-    "-2305843009213693952",
-    "18446744073709551616",
-];
-const OTHER_NUMBERS: [&str; 9] =
-    ["0.5", "-0.0", "0.0", "0.1", "1/2", "2.0", "1e40", "+inf.0", "+nan.0"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Type {
@@ -42,107 +32,10 @@ use Type::*;
 
 pub(super) const DATA: [Type; 8] = [Integer, Number, Boolean, Pair, List, Vector, Text, Character];
 
-/// `I`, `N`, `B`, `P`, `L`, `V`, `A` and `F` after a `$` stand for expressions of those types.
-const OPERATIONS: [(Type, &[&str]); 6] = [
-    (
-        Integer,
-        &[
-            "(+ $I $I)",
-            "(- $I $I)",
-            "(* $I $I)",
-            "(+ $I 1)",
-            "(- $I 1)",
-            "(* $I 2)",
-            "(- $I)",
-            "(+ $I $I $I)",
-            "(- $I $I $I)",
-            "(quotient $I 3)",
-            "(modulo $I 5)",
-            "(remainder $I -4)",
-            "(abs $I)",
-            "(max $I $I)",
-            "(car $P)",
-            "(length $L)",
-            "(vector-ref $V 0)",
-            "(vector-ref $V 1)",
-            "(apply + $L)",
-            "(let-values (((high low) (values $I $I))) (- high low))",
-            "($F $I)",
-            "(call-with-values (lambda () (values $I $I)) -)",
-        ],
-    ),
-    (
-        Number,
-        &[
-            "(+ $N $N)",
-            "(- $N $N)",
-            "(* $N $N)",
-            "(/ $N 2)",
-            "(- $N)",
-            "(inexact $I)",
-            "(* 1 $N)",
-            "(+ $N 0)",
-        ],
-    ),
-    (
-        Boolean,
-        &[
-            "(< $N $N)",
-            "(> $I $I)",
-            "(<= $N $N)",
-            "(>= $N $N)",
-            "(= $N $N)",
-            "(< $I 2)",
-            "(= $I 0)",
-            "(zero? $N)",
-            "(not $A)",
-            "(null? $L)",
-            "(pair? $A)",
-            "(eqv? $A $I)",
-            "(equal? $L $L)",
-            "(eq? $B $B)",
-            "(even? $I)",
-            "(and $B $B)",
-            "(or $B $B)",
-        ],
-    ),
-    (
-        Pair,
-        &[
-            "(cons $I $L)",
-            "(list $I $I)",
-            "(list $I $I $I)",
-            "(map $F $P)",
-            "(reverse $P)",
-            "`(,$I ,@$L)",
-        ],
-    ),
-    (
-        List,
-        &[
-            "(cdr $P)",
-            "(append $L $L)",
-            "(map $F $L)",
-            "((lambda rest rest) $I $I)",
-            "((lambda (first . rest) rest) $I $I)",
-        ],
-    ),
-    (
-        Any,
-        &[
-            "(or $A $A)",
-            "(and $A $A)",
-            "(or $B $A $A)",
-            "(memv $I $L)",
-            "(cons $A $A)",
-            "(vector $A)",
-        ],
-    ),
-];
-
 /// `number` picks the first rule to plant, so that a run gets through all of them.
-pub(super) fn program(random: Rng, number: u64, rules: &[&Rule]) -> String {
-    let mut generator = Generator { random, scope: vec![], loops: 0, marks: 0 };
+pub(super) fn program(mut random: Rng, number: u64, rules: &[&Rule]) -> String {
+    let shuns_constants = random.bool();
+    let mut generator = Generator { random, scope: vec![], shuns_constants, loops: 0, marks: 0 };
     let mut forms = Vec::new();
     for index in 0..generator.random.usize(0..4) {
         let (name, kind) = (format!("g{index}"), generator.any_type());
@@ -154,9 +47,8 @@ pub(super) fn program(random: Rng, number: u64, rules: &[&Rule]) -> String {
         .cycle()
         .skip(number as usize % rules.len().max(1))
         .take(generator.random.usize(1..4));
-    for rule in planted.filter(|_| number % 5 != 4) {
-        forms
-            .extend(generator.plant(rule).map(|instance| format!("(write {instance})\n(newline)")));
+    for (index, rule) in planted.filter(|_| number % 5 != 4).enumerate() {
+        forms.extend(generator.stage(index, rule, rules));
     }
     for _ in 0..generator.random.usize(1..4) {
         let depth = generator.random.usize(2..5);
@@ -169,6 +61,8 @@ pub(super) struct Generator {
     pub random: Rng,
     /// The innermost last.
     pub scope: Vec<(String, Type)>,
+    /// Every object is made at run time, so which ones are the same is the program's to see.
+    pub shuns_constants: bool,
     /// How many loops enclose the expression being made.
     loops: usize,
     marks: usize,
@@ -241,10 +135,11 @@ impl Generator {
             Integer | Number => self.random.usize(0..6).to_string(),
             Boolean => self.pick(&["#t", "#f"]).into(),
             List if self.chance(2) => "'()".into(),
+            Pair | List if self.shuns_constants => self.pick(&["(list 1)", "(list 3 4)"]).into(),
             Pair | List => self.pick(&["'(1)", "'(3 4)", "(list 5 6 7)"]).into(),
             Vector => "(vector 1 2)".into(),
-            Text => self.pick(&["\"\"", "\"ab\"", "(string #\\c)"]).into(),
-            Character => self.pick(&["#\\a", "#\\B"]).into(),
+            Text => self.pick(&["\"\"", "\"ab\"", "(string #\\c)", "\"Straße\""]).into(),
+            Character => self.pick(&["#\\a", "#\\B", "#\\7", "#\\ß", "#\\x212a"]).into(),
             Procedure(arity) => self.lambda(arity, 0),
             Any => {
                 let kind = self.pick(&[Integer, Number, Boolean, Boolean, List, Text]);
@@ -309,7 +204,6 @@ impl Generator {
         ])
     }
 
-    /// Also fills `$T` with an expression of the type `kind`, and `$E` with an effect.
     fn fill(&mut self, template: &str, kind: Type, depth: usize) -> String {
         let mut pieces = template.split('$');
         let start = pieces.next().unwrap_or_default().to_owned();
@@ -342,23 +236,13 @@ impl Generator {
         Some(self.fill(&format!("({name}{})", " $I".repeat(arity)), Integer, depth))
     }
 
-    /// The names in these templates are none that an expression could use or assign.
     fn control(&mut self, kind: Type, depth: usize) -> String {
-        let template = match self.random.usize(0..24) {
+        let template = match self.random.usize(0..26) {
             0..7 => return self.binding(kind, depth),
             7..10 if self.loops < 2 => return self.repetition(kind, depth),
             7..13 => "(if $B $T $T)",
-            13 => "(if $A $T $T)",
-            14..17 => "(begin $E $T)",
-            17 => "(let ((kept $T)) $E $E kept)",
-            18 => "(cond ($B $T) ($A => (lambda (found) $T)) (else $T))",
-            19 => "(case $I ((0 2) $T) ((1) $T) (else $T))",
-            20 => "(guard (problem (#t $T)) $E (if $B (raise 1) $T))",
-            21 => "(call/cc (lambda (leave) (if $B (leave $T) $E) $T))",
-            22 => "(dynamic-wind (lambda () $E) (lambda () $T) (lambda () $E))",
-            _ => {
-                "(let ((back #f) (again? #t)) $E (call/cc (lambda (here) (set! back here))) $E (if again? (begin (set! again? #f) (back 0)) $T))"
-            }
+            13..16 => "(begin $E $T)",
+            _ => self.pick(CONTROL),
         };
         self.fill(template, kind, depth)
     }
@@ -408,14 +292,7 @@ impl Generator {
         let (names, rounds) = (self.names(2), self.random.usize(0..4));
         let (result, other, start, other_start) =
             (&names[0], &names[1], self.expr(kind, depth), self.expr(Integer, depth));
-        let template = self.pick(&[
-            "(let next ((n ROUNDS) (OTHER FIRST) (RESULT START)) (if (= n 0) RESULT (next (- n 1) $I $T)))",
-            "(let next ((RESULT START) (n ROUNDS) (OTHER FIRST)) (if (> n 0) (begin $E (next $T (- n 1) n)) $T))",
-            "(do ((n ROUNDS (- n 1)) (OTHER FIRST $I) (RESULT START $T)) ((zero? n) RESULT) $E)",
-            "(let deeper ((n ROUNDS) (OTHER FIRST) (RESULT START)) (if (= n 0) RESULT (let ((RESULT (deeper (- n 1) $I RESULT))) $T)))",
-            "(let ((OTHER FIRST) (RESULT START)) (letrec ((ping (lambda (n OTHER) (if (= n 0) $T (pong n $T)))) (pong (lambda (n RESULT) (ping (- n 1) $I)))) (ping ROUNDS OTHER)))",
-            "(do ((n ROUNDS (- n 1)) (RESULT START) (OTHER FIRST $I) (kept '() (cons (lambda () $I) kept))) ((= n 0) (for-each (lambda (get) (write (get))) kept) RESULT))",
-        ]);
+        let template = self.pick(LOOPS);
         self.loops += 1;
         let text = self.under([(other.clone(), Integer), (result.clone(), kind)], |this| {
             this.fill(template, kind, depth)
