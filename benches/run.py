@@ -6,7 +6,8 @@ output has to be NAME.out if there is one, and otherwise the same as nanodrive's
 a prelude gets its own copy of a program as NAME.guile or NAME.chez.
 
 Times are for the whole process, the best of several runs. nanodrive's include compiling; Guile's
-programs are compiled beforehand at -O3.
+programs are compiled beforehand at -O3. A run is given up after PATIENCE_SECONDS, 120 unless the
+environment sets it. Peak memory below that of Python itself shows as Python's.
 """
 
 import argparse
@@ -17,11 +18,13 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+PATIENCE_SECONDS = float(os.environ.get("PATIENCE_SECONDS", "120"))
 
 
 @dataclass
@@ -32,12 +35,15 @@ class Run:
 
 
 def measure(command: list[str], stdin: Path, scratch: Path) -> Run:
-    """The output is None if the command fails."""
+    """The output is None if the command fails or takes too long."""
     with stdin.open("rb") as source, (scratch / "output").open("w+b") as sink:
         start = time.perf_counter()
         process = subprocess.Popen(command, stdin=source, stdout=sink, stderr=subprocess.DEVNULL)
+        watchdog = threading.Timer(PATIENCE_SECONDS, process.kill)
+        watchdog.start()
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - start
+        watchdog.cancel()
         process.returncode = status
         sink.seek(0)
         return Run(seconds, usage.ru_maxrss / 1024, sink.read() if status == 0 else None)
