@@ -58,10 +58,20 @@ impl Inspection {
     ) -> Result<(), Complaint<'a>> {
         let checkers =
             || facts.iter().flat_map(|fact| registry.facts[fact].iter().map(move |it| (fact, it)));
-        let mut new = checkers().filter(|(fact, _)| !self.facts.contains(fact));
-        if new.clone().any(|(_, checker)| !matches!(checker, Checker::UniqueNames)) {
-            self.valid.clear();
-        } else if self.items == items && new.next().is_none() {
+        let new: Vec<_> = checkers().filter(|(fact, _)| !self.facts.contains(fact)).collect();
+        if !new.is_empty() {
+            let stays_valid = |item: &&Node| {
+                new.iter().all(|(_, checker)| match checker {
+                    Checker::Forms(watched, _) | Checker::Survey(watched, _) => {
+                        !may_hold(tree, **item, watched())
+                    }
+                    Checker::Item(check) => check(tree, item).is_ok(),
+                    Checker::Program(_) | Checker::UniqueNames => true,
+                })
+            };
+            let known = items.iter().filter_map(|item| Some((item, self.valid.remove(item)?)));
+            self.valid = known.filter(|it| stays_valid(&it.0)).map(|it| (*it.0, it.1)).collect();
+        } else if self.items == items {
             self.facts = facts.to_vec();
             return Ok(());
         }
@@ -80,7 +90,9 @@ impl Inspection {
             let Entry::Vacant(entry) = self.valid.entry(item) else { continue };
             validator.check(tree, language.start, item).map_err(|fault| (fault, None))?;
             check_each(&|checker| match checker {
-                Checker::Forms(_, check) => check(tree, &validator.forms),
+                Checker::Forms(watched, check) if may_hold(tree, item, watched()) => {
+                    check(tree, &validator.forms)
+                }
                 Checker::Item(check) => check(tree, &item),
                 _ => Ok(()),
             })?;
@@ -103,4 +115,8 @@ impl Inspection {
         (self.items, self.facts) = (items.to_vec(), facts.to_vec());
         Ok(())
     }
+}
+
+fn may_hold(tree: &Tree, item: Node, tags: u64) -> bool {
+    tree.mask(item) & tags != 0
 }

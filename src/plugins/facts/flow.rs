@@ -50,11 +50,9 @@ fn access(ir: &Tree, expr: Expr) -> Access {
     let (mut access, node) = (Access::default(), Node::from(expr));
     let mut read = |operand| {
         access.operands += 1;
-        access.reads.extend(if let Operand::Register(it) = operand {
-            Some(it.index(ir))
-        } else {
-            None
-        });
+        if let Operand::Register(it) = operand {
+            access.reads.push(it.index(ir));
+        }
     };
     match expr {
         Expr::Operation(Operation::Operand(operand)) => read(operand),
@@ -125,7 +123,7 @@ impl Flow {
             "there is no such cell".into()
         })?;
         let Some(written) = &mut self.written else { return Ok(()) };
-        for register in access.reads {
+        for &register in &access.reads {
             let is_written =
                 written.get(register / 64).is_some_and(|word| word >> (register % 64) & 1 == 1);
             require(is_written, node, || {
@@ -145,7 +143,9 @@ impl Flow {
 
     fn write(&mut self, register: usize) {
         if let Some(written) = &mut self.written {
-            written.resize(written.len().max(register / 64 + 1), 0);
+            if written.len() <= register / 64 {
+                written.resize(register / 64 + 1, 0);
+            }
             written[register / 64] |= 1 << (register % 64);
         }
     }

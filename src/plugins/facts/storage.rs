@@ -53,10 +53,13 @@ pub(super) fn check(ir: &Tree, survey: &Survey) -> Result<(), Fault> {
         })
     };
     // For each entry, the read of its highest slot.
-    let mut highest_slots = Vec::new();
+    let (mut highest_slots, watched) = (Vec::new(), watched());
     for (_, forms, Header { label, arguments, .. }) in &entries {
         let mut highest = None;
         forms.iter().try_for_each(|&node| {
+            if ir.tag(node).is_some_and(|tag| tag.bit() & watched == 0) {
+                return Ok(());
+            }
             match (hoisted::Expr::view(ir, node), allocated::Expr::view(ir, node)) {
                 (Some(hoisted::Expr::Closure(it)), _) => {
                     let (size, given) = (it.size(ir), ir.elements(ir.child(node, 1)).len());
