@@ -13,6 +13,7 @@ from run import ROOT, Run, measure
 
 # A pass that takes less than this on the larger program is too quick for its ratio to mean much.
 NOISE_MS = 5.0
+NOISE_INSTRUCTIONS = 2_000_000
 
 
 def procedure(index: int) -> str:
@@ -116,12 +117,38 @@ def scaling(binary: str, scratch: Path, size: int) -> None:
         )
 
 
+def pass_instructions(binary: str, scratch: Path, text: str) -> list[int]:
+    """What callgrind counts for each pass, with its validation."""
+    (scratch / "counted.scm").write_text(text)
+    with tempfile.TemporaryDirectory() as dumps:
+        tool = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={dumps}/count"]
+        tool.append("--dump-after=nanodrive::driver::compiler::Workspace::perform")
+        subprocess.run([*tool, binary, scratch / "counted.scm"], capture_output=True, check=True)
+        files = sorted(Path(dumps).glob("count.*"), key=lambda file: int(file.suffix[1:]))
+        return [int(file.read_text().rsplit("totals:", 1)[1]) for file in files]
+
+
+def counted_scaling(binary: str, scratch: Path, size: int) -> None:
+    print(f"from {size} to {10 * size}, in machine instructions beyond those of an empty program:")
+    fixed = pass_instructions(binary, scratch, "0")
+    for name, shape in SHAPES.items():
+        small, large = (pass_instructions(binary, scratch, shape(it)) for it in (size, 10 * size))
+        steps = [(b - base, a - base) for a, b, base in zip(small, large, fixed, strict=True)]
+        worst = max(b / a for b, a in steps if b > NOISE_INSTRUCTIONS)
+        total = sum(b for b, _ in steps) / sum(a for _, a in steps)
+        print(f"  {name:<15} {total:.1f}x, worst pass {worst:.1f}x")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binary", default=str(ROOT / "target" / "release" / "nanodrive"))
     parser.add_argument("--size", type=int, default=2000, help="of the smaller programs")
+    parser.add_argument("--callgrind", action="store_true", help="count the scaling instead")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
+        if options.callgrind:
+            counted_scaling(options.binary, Path(scratch), options.size)
+            return
         start_up(options.binary, Path(scratch))
         large_letrec(options.binary, Path(scratch))
         scaling(options.binary, Path(scratch), options.size)
