@@ -43,12 +43,16 @@ pub(super) fn admit_bits(bits: usize) -> Outcome<()> {
     }
 }
 
+#[inline(always)]
 pub(super) fn exact_integer(value: Value) -> Option<IBig> {
-    let big = |kind, sign| Some(IBig::from_parts(sign, UBig::from_words(value.raw_words(kind)?)));
-    let small = value.as_fixnum().map(IBig::from);
-    small
-        .or_else(|| big(Kind::Positive, Sign::Positive))
-        .or_else(|| big(Kind::Negative, Sign::Negative))
+    if let Some(small) = value.as_fixnum() {
+        return Some(small.into());
+    }
+    let (sign, words) = match value.raw_words(Kind::Positive) {
+        Some(words) => (Sign::Positive, words),
+        None => (Sign::Negative, value.raw_words(Kind::Negative)?),
+    };
+    Some(IBig::from_parts(sign, UBig::from_words(words)))
 }
 
 #[inline]

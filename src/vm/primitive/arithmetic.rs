@@ -2,8 +2,11 @@
 
 use std::cmp::Ordering;
 
+use dashu_base::BitTest;
+use dashu_int::IBig;
+
 use super::prelude::*;
-use crate::vm::number::{Number, Real, Rounding, inexact_complex};
+use crate::vm::number::{Number, Real, Rounding, admit_bits, exact_integer, inexact_complex};
 
 const ONE: Value = Value(4);
 
@@ -91,12 +94,15 @@ fn fold(
 
 /// Tries the cases that need no conversion, and then the whole tower.
 macro_rules! operation {
-    ($name:ident, $operator:tt, $checked:ident) => {
+    ($name:ident, $operator:tt, $checked:ident, $admit:expr) => {
         fn $name(rt: &mut Runtime, a: Value, b: Value) -> Outcome {
             if let Some(small) = a.as_fixnum().zip(b.as_fixnum()).and_then(|(a, b)| a.$checked(b)) {
                 rt.integer(small)
             } else if let Some((a, b)) = a.as_float().zip(b.as_float()) {
                 rt.float(a $operator b)
+            } else if let Some(a) = exact_integer(a) && let Some(b) = exact_integer(b) {
+                $admit(&a, &b)?;
+                rt.exact_integer(&(a $operator b))
             } else if let Some(a) = inexact_complex(a) && let Some(b) = inexact_complex(b) {
                 let result = a $operator b;
                 let parts = [rt.float(result.re)?, rt.float(result.im)?];
@@ -108,9 +114,18 @@ macro_rules! operation {
     };
 }
 
-operation!(add, +, checked_add);
-operation!(subtract, -, checked_sub);
-operation!(multiply, *, checked_mul);
+operation!(add, +, checked_add, admit_sum);
+operation!(subtract, -, checked_sub, admit_sum);
+operation!(multiply, *, checked_mul, admit_product);
+
+/// A sum is quick to make, and its size is checked when it is stored.
+fn admit_sum(_: &IBig, _: &IBig) -> Outcome<()> {
+    Ok(())
+}
+
+fn admit_product(a: &IBig, b: &IBig) -> Outcome<()> {
+    admit_bits(a.bit_len() + b.bit_len())
+}
 
 fn divide(rt: &mut Runtime, a: Value, b: Value) -> Outcome {
     let whole =

@@ -35,9 +35,17 @@ pub(super) const ALL: &[Primitive] = &[
         Some(float) if float >= 0.0 => rt.float(float.sqrt())?,
         _ => rt.number(cast::<Number>(z)?.sqrt())?,
     }),
-    primitive!("expt", Partial, |rt, base: Number, exponent: Number| rt
-        .number(base.power(exponent)?)?),
+    primitive!("expt", Partial, |rt, base: Value, exponent: Value| {
+        match small_power(base, exponent) {
+            Some(small) => rt.integer(small)?,
+            None => rt.number(cast::<Number>(base)?.power(cast(exponent)?)?)?,
+        }
+    }),
 ];
+
+fn small_power(base: Value, exponent: Value) -> Option<i64> {
+    base.as_fixnum()?.checked_pow(exponent.as_fixnum()?.try_into().ok()?)
+}
 
 #[inline]
 fn apply(
