@@ -10,6 +10,7 @@
 (show (< (hidden 9007199254740992.0) 9007199254740993) (= (hidden 9007199254740992.0) 9007199254740993))
 (show (< (hidden +nan.0) 1) (>= (hidden +nan.0) 1) (not (< (hidden +nan.0) 1)) (eqv? (hidden 1e100) 1e100))
 (show (/ (hidden 6) 4) (exact 2.5) (round 7/2) (round -2.5) (sqrt 16/9) (expt 2 -2) (expt 2.0 3))
+(show (expt (hidden 2) 61) (expt -2 (hidden 63)) (expt (hidden 3) 40) (expt (hidden 0) 0) (expt -1 (hidden 4294967297)))
 (show (* (make-rectangular 1 2) (make-rectangular 3 -1)) (sqrt -4))
 (show (string->number "#xff") (string->number "1e2") (string->number "1/0") (number->string -255 16))
 (show (bitwise-and -1 255) (bitwise-xor (expt 2 70) 1) (arithmetic-shift 1 64) (arithmetic-shift -5 -1))

@@ -3,6 +3,7 @@
 //! Every word of a live object has a mark, so an object's new place is the number of marks before
 //! it. That needs no second space and no forwarding word.
 
+use super::bulk::plain_words;
 use super::{Heap, Roots, WORD};
 use crate::vm::Value;
 use crate::vm::object::Header;
@@ -91,7 +92,8 @@ impl Marks {
                 if header.is_traced() {
                     // SAFETY: the header gives the number of slots.
                     pending.push(unsafe {
-                        std::slice::from_raw_parts(address.add(1), header.length())
+                        let plain = plain_words(header, address).unwrap_or(1);
+                        std::slice::from_raw_parts(address.add(plain), header.words() - plain)
                     });
                 }
             }
@@ -154,12 +156,12 @@ impl Marks {
                 // are moved whole here, and `to` never passes the word being read.
                 unsafe {
                     let from = self.base.add(index);
-                    let length = match Header::of_word(*from) {
-                        Some(header) if !header.is_traced() => {
-                            std::ptr::copy(from, to, header.words());
-                            header.words()
+                    let length = match Header::of_word(*from).and_then(|it| plain_words(it, from)) {
+                        Some(words) => {
+                            std::ptr::copy(from, to, words);
+                            words
                         }
-                        _ => {
+                        None => {
                             *to = self.forward(*from);
                             1
                         }

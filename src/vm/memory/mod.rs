@@ -4,6 +4,7 @@
 //! a collection, which the machine runs once the instruction is over.
 
 mod allocator;
+mod bulk;
 mod compact;
 mod construct;
 mod region;

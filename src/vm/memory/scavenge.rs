@@ -1,5 +1,6 @@
 //! Empties the nursery by copying what is reachable to the end of the old space, after Cheney.
 
+use super::bulk::plain_words;
 use super::{Heap, Roots, WORD};
 use crate::vm::Value;
 use crate::vm::object::Header;
@@ -53,9 +54,9 @@ impl Copier {
             // SAFETY: the old space is a run of whole objects, so a word there is a value or a
             // header, apart from the raw contents that are skipped here.
             unsafe {
-                match Header::of_word(*next) {
-                    Some(header) if !header.is_traced() => next = next.add(header.words()),
-                    _ => {
+                match Header::of_word(*next).and_then(|header| plain_words(header, next)) {
+                    Some(words) => next = next.add(words),
+                    None => {
                         *next = self.forward(*next);
                         next = next.add(1);
                     }
