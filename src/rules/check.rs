@@ -10,15 +10,15 @@ use crate::syntax::{Diagnostic, Node, Symbol, Tree};
 
 pub(super) fn rule(tree: &Tree, written: &Written, setting: &Setting) -> Result<Rule, Diagnostic> {
     let variables = setting.options.iter().map(|&name| computed(name, 0)).collect();
-    let blank =
-        Elaborator { tree, setting, is_template: false, variables, equalities: vec![], depth: 0 };
+    let blank = Elaborator::of_pattern(tree, setting, variables);
     // The narrowest nonterminal that takes both sides lets the rule fire in the most places.
     let mut sorts: Vec<_> = (0..setting.from.nonterminals.len()).collect();
     sorts.sort_by_key(|&sort| setting.from.included(sort).len());
     let mut first_error = None;
     for &sort in &sorts {
         let mut elaborator = blank.clone();
-        if let Ok(pattern) = elaborator.shape(&member_of(setting.from, sort), written.pattern) {
+        if let Some(pattern) = elaborator.try_shape(&member_of(setting.from, sort), written.pattern)
+        {
             match complete(elaborator, written, sort, pattern) {
                 Ok(rule) => return Ok(rule),
                 Err(error) => first_error = first_error.or(Some(error)),

@@ -16,6 +16,8 @@ pub(super) struct Elaborator<'a> {
     pub equalities: Vec<(usize, usize)>,
     /// How many `...` follow what is being read.
     pub depth: usize,
+    /// Errors will be dropped. They are not worked out, as finding a place parses the YAML again.
+    is_trial: bool,
 }
 
 /// The name and kind of `?name:kind`.
@@ -41,6 +43,19 @@ pub(super) fn repetitions(tree: &Tree, elements: &[Node]) -> Elaborated<Vec<(Nod
 }
 
 impl<'a> Elaborator<'a> {
+    pub fn of_pattern(tree: &'a Tree, setting: &'a Setting<'a>, variables: Vec<Variable>) -> Self {
+        let (is_template, is_trial) = (false, false);
+        Elaborator { tree, setting, is_template, variables, equalities: vec![], depth: 0, is_trial }
+    }
+
+    /// Like `shape`, for a caller that has others to try.
+    pub fn try_shape(&mut self, shape: &Shape, node: Node) -> Option<Term> {
+        let outer = std::mem::replace(&mut self.is_trial, true);
+        let term = self.shape(shape, node).ok();
+        self.is_trial = outer;
+        term
+    }
+
     pub fn shape(&mut self, shape: &Shape, node: Node) -> Elaborated<Term> {
         if let Some((name, kind)) = variable_parts(self.tree, node) {
             return match self.is_template {
@@ -49,8 +64,10 @@ impl<'a> Elaborator<'a> {
             };
         }
         let misfit = |this: &Self| {
-            let found = this.tree.excerpt(node);
-            this.wrong(node, format!("expected {}, found `{found}`", describe(shape)))
+            this.unless_trial(|| {
+                let found = this.tree.excerpt(node);
+                this.wrong(node, format!("expected {}, found `{found}`", describe(shape)))
+            })
         };
         descend(|| match (shape, self.tree.tag(node)) {
             (Shape::Keyword(word), _) if self.tree.symbol(node) == Some(*word) => {
@@ -80,7 +97,11 @@ impl<'a> Elaborator<'a> {
     }
 
     pub fn wrong(&self, node: Node, message: String) -> Diagnostic {
-        Diagnostic::error(message).at(self.tree.locate(node), "")
+        self.unless_trial(|| Diagnostic::error(message).at(self.tree.locate(node), ""))
+    }
+
+    fn unless_trial(&self, explain: impl FnOnce() -> Diagnostic) -> Diagnostic {
+        if self.is_trial { Diagnostic::error("it does not fit") } else { explain() }
     }
 
     /// The variable that a template or a clause refers to.
@@ -121,7 +142,7 @@ impl<'a> Elaborator<'a> {
                 {
                     attempt.group(&production.body, tag, node, production.head.len())
                 }
-                None => Ok(attempt.shape(&production.form, node).ok()),
+                None => Ok(attempt.try_shape(&production.form, node)),
                 _ => continue,
             };
             match outcome {
@@ -133,9 +154,11 @@ impl<'a> Elaborator<'a> {
                 Err(error) => inner_error = inner_error.or(Some(error)),
             }
         }
-        let error = inner_error.unwrap_or_else(|| language.no_such_form(tree, sort, node));
-        let is_constant = tree.atom(node).is_some() && tree.symbol(node).is_none();
-        Err(if is_constant { self.suggest_quote(error, node) } else { error })
+        Err(self.unless_trial(|| {
+            let error = inner_error.unwrap_or_else(|| language.no_such_form(tree, sort, node));
+            let is_constant = tree.atom(node).is_some() && tree.symbol(node).is_none();
+            if is_constant { self.suggest_quote(error, node) } else { error }
+        }))
     }
 
     fn leaf(&self, kinds: Kinds, node: Node) -> Elaborated<Term> {
