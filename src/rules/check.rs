@@ -66,7 +66,7 @@ fn complete(
         let (call, depth) = Call::read(&elaborator, call)?;
         clauses.push(match target.map(|node| (node, variable_parts(tree, node))) {
             None => Clause::Guard(call),
-            Some((node, Some((name, None)))) if elaborator.find_variable(node).is_err() => {
+            Some((_, Some((name, None)))) if elaborator.index_of(name).is_none() => {
                 elaborator.variables.push(computed(name, depth));
                 Clause::Computed(elaborator.variables.len() - 1, call)
             }

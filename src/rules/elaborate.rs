@@ -104,11 +104,15 @@ impl<'a> Elaborator<'a> {
         if self.is_trial { Diagnostic::error("it does not fit") } else { explain() }
     }
 
+    /// The first variable of that name. `?_` is never the same one twice.
+    pub fn index_of(&self, name: Symbol) -> Option<usize> {
+        self.variables.iter().position(|it| it.name == name && name.as_str() != "_")
+    }
+
     /// The variable that a template or a clause refers to.
     pub fn find_variable(&self, node: Node) -> Elaborated<usize> {
         let (name, kind) = variable_parts(self.tree, node).unwrap_or(("".into(), None));
-        let found = self.variables.iter().position(|it| it.name == name && name.as_str() != "_");
-        match found {
+        match self.index_of(name) {
             Some(_) if kind.is_some() => {
                 Err(self.wrong(node, "only a pattern can ask for a kind".into()))
             }
@@ -214,7 +218,7 @@ impl<'a> Elaborator<'a> {
     ) -> Elaborated<Term> {
         let kind = kind.map(|kind| self.kind(kind, shape, node)).transpose()?;
         let index = self.variables.len();
-        let first = self.variables.iter().position(|it| it.name == name && name.as_str() != "_");
+        let first = self.index_of(name);
         self.equalities.extend(first.map(|first| (first, index)));
         self.variables.push(Variable { name, depth: self.depth, shape: Some(shape.clone()), kind });
         Ok(Term::variable(index))
