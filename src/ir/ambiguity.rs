@@ -56,7 +56,8 @@ fn overlap(language: &Language, a: &Shape, b: &Shape) -> bool {
 }
 
 fn groups_overlap(language: &Language, a: &Group, b: &Group) -> bool {
-    (0..=a.items.len() + b.items.len()).filter(|&n| a.admits(n) && b.admits(n)).any(|length| {
+    let takes = |group: &Group, length| group.admits(length) && !group.skips(length);
+    (0..=a.items.len() + b.items.len()).filter(|&n| takes(a, n) && takes(b, n)).any(|length| {
         (0..length).all(|index| overlap(language, a.item(index, length), b.item(index, length)))
     })
 }

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use super::language::Nonterminal;
-use super::layout::Binding;
-use super::{Field, Group, Kinds, Language, Layout, Production, Role, Shape, Sort, ambiguity};
+use super::{
+    Binding, Field, Group, Kinds, Language, Layout, Production, Reach, Role, Shape, Sort, ambiguity,
+};
 use crate::syntax::yaml::{Named, Yaml};
 use crate::syntax::{Diagnostic, Symbol, Tree, reader};
 
@@ -84,7 +85,14 @@ fn start(language: &Language, yaml: &Yaml, parent: Option<&Language>) -> Result<
         return position(&name).ok_or_else(unknown);
     }
     if language.nonterminals.is_empty() {
-        return Err(yaml.place.error("missing key `nonterminals`"));
+        let keys = yaml.entries()?.into_iter();
+        let mut empty = keys.filter(|(key, _)| ["nonterminals", "add", "remove"].contains(&&**key));
+        return Err(match empty.next_back() {
+            Some((_, value)) => {
+                value.place.key().error("this leaves the language with no nonterminal")
+            }
+            None => yaml.place.error("missing key `nonterminals`"),
+        });
     }
     let inherited = parent.and_then(|parent| parent.nonterminals.get(parent.start));
     Ok(inherited.and_then(|start| position(start.name.as_str())).unwrap_or(0))
@@ -250,14 +258,23 @@ fn bindings(form: &mut Shape, yaml: &Yaml) -> Result<Vec<Binding>, Diagnostic> {
         binders.push(binder.index);
         for scope in scopes.items() {
             let text = scope.text()?;
-            let later = text.strip_prefix("later ");
-            let target = field(later.unwrap_or(&text)).map_err(|error| scope.place.mark(error))?;
-            if later.is_some() && !repeat_together(form, binder.index, target.index) {
-                let message = format!("`{name}` and `{}` do not repeat together", target.name);
-                return Err(scope.place.error(message));
-            }
-            let is_later = later.is_some();
-            bindings.push(Binding { binder: binder.index, scope: target.index, is_later });
+            let (word, target) = match text.split_once(' ') {
+                Some((word @ ("later" | "same"), target)) if field(&text).is_err() => {
+                    (word, target)
+                }
+                _ => ("", text.as_str()),
+            };
+            let target = field(target).map_err(|error| scope.place.mark(error))?;
+            let reach = match (word, form.shared_depth(binder.index, target.index)) {
+                ("", _) => Reach::All,
+                ("later", _) if repeat_together(form, binder.index, target.index) => Reach::Later,
+                ("same", depth @ 1..) => Reach::Same { depth },
+                _ => {
+                    let message = format!("`{name}` and `{}` do not repeat together", target.name);
+                    return Err(scope.place.error(message));
+                }
+            };
+            bindings.push(Binding { binder: binder.index, scope: target.index, reach });
         }
     }
     form.edit_fields(&mut |field| {

@@ -1,10 +1,8 @@
 //! A declared language, and the questions that the rest of the framework asks of one.
 
-use std::fmt::Write;
 use std::sync::Arc;
 
-use super::layout::Binding;
-use super::{Field, Group, Kinds, Shape, Sort};
+use super::{Binding, Field, Group, Kinds, Shape, Sort};
 use crate::syntax::yaml::{Named, Place};
 use crate::syntax::{Symbol, Tag};
 
@@ -65,29 +63,8 @@ impl Production {
 
     /// Everything that two productions must have in common to share a tag.
     pub fn signature(&self) -> String {
-        let form = self.form.text(&|field| format!("{:?}", field.role));
-        format!("{} {form} {}", self.name, self.details())
-    }
-
-    /// The key `binds` or `suffix` as YAML, if the production has one.
-    fn details(&self) -> String {
-        if let Some(suffix) = &self.suffix {
-            return format!("suffix: {suffix:?}");
-        }
-        let fields = self.form.fields();
-        let scope = |binding: &Binding| {
-            format!(
-                "{}{}",
-                if binding.is_later { "later " } else { "" },
-                fields[binding.scope].name
-            )
-        };
-        let entries = self.bindings.chunk_by(|a, b| a.binder == b.binder).map(|bindings| {
-            let scopes: Vec<_> = bindings.iter().map(scope).collect();
-            format!("{}: [{}]", fields[bindings[0].binder].name, scopes.join(", "))
-        });
-        let entries = entries.collect::<Vec<_>>().join(", ");
-        if entries.is_empty() { entries } else { format!("binds: {{ {entries} }}") }
+        let form = self.form.text(&|field| format!("{}:{:?}", field.name, field.role));
+        format!("{} {form} {}", self.name, self.details(str::to_owned))
     }
 }
 
@@ -163,48 +140,5 @@ impl Language {
                 this.productions.push(production);
             }
         }
-    }
-
-    /// The language in full, as a declaration that extends nothing.
-    pub(crate) fn describe(&self) -> String {
-        let mut text = format!("name: {}\n", self.name);
-        if !self.about.is_empty() {
-            _ = writeln!(text, "about: >-\n  {}", self.about.trim().replace('\n', "\n  "));
-        }
-        if self.is_opaque {
-            return text + "opaque: true\n";
-        }
-        if !self.facts.is_empty() {
-            let facts: Vec<_> = self.facts.iter().map(|fact| fact.name.as_str()).collect();
-            _ = writeln!(text, "facts: [{}]", facts.join(", "));
-        }
-        if !self.meaning.is_empty() {
-            let passes: Vec<_> = self.meaning.iter().map(|pass| pass.name.as_str()).collect();
-            _ = writeln!(text, "meaning: [{}]", passes.join(", "));
-        }
-        for (index, (name, kinds)) in self.terminals.iter().enumerate() {
-            let members = Kinds::TERMINALS.iter().filter(|member| member.1.within(*kinds));
-            let members: Vec<_> = members.map(|member| member.0).collect();
-            let heading = if index == 0 { "terminals:\n" } else { "" };
-            _ = writeln!(text, "{heading}  {name}: [{}]", members.join(", "));
-        }
-        _ = writeln!(text, "start: {}\nnonterminals:", self.nonterminals[self.start].name);
-        for nonterminal in &self.nonterminals {
-            _ = writeln!(text, "  {}:", nonterminal.name);
-            for production in &nonterminal.declared {
-                let (name, form) = (production.name, production.form.declared());
-                let about = match production.about.as_str() {
-                    "" => String::new(),
-                    about => format!("  # {}", about.trim().replace('\n', " ")),
-                };
-                _ = match production.details().as_str() {
-                    "" => writeln!(text, "    {name}: {form}{about}"),
-                    details => {
-                        writeln!(text, "    {name}:{about}\n      form: {form}\n      {details}")
-                    }
-                };
-            }
-        }
-        text
     }
 }

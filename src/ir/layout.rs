@@ -9,22 +9,13 @@ use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Field, Group, Production, Role, Shape};
+use super::{Binding, Field, Group, Production, Repetition, Role, Shape, Step, in_scope_order};
 use crate::syntax::{Node, Symbol, Tag, Tree};
 
 const MAX_TAGS: usize = 1 << 13;
 
 static TAGS: LazyLock<Mutex<FxHashMap<String, Tag>>> = LazyLock::new(Mutex::default);
 static LAYOUTS: [OnceLock<Box<Layout>>; MAX_TAGS] = [const { OnceLock::new() }; MAX_TAGS];
-
-/// The variables of field `binder` are visible in field `scope`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Binding {
-    pub binder: usize,
-    pub scope: usize,
-    /// Only in the repetitions after their own, as in `let*`.
-    pub is_later: bool,
-}
 
 /// The sorts in a layout are those of the first language that declared it; only roles are shared.
 pub(crate) struct Layout {
@@ -69,6 +60,23 @@ impl Layout {
         self.margins.map(|(before, after)| {
             before.min(length)..length.saturating_sub(after).max(before.min(length))
         })
+    }
+
+    /// Walks the fields of a node as [`in_scope_order`] does.
+    #[inline]
+    pub fn in_scope_order(
+        &self,
+        tree: &Tree,
+        node: Node,
+        fields: &[(&Field, Node)],
+        step: impl FnMut(Step),
+    ) {
+        in_scope_order(&self.bindings, fields, &self.repetitions(tree, node), step);
+    }
+
+    #[inline]
+    pub fn repetitions(&self, tree: &Tree, node: Node) -> Vec<Repetition> {
+        self.body.repetitions(&self.bindings, tree, node)
     }
 
     /// The layout of a node that is a production.

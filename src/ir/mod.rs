@@ -2,8 +2,10 @@
 //! validation, scope, and typed views for Rust.
 
 mod ambiguity;
+mod binding;
 pub(crate) mod codegen;
 mod declare;
+mod describe;
 mod kinds;
 mod language;
 mod layout;
@@ -16,12 +18,12 @@ mod table;
 mod validate;
 mod view;
 
+pub(crate) use binding::{Binding, Reach, Repetition, Step, in_scope_order};
 pub(crate) use declare::{declare, parent_of};
 pub(crate) use kinds::Kinds;
 pub(crate) use language::Language;
 pub(crate) use language::Production;
 pub(crate) use layout::Layout;
-pub(crate) use scope::{Step, in_scope_order};
 pub(crate) use shape::{Field, Group, Role, Shape, Sort};
 pub use table::Table;
 pub use validate::Fault;

@@ -3,8 +3,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Var;
 use super::scope::Event;
-use super::{Role, Var};
 use crate::syntax::{Local, Node, Symbol, Tree};
 
 /// New names for the variables of one item that need them.
@@ -12,13 +12,13 @@ pub(super) fn disambiguate(tree: &Tree, item: Node) -> FxHashMap<Local, Symbol> 
     let mut visible = FxHashMap::<Symbol, Vec<Local>>::default();
     let mut clashing = FxHashSet::default();
     tree.walk_scopes(item, &mut |event| match event {
-        Event::Form(layout, fields) if !layout.bindings.iter().any(|it| it.is_later) => {
-            let binders = fields.iter().filter(|(field, _)| field.role == Role::Binder);
-            let mut names = FxHashSet::default();
-            let locals = binders.filter_map(|&(_, leaf)| tree.local(leaf));
-            clashing.extend(locals.filter(|&local| !names.insert(tree.name(local))));
+        Event::Form(form) => {
+            for rivals in form.rivals(tree) {
+                let mut names = FxHashSet::default();
+                let locals = rivals.into_iter().filter_map(|at| tree.local(form.fields[at].1));
+                clashing.extend(locals.filter(|&local| !names.insert(tree.name(local))));
+            }
         }
-        Event::Form(..) => {}
         Event::Bind(leaf) | Event::Unbind(leaf) => {
             let Some(local) = tree.local(leaf).filter(|it| !clashing.contains(it)) else { return };
             let stack = visible.entry(tree.name(local)).or_default();

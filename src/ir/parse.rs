@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::scope::Event;
-use super::{Fault, Field, Group, Kinds, Language, Production, Role, Shape, Sort, Validator};
+use super::{Fault, Field, Group, Kinds, Language, Production, Shape, Sort, Validator};
 use crate::syntax::{Atom, Diagnostic, Node, Source, Tag, Tree, reader, split_index};
 
 impl Language {
@@ -73,7 +73,7 @@ impl Language {
     }
 
     fn nonterminal(&self, tree: &mut Tree, sort: usize, datum: Node) -> Result<Node, Diagnostic> {
-        let mut candidates = self.nonterminals[sort].productions.iter();
+        let candidates = self.nonterminals[sort].productions.iter();
         if let Some(Atom::Numeral(text)) = tree.atom(datum)
             && let Some((index, suffix)) = split_index(text)
             && let Some(tag) = candidates
@@ -86,7 +86,9 @@ impl Language {
                 tree.branch(tag, &[index])
             }));
         }
-        let Some(production) = candidates.find(|it| self.fits(tree, &it.form, datum)) else {
+        let fitting =
+            |may_skip| candidates.clone().find(|it| self.fits(tree, &it.form, datum, may_skip));
+        let Some(production) = fitting(false).or_else(|| fitting(true)) else {
             return Err(self.no_such_form(tree, sort, datum));
         };
         match production.tag {
@@ -95,12 +97,14 @@ impl Language {
         }
     }
 
-    fn fits(&self, tree: &Tree, shape: &Shape, datum: Node) -> bool {
+    /// `may_skip` if a list may [skip](Group::skips) its repeated item.
+    fn fits(&self, tree: &Tree, shape: &Shape, datum: Node, may_skip: bool) -> bool {
         match (shape, tree.tag(datum)) {
             (Shape::Keyword(word), _) => tree.symbol(datum) == Some(*word),
             (Shape::Group(group), Some(Tag::LIST | Tag::DOTTED)) => {
                 let elements = tree.elements(datum);
-                let fits = |(at, &child)| self.fits(tree, group.item(at, elements.len()), child);
+                let fits =
+                    |(at, &child)| self.fits(tree, group.item(at, elements.len()), child, may_skip);
                 let tail_fits = |tail| match group.tail {
                     Some(Field { sort: Sort::Terminal(kinds), .. }) => {
                         kinds.written().meets(Kinds::of(tree, tail))
@@ -108,6 +112,7 @@ impl Language {
                     _ => false,
                 };
                 group.admits(elements.len())
+                    && (may_skip || !group.skips(elements.len()))
                     && elements.iter().enumerate().all(fits)
                     && tree.tail(datum).is_none_or(tail_fits)
             }
@@ -148,14 +153,13 @@ impl Language {
 fn bound_twice(tree: &Tree, named: Node) -> Option<Node> {
     let mut found = None;
     tree.walk_scopes(named, &mut |event| {
-        if let Event::Form(layout, fields) = event
-            && !layout.bindings.iter().any(|binding| binding.is_later)
-        {
+        let Event::Form(form) = event else { return };
+        for rivals in form.rivals(tree) {
             let mut seen = FxHashSet::default();
-            let mut binders = fields.iter().filter(|(field, _)| field.role == Role::Binder);
-            found = found.or(binders
-                .find(|(field, leaf)| !seen.insert((field.index, tree.as_var(*leaf))))
-                .map(|it| it.1));
+            let mut binders = rivals.into_iter().map(|at| form.fields[at]);
+            let twice =
+                binders.find(|(field, leaf)| !seen.insert((field.index, tree.as_var(*leaf))));
+            found = found.or(twice.map(|(_, leaf)| leaf));
         }
     });
     found

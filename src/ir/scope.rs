@@ -2,65 +2,33 @@
 //! alpha-equivalence, for every language at once.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
-use super::layout::Binding;
-use super::{Field, Layout, Role, Var};
+use super::binding::rivals;
+use super::{Field, Layout, Role, Step, Var, in_scope_order};
 use crate::syntax::{Atom, Local, Node, Tree, descend};
-
-/// One event in the walk over a form's fields. Each number is a position in those fields.
-#[derive(Clone, Copy)]
-pub(crate) enum Step {
-    Bind(usize),
-    Visit(usize),
-    Unbind(usize),
-}
-
-/// Visits each field that is not a binder, with the binders that it can see bound around it.
-pub(crate) fn in_scope_order<T>(
-    bindings: &[Binding],
-    fields: &[(&Field, T)],
-    mut step: impl FnMut(Step),
-) {
-    let positions = |field: usize| (0..fields.len()).filter(move |&at| fields[at].0.index == field);
-    let mut scopes = SmallVec::<[usize; 8]>::new();
-    for (field, _) in fields {
-        if field.role != Role::Binder && !scopes.contains(&field.index) {
-            scopes.push(field.index);
-        }
-    }
-    let mut bound = SmallVec::<[usize; 8]>::new();
-    for scope in scopes {
-        let mut later = Vec::new();
-        for binding in bindings.iter().filter(|binding| binding.scope == scope) {
-            if binding.is_later {
-                later.push(positions(binding.binder));
-            } else {
-                positions(binding.binder).for_each(|binder| bound.push(binder));
-            }
-        }
-        bound.iter().for_each(|&binder| step(Step::Bind(binder)));
-        for position in positions(scope) {
-            step(Step::Visit(position));
-            for binder in later.iter_mut().filter_map(Iterator::next) {
-                bound.push(binder);
-                step(Step::Bind(binder));
-            }
-        }
-        while let Some(binder) = bound.pop() {
-            step(Step::Unbind(binder));
-        }
-    }
-}
 
 /// What [`Tree::walk_scopes`] reports. Each node is a leaf.
 #[derive(Clone, Copy)]
 pub(super) enum Event<'a> {
     /// A form with binders is reached.
-    Form(&'a Layout, &'a [(&'a Field, Node)]),
+    Form(Form<'a>),
     Bind(Node),
     Unbind(Node),
     Use(Node),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Form<'a> {
+    layout: &'a Layout,
+    node: Node,
+    pub fields: &'a [(&'a Field, Node)],
+}
+
+impl Form<'_> {
+    /// The positions of its binders, in sets within which no name may be bound twice.
+    pub fn rivals(self, tree: &Tree) -> Vec<Vec<usize>> {
+        rivals(&self.layout.bindings, self.fields, &self.layout.repetitions(tree, self.node))
+    }
 }
 
 impl Tree {
@@ -94,8 +62,8 @@ impl Tree {
                 });
             }
             let fields = layout.body.fields_of(self, node);
-            on(Event::Form(layout, &fields));
-            in_scope_order(&layout.bindings, &fields, |step| match step {
+            on(Event::Form(Form { layout, node, fields: &fields }));
+            layout.in_scope_order(self, node, &fields, |step| match step {
                 Step::Bind(at) => on(Event::Bind(fields[at].1)),
                 Step::Unbind(at) => on(Event::Unbind(fields[at].1)),
                 Step::Visit(at) if fields[at].0.role == Role::Data => {}
@@ -129,8 +97,8 @@ impl Tree {
     /// Calls `visit` on every binder in a subtree.
     pub fn each_binder(&self, node: impl Into<Node>, mut visit: impl FnMut(Local, Node)) {
         self.walk_scopes(node.into(), &mut |event| {
-            let Event::Form(_, fields) = event else { return };
-            for &(field, leaf) in fields {
+            let Event::Form(form) = event else { return };
+            for &(field, leaf) in form.fields {
                 if let (Role::Binder, Some(local)) = (field.role, self.local(leaf)) {
                     visit(local, leaf);
                 }
@@ -183,19 +151,24 @@ impl Tree {
         let mut rebuilt: Vec<_> =
             fields.iter().map(|&(field, old)| self.renew(field, old)).collect();
         let mut hidden = Vec::new();
-        in_scope_order(&layout.bindings, &fields, |step| match step {
-            Step::Bind(at) => {
-                let var = self.as_var(fields[at].1);
-                hidden.push(var.map(|var| (var, meanings.insert(var, rebuilt[at]))));
-            }
-            Step::Unbind(_) => match hidden.pop().flatten() {
-                Some((var, Some(outer))) => _ = meanings.insert(var, outer),
-                Some((var, None)) => _ = meanings.remove(&var),
-                None => {}
+        in_scope_order(
+            &layout.bindings,
+            &fields,
+            &layout.repetitions(self, node),
+            |step| match step {
+                Step::Bind(at) => {
+                    let var = self.as_var(fields[at].1);
+                    hidden.push(var.map(|var| (var, meanings.insert(var, rebuilt[at]))));
+                }
+                Step::Unbind(_) => match hidden.pop().flatten() {
+                    Some((var, Some(outer))) => _ = meanings.insert(var, outer),
+                    Some((var, None)) => _ = meanings.remove(&var),
+                    None => {}
+                },
+                Step::Visit(at) if fields[at].0.role == Role::Data => {}
+                Step::Visit(at) => rebuilt[at] = descend(|| self.rebind(fields[at].1, meanings)),
             },
-            Step::Visit(at) if fields[at].0.role == Role::Data => {}
-            Step::Visit(at) => rebuilt[at] = descend(|| self.rebind(fields[at].1, meanings)),
-        });
+        );
         let mut rebuilt = rebuilt.into_iter();
         layout.body.map_fields(self, node, &mut |_, _, old| rebuilt.next().unwrap_or(old))
     }
@@ -228,7 +201,7 @@ impl Tree {
         let Some(layout) = Layout::of(self, a) else { return true };
         let fields = [a, b].map(|node| layout.body.fields_of(self, node));
         let mut is_same = true;
-        in_scope_order(&layout.bindings, &fields[0], |step| match step {
+        layout.in_scope_order(self, a, &fields[0], |step| match step {
             Step::Visit(at) => {
                 is_same =
                     is_same && descend(|| self.same(fields[0][at].1, fields[1][at].1, pairing));

@@ -1,7 +1,7 @@
 //! The form of a production, such as `(let ((names:Local values:Expr) ...) body:Expr)`.
 
 use super::Kinds;
-use crate::syntax::{Diagnostic, Node, Symbol, Tag, Tree};
+use crate::syntax::{Diagnostic, Node, Symbol, Tag, Tree, write_symbol};
 
 /// What a field holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,12 +58,27 @@ impl Group {
     /// The shape of the element at `position` in an admitted list of `length`.
     #[inline]
     pub fn item(&self, position: usize, length: usize) -> &Shape {
-        &self.items[match self.repeated {
-            Some(repeated) if position > repeated => {
+        &self.items[self.index_at(position, length)]
+    }
+
+    /// Which of the items that is.
+    #[inline]
+    pub fn index_at(&self, position: usize, length: usize) -> usize {
+        match self.repeated {
+            Some(repeated) if position >= repeated => {
                 (position + self.items.len()).saturating_sub(length).max(repeated)
             }
             _ => position,
-        }]
+        }
+    }
+
+    /// Whether a list of this length has something else where the repeated item would start. A
+    /// language may have a production of its own for that case, which is then preferred.
+    pub fn skips(&self, length: usize) -> bool {
+        length + 1 == self.items.len()
+            && self.repeated.is_some_and(|at| {
+                self.items.get(at + 1).is_some_and(|next| !next.is_like(&self.items[at]))
+            })
     }
 }
 
@@ -133,17 +148,25 @@ impl Shape {
         }
     }
 
-    /// The form as text, with `describe` for what follows each field's colon.
+    /// The form as text, with `describe` for each field.
     pub fn text(&self, describe: &dyn Fn(&Field) -> String) -> String {
-        let field_text = |field: &Field| format!("{}:{}", field.name, describe(field));
+        self.spelled(describe, &|word| word.to_string())
+    }
+
+    fn spelled(
+        &self,
+        field: &dyn Fn(&Field) -> String,
+        keyword: &dyn Fn(&str) -> String,
+    ) -> String {
         match self {
-            Shape::Field(field) => field_text(field),
-            Shape::Keyword(word) => word.to_string(),
+            Shape::Field(it) => field(it),
+            Shape::Keyword(word) => keyword(word.as_str()),
             Shape::Group(group) => {
                 let items = group.items.iter().enumerate().map(|(index, item)| {
-                    item.text(describe) + if group.repeated == Some(index) { " ..." } else { "" }
+                    let dots = if group.repeated == Some(index) { " ..." } else { "" };
+                    item.spelled(field, keyword) + dots
                 });
-                let tail = group.tail.iter().map(|field| format!(". {}", field_text(field)));
+                let tail = group.tail.iter().map(|it| format!(". {}", field(it)));
                 format!("({})", items.chain(tail).collect::<Vec<_>>().join(" "))
             }
         }
@@ -165,7 +188,12 @@ impl Shape {
 
     /// The form as it is declared.
     pub fn declared(&self) -> String {
-        self.text(&|field| field.sort_name.to_string())
+        let written = |word: &str| {
+            let mut text = String::new();
+            write_symbol(&mut text, word);
+            text
+        };
+        self.spelled(&|field| written(&format!("{}:{}", field.name, field.sort_name)), &written)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Checks that a tree has the shape of a language and uses only variables that are in scope.
 
+use super::binding::{in_scope_order, rivals};
 use super::layout::Fields;
-use super::scope::{Step, in_scope_order};
-use super::{Field, Group, Kinds, Language, Production, Role, Shape, Sort};
+use super::{Field, Group, Kinds, Language, Production, Reach, Role, Shape, Sort, Step};
 use crate::syntax::{Atom, Diagnostic, Local, Node, Symbol, Tag, Tree, descend};
 
 /// Validation visits every node many times, so it does not look at the stack on each level.
@@ -127,11 +127,17 @@ impl<'a> Validator<'a> {
         fit(tree, production, &production.body, tree.children(node), node, &mut fields)?;
         let earlier = self.binders.len();
         self.binders.extend(fields.iter().filter(|it| it.0.role == Role::Binder).map(|it| it.1));
-        if !production.bindings.iter().any(|binding| binding.is_later) {
+        let Production { bindings, body, .. } = production;
+        let repetitions = body.repetitions(bindings, tree, node);
+        if bindings.iter().all(|binding| binding.reach == Reach::All) {
             distinct(tree, &self.binders[earlier..])?;
+        } else {
+            for rivals in rivals(bindings, &fields, &repetitions) {
+                distinct(tree, &rivals.into_iter().map(|at| fields[at].1).collect::<Vec<_>>())?;
+            }
         }
         let mut checked = Ok(());
-        in_scope_order(&production.bindings, &fields, |step| {
+        in_scope_order(bindings, &fields, &repetitions, |step| {
             let variable = |at: usize| tree.local(fields[at].1).map_or(0, Local::index);
             match step {
                 Step::Bind(at) => self.depths[variable(at)] += 1,

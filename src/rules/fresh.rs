@@ -66,7 +66,12 @@ impl Resolver<'_> {
                 let binders = fields.iter_mut().map(|(field, slot)| self.binder(field, slot));
                 let binders = binders.collect::<Result<Vec<_>, _>>()?;
                 let mut steps = Vec::new();
-                in_scope_order(&layout.bindings, &fields, |step| steps.push(step));
+                in_scope_order(
+                    &layout.bindings,
+                    &fields,
+                    &vec![Default::default(); fields.len()],
+                    |step| steps.push(step),
+                );
                 for step in steps {
                     match step {
                         Step::Bind(at) => self.visible.push(binders[at]),

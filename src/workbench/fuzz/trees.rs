@@ -194,11 +194,13 @@ impl Grower<'_> {
         let body = &self.language.productions().find(|it| it.tag == self.tree.tag(node))?.body;
         let fields = body.fields_of(&self.tree, node);
         let mut parts: Vec<_> = fields.iter().map(|it| Some(it.1)).collect();
-        in_scope_order(&layout.bindings, &fields, |step| match step {
-            Step::Bind(at) => visible.push(fields[at].1),
-            Step::Unbind(_) => _ = visible.pop(),
-            Step::Visit(at) => {
-                parts[at] = self.scoped(fields[at].1, Some(fields[at].0.sort), visible)
+        in_scope_order(&layout.bindings, &fields, &layout.repetitions(&self.tree, node), |step| {
+            match step {
+                Step::Bind(at) => visible.push(fields[at].1),
+                Step::Unbind(_) => _ = visible.pop(),
+                Step::Visit(at) => {
+                    parts[at] = self.scoped(fields[at].1, Some(fields[at].0.sort), visible)
+                }
             }
         });
         let mut parts = parts.into_iter().collect::<Option<Vec<_>>>()?.into_iter();

@@ -1,0 +1,105 @@
+//! Prints a language as a declaration that loads again.
+
+use std::fmt::Write;
+
+use super::{Kinds, Language, Production, Reach};
+
+impl Language {
+    /// The language in full, as a declaration that extends nothing.
+    pub(crate) fn describe(&self) -> String {
+        let mut text = format!("name: {}\n", word(&self.name));
+        if !self.about.trim().is_empty() {
+            _ = writeln!(text, "about: >-\n  {}", lines(&self.about).join("\n  "));
+        }
+        if self.is_opaque {
+            return text + "opaque: true\n";
+        }
+        for (key, names) in [("facts", &self.facts), ("meaning", &self.meaning)] {
+            if !names.is_empty() {
+                _ = writeln!(text, "{key}: {}", list(names.iter().map(|it| word(&it.name))));
+            }
+        }
+        for (index, (name, kinds)) in self.terminals.iter().enumerate() {
+            let members = Kinds::TERMINALS.iter().filter(|(_, member, _)| member.within(*kinds));
+            let members = list(members.map(|(name, ..)| word(name)));
+            let heading = if index == 0 { "terminals:\n" } else { "" };
+            _ = writeln!(text, "{heading}  {}: {members}", word(name));
+        }
+        let start = word(self.nonterminals[self.start].name.as_str());
+        _ = writeln!(text, "start: {start}\nnonterminals:");
+        for nonterminal in &self.nonterminals {
+            let nothing = if nonterminal.declared.is_empty() { " {}" } else { "" };
+            _ = writeln!(text, "  {}:{nothing}", word(nonterminal.name.as_str()));
+            text.extend(nonterminal.declared.iter().map(|production| production.describe()));
+        }
+        text
+    }
+}
+
+impl Production {
+    fn describe(&self) -> String {
+        let (name, form) = (word(self.name.as_str()), phrase(&self.form.declared()));
+        let about = match lines(&self.about).join(" ").as_str() {
+            "" => String::new(),
+            about => format!("  # {about}"),
+        };
+        match self.details(word).as_str() {
+            "" => format!("    {name}: {form}{about}\n"),
+            details => format!("    {name}:{about}\n      form: {form}\n      {details}\n"),
+        }
+    }
+
+    /// The key `binds` or `suffix` as YAML, if the production has one.
+    pub(super) fn details(&self, spell: fn(&str) -> String) -> String {
+        if let Some(suffix) = &self.suffix {
+            return format!("suffix: {suffix:?}");
+        }
+        let fields = self.form.fields();
+        let entries = self.bindings.chunk_by(|a, b| a.binder == b.binder).map(|bindings| {
+            let scopes = bindings.iter().map(|binding| {
+                let reach = match binding.reach {
+                    Reach::All => "",
+                    Reach::Later => "later ",
+                    Reach::Same { .. } => "same ",
+                };
+                spell(&format!("{reach}{}", fields[binding.scope].name))
+            });
+            format!("{}: {}", spell(fields[bindings[0].binder].name.as_str()), list(scopes))
+        });
+        let entries = entries.collect::<Vec<_>>().join(", ");
+        if entries.is_empty() { entries } else { format!("binds: {{ {entries} }}") }
+    }
+}
+
+fn lines(text: &str) -> Vec<&str> {
+    let is_break = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
+    text.split(is_break).map(str::trim).filter(|line| !line.is_empty()).collect()
+}
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    format!("[{}]", items.collect::<Vec<_>>().join(", "))
+}
+
+/// A name, in quotes unless every reader of YAML takes it for text, even in a list.
+fn word(text: &str) -> String {
+    let is_constant = ["null", "true", "false"].contains(&text.to_lowercase().as_str());
+    let is_plain = text.starts_with(char::is_alphabetic)
+        && !text.contains(|c: char| ",[]{}#:".contains(c) || c.is_control());
+    if is_plain && !is_constant { text.into() } else { quoted(text) }
+}
+
+fn phrase(text: &str) -> String {
+    let is_plain = text.starts_with(|c: char| c == '(' || c.is_alphabetic())
+        && !text.contains(" #")
+        && !text.contains(": ");
+    if is_plain { text.into() } else { quoted(text) }
+}
+
+fn quoted(text: &str) -> String {
+    let escape = |c: char| match c {
+        '"' | '\\' => format!("\\{c}"),
+        _ if c.is_control() => format!("\\u{:04x}", c as u32),
+        _ => c.into(),
+    };
+    format!("\"{}\"", text.chars().map(escape).collect::<String>())
+}
