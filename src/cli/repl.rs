@@ -48,7 +48,10 @@ pub(super) fn repl(bench: &mut Bench) -> Done {
     history.iter().for_each(|file| _ = editor.load_history(file));
     let mut input = String::new();
     loop {
-        let line = editor.readline(if input.is_empty() { "> " } else { "  " });
+        let line = match repl.machine.runtime.line_read_ahead() {
+            Some(line) => Ok(line),
+            None => editor.readline(if input.is_empty() { "> " } else { "  " }),
+        };
         match &line {
             Ok(line) => input = input + line + "\n",
             Err(ReadlineError::Interrupted) => input.clear(),

@@ -83,7 +83,7 @@ impl Builder<'_> {
             .slots(Kind::Vector)
             .unwrap_or_default()
             .iter()
-            .chain(value.pairs().map(|pair| &pair.0[0]));
+            .chain(value.pairs().map(|pair| &pair.slots()[0]));
         if tree.tag(node) != Some(Tag::LABEL_USE) {
             for (&element, slot) in elements.iter().zip(slots) {
                 let element = descend(|| self.value(element, &[]))?;
@@ -94,7 +94,7 @@ impl Builder<'_> {
             tree.tail(node).and_then(|tail| Some((tail, value.pairs().last()?)))
         {
             let tail = descend(|| self.value(tail, &[]))?;
-            self.runtime.store(&last.0[1], tail);
+            self.runtime.store(&last.slots()[1], tail);
         }
         Ok(value)
     }

@@ -43,7 +43,7 @@ fn have_equal_parts(mut a: Value, mut b: Value) -> bool {
         } else if let (Some(left), Some(right)) = (a.as_pair(), b.as_pair()) {
             if !classes.are_known_equal(a, b) {
                 if left.cdr() != right.cdr() {
-                    pending.push((&left.0[1..], &right.0[1..]));
+                    pending.push((&left.slots()[1..], &right.slots()[1..]));
                 }
                 (a, b) = (left.car(), right.car());
                 continue;
@@ -121,7 +121,7 @@ impl Runtime {
             };
             let parts = || {
                 let compound =
-                    value.as_pair().map(|pair| &pair.0[..]).or(value.slots(Kind::Vector));
+                    value.as_pair().map(|pair| &pair.slots()[..]).or(value.slots(Kind::Vector));
                 compound
                     .filter(|_| is_deep)
                     .or(value.slots(Kind::Ratio))

@@ -5,6 +5,8 @@
 //!   runs only between instructions, when every value is in a root, so Rust code may hold values
 //!   freely for the length of one primitive and never longer.
 //! - **Code is verified.** A module is linked only after `code::verify` has passed it.
+//!
+//! Whatever needs more than these two is checked, or is an `unsafe fn` that says what it needs.
 
 #![allow(unsafe_code, reason = "the collector and the dispatch loop work on raw memory")]
 

@@ -1,6 +1,8 @@
 //! The layout of objects, and checked access to them.
 //!
 //! A pair is two words. Any other object starts with a header that holds its kind and length.
+//! Access checks the tag, the kind and the type of the elements, and takes on trust only that
+//! values are valid. Like a value, a slice of an object may not be kept across a collection.
 
 use std::cell::Cell;
 
@@ -42,6 +44,7 @@ pub(crate) enum Kind {
 }
 
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub(super) struct Header(pub u64);
 
 impl Header {
@@ -86,10 +89,43 @@ pub(crate) type Slots = &'static [Cell<Value>];
 pub(crate) type Text = &'static [Cell<char>];
 pub(crate) type Bytes = &'static [Cell<u8>];
 
+/// A type that objects hold after their header.
+///
+/// # Safety
+///
+/// `is_held_by` is true only of kinds whose elements have this type.
+pub(super) unsafe trait Element: Copy {
+    fn is_held_by(kind: Kind) -> bool;
+}
+
+macro_rules! elements {
+    ($($type:ty: |$kind:ident| $test:expr;)*) => {$(
+        // SAFETY: no kind has two of these types, and `Header::words` makes room for its own.
+        unsafe impl Element for $type {
+            #[inline(always)]
+            fn is_held_by($kind: Kind) -> bool {
+                $test
+            }
+        }
+    )*};
+}
+
+elements! {
+    Value: |kind| Header::new(kind, 0).is_traced();
+    char: |kind| kind == Kind::String;
+    u8: |kind| kind == Kind::Bytes;
+    u64: |kind| matches!(kind, Kind::Float | Kind::Positive | Kind::Negative);
+}
+
 #[derive(Clone, Copy)]
-pub(crate) struct Pair(pub &'static [Cell<Value>; 2]);
+pub(crate) struct Pair(&'static [Cell<Value>; 2]);
 
 impl Pair {
+    #[inline(always)]
+    pub fn slots(self) -> &'static [Cell<Value>; 2] {
+        self.0
+    }
+
     #[inline(always)]
     pub fn car(self) -> Value {
         self.0[0].get()
@@ -116,13 +152,13 @@ impl Value {
 
     #[inline(always)]
     pub fn is(self, kind: Kind) -> bool {
-        self.contents::<u8>(kind).is_some()
+        self.header(kind).is_some()
     }
 
     /// The slots of an object of a kind that holds values.
     #[inline(always)]
     pub fn slots(self, kind: Kind) -> Option<Slots> {
-        self.contents(kind).filter(|_| Header::new(kind, 0).is_traced())
+        self.contents(kind)
     }
 
     /// The fields of a record of this type.
@@ -144,8 +180,7 @@ impl Value {
 
     #[inline(always)]
     pub(super) fn raw_words(self, kind: Kind) -> Option<&'static [u64]> {
-        let is_number = matches!(kind, Kind::Float | Kind::Positive | Kind::Negative);
-        let words = self.contents::<u64>(kind).filter(|_| is_number)?;
+        let words = self.contents::<u64>(kind)?;
         // SAFETY: nothing ever writes to a number.
         Some(unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), words.len()) })
     }
@@ -160,20 +195,21 @@ impl Value {
         self.as_text().map(to_string)
     }
 
-    /// `T` has to be no larger than the elements of this kind.
+    /// The address of the header, if this is an object of that kind.
     #[inline(always)]
-    fn contents<T>(self, kind: Kind) -> Option<&'static [Cell<T>]> {
+    fn header(self, kind: Kind) -> Option<*const Header> {
         let tag = if kind == Kind::Closure { CLOSURE_TAG } else { OBJECT_TAG };
-        if !self.has_tag(tag) {
-            return None;
-        }
-        let address = (self.0 - tag) as *const u64;
-        // SAFETY: values are valid, so this tag means a header and as many elements as it says.
-        unsafe {
-            let header = Header(*address);
-            (tag == CLOSURE_TAG || header.is(kind))
-                .then(|| std::slice::from_raw_parts(address.add(1).cast(), header.length()))
-        }
+        let address = self.0.wrapping_sub(tag) as *const Header;
+        // SAFETY: values are valid, so this tag means a header at the address.
+        (self.has_tag(tag) && (tag == CLOSURE_TAG || unsafe { *address }.is(kind)))
+            .then_some(address)
+    }
+
+    #[inline(always)]
+    fn contents<T: Element>(self, kind: Kind) -> Option<&'static [Cell<T>]> {
+        let header = self.header(kind).filter(|_| T::is_held_by(kind))?;
+        // SAFETY: a header is followed by as many elements as it says, and they have this type.
+        Some(unsafe { std::slice::from_raw_parts(header.add(1).cast(), (*header).length()) })
     }
 
     /// The pairs of a list, for as long as there are any.

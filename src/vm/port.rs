@@ -159,6 +159,23 @@ impl Runtime {
         Ok(owner)
     }
 
+    /// Takes a line that standard input has read ahead from a pipe or a file, for a REPL that
+    /// shares the stream with the program.
+    pub fn line_read_ahead(&mut self) -> Option<String> {
+        let Stream::In(inlet) = &mut self.ports.get(self.standard_ports[0])?.stream else {
+            return None;
+        };
+        if inlet.is_interactive {
+            return None;
+        }
+        if inlet.unread_text().is_empty() && !inlet.bytes.is_empty() {
+            inlet.fill(false, &mut self.world).ok()?;
+        }
+        let line = inlet.unread_text().split_inclusive('\n').next()?.to_owned();
+        inlet.position += line.len();
+        Some(line.trim_end_matches(['\r', '\n']).into())
+    }
+
     /// Writes out all that the program has left in buffers.
     pub fn flush_ports(&mut self) -> Outcome<()> {
         self.ports.all.iter_mut().try_for_each(|port| port.flush(&mut self.world)).map_err(io_fault)

@@ -168,7 +168,7 @@ impl Runtime {
 
 /// The slots that are printed.
 fn parts(value: Value) -> Option<Slots> {
-    let pair = value.as_pair().map(|pair| &pair.0[..]);
+    let pair = value.as_pair().map(|pair| &pair.slots()[..]);
     pair.or(value.slots(Kind::Vector))
         .or(value.slots(Kind::Values))
         .or_else(|| value.slots(Kind::Record)?.get(1..))

@@ -27,47 +27,55 @@ pub(crate) struct Runtime {
     pub heap: Heap,
     pub world: World,
     pub(super) registers: [Value; 6],
+    /// Kept so that `reset` needs no room in the heap.
+    pub(super) standard_ports: [Value; 3],
     /// In the order of their addresses.
     pub(super) open_upvalues: Vec<Value>,
     pub(super) ports: Ports,
     symbols: IndexSet<Box<str>, FxBuildHasher>,
     /// Symbols are never freed, so those that a program makes have a limit of their own.
-    pub(super) symbol_bytes: usize,
+    symbol_bytes: usize,
 }
 
 impl Runtime {
     pub fn new(world: World, max_heap: usize) -> Outcome<Runtime> {
-        let heap = Heap::new(max_heap)?;
+        let mut heap = Heap::new(max_heap)?;
+        let mut port = |number: usize| heap.object(Kind::Port, &[number.into()]);
+        let standard_ports = [port(0)?, port(1)?, port(2)?];
         let (open_upvalues, ports, symbols) = Default::default();
         let mut runtime = Runtime {
             heap,
             world,
             registers: [Value::NIL; 6],
+            standard_ports,
             open_upvalues,
             ports,
             symbols,
             symbol_bytes: 0,
         };
-        runtime.reset()?;
+        runtime.reset();
         Ok(runtime)
     }
 
     /// Leaves every dynamic extent, as after an error at the REPL.
-    pub(super) fn reset(&mut self) -> Outcome<()> {
+    pub(super) fn reset(&mut self) {
         self[Register::Handlers] = Value::NIL;
         self[Register::Winders] = Value::NIL;
-        for (number, register) in
-            [Register::Input, Register::Output, Register::Errors].into_iter().enumerate()
-        {
-            self[register] = self.object(Kind::Port, &[number.into()])?;
-        }
-        Ok(())
+        [self[Register::Input], self[Register::Output], self[Register::Errors]] =
+            self.standard_ports;
     }
 
     pub fn intern(&mut self, name: &str) -> Value {
         let known = self.symbols.get_index_of(name);
         self.symbol_bytes += known.map_or(name.len() + 64, |_| 0);
         Value::symbol(known.unwrap_or_else(|| self.symbols.insert_full(name.into()).0))
+    }
+
+    /// As `intern`, for a name that the program has made.
+    pub(super) fn intern_within_limit(&mut self, name: &str) -> Outcome {
+        self.admit(self.symbol_bytes * 4)
+            .or_else(|fault| if self.symbols.contains(name) { Ok(()) } else { Err(fault) })?;
+        Ok(self.intern(name))
     }
 
     pub fn symbol_name(&self, value: Value) -> Option<&str> {

@@ -25,7 +25,11 @@ impl Runtime {
     }
 
     /// The one open upvalue for a cell of the running frame.
-    pub(super) fn open_upvalue(&mut self, cell: *mut Value) -> Outcome {
+    ///
+    /// # Safety
+    ///
+    /// `cell` is a slot of the stack, and its upvalue is closed before the frame ends.
+    pub(super) unsafe fn open_upvalue(&mut self, cell: *mut Value) -> Outcome {
         match self.open_upvalues.binary_search_by_key(&(cell as usize), |&it| address(it)) {
             Ok(position) => Ok(self.open_upvalues[position]),
             Err(position) => {

@@ -34,6 +34,12 @@ impl Verified {
                 span: Span::default(),
             });
         }
+        if module.procedures.last().is_some_and(|main| main.required > 0 || main.has_rest) {
+            return Err(Flaw {
+                message: "the procedure that runs the module takes arguments".into(),
+                span: Span::default(),
+            });
+        }
         for procedure in &module.procedures {
             let flaw = |message, span| Flaw {
                 message: format!("in `{}`, {message}", procedure.label),
@@ -176,3 +182,6 @@ impl Checker<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,4 +1,10 @@
 //! Calls in full: rest arguments, primitives as values, `apply`, and errors.
+//!
+//! # Safety
+//!
+//! A `frame` has to lie within the stack's limit, and to have its return address.
+
+#![allow(unsafe_op_in_unsafe_fn, reason = "the methods pass one promise on to each other")]
 
 use super::cursor::Cursor;
 use super::word::{Entry, Word};
@@ -7,7 +13,8 @@ use crate::vm::code::{FIRST_ARGUMENT, Op};
 use crate::vm::{Fault, Kind, Outcome, Pair, Value};
 
 impl Machine {
-    pub(super) fn call(&mut self, op: Op, callee: Value) -> Outcome<()> {
+    /// The machine has to be at a call with this op.
+    pub(super) unsafe fn call(&mut self, op: Op, callee: Value) -> Outcome<()> {
         let mut at = self.cursor();
         if op.falls_through() {
             at.push_frame();
@@ -17,7 +24,7 @@ impl Machine {
     }
 
     /// Enters `callee` in `frame`, which has its return address and `count` arguments.
-    pub(super) fn apply(
+    pub(super) unsafe fn apply(
         &mut self,
         mut frame: *mut Value,
         mut callee: Value,
@@ -90,14 +97,14 @@ impl Machine {
         }
     }
 
-    pub(super) fn return_from(&mut self, frame: *mut Value, value: Value) {
+    pub(super) unsafe fn return_from(&mut self, frame: *mut Value, value: Value) {
         let mut at = Cursor { fp: frame, ..self.cursor() };
         at.return_(value);
         self.move_to(at.pc, at.fp);
     }
 
     /// Makes `count` values the arguments in a frame.
-    fn spread(
+    unsafe fn spread(
         &mut self,
         frame: *mut Value,
         count: usize,

@@ -43,11 +43,12 @@ impl Machine {
         let (table, stopping) = (self.table.clone(), Table::stopping());
         let mut counts = self.counts.take().unwrap_or_default();
         let fuel = self.fuel.unwrap_or(u64::MAX);
+        let last = self.counted_before.saturating_add(fuel);
         let pause = loop {
             if let Some(pause) = self.pause.take().or_else(|| self.interruption()) {
                 break pause;
             }
-            if counts.instructions >= fuel {
+            if counts.instructions >= last {
                 break Pause::Failed(
                     Trouble::Exhausted(format!("out of fuel after {fuel} instructions")).into(),
                 );
@@ -60,14 +61,19 @@ impl Machine {
             let before = counts.instructions;
             while range.contains(&(self.pc as usize))
                 && self.pause.is_none()
-                && counts.instructions < fuel
+                && counts.instructions < last
                 && !table.is_interrupted()
             {
                 let at = self.cursor();
-                table.handler(at)(at.pc, at.fp, at.vm, &stopping);
+                // SAFETY: a machine that has not paused is at an instruction.
+                let op = unsafe {
+                    table.execute(at, &stopping);
+                    at.word().op
+                };
                 let is_next = self.pc == at.pc.wrapping_add(1);
-                let follower = if is_next { self.cursor().word().op.into() } else { OPS };
-                counts.successions[usize::from(at.word().op)][follower] += 1;
+                // SAFETY: the machine has moved on to that word, so it is an instruction too.
+                let follower = if is_next { unsafe { (*self.pc).op.into() } } else { OPS };
+                counts.successions[usize::from(op)][follower] += 1;
                 counts.instructions += 1;
             }
             *counts.by_procedure.entry(info.unwrap_or_default()).or_default() +=

@@ -1,7 +1,16 @@
 //! The state that stays in processor registers, and unchecked access to an instruction's operands.
 //!
-//! A cursor always points at a verified instruction, in a frame of that instruction's procedure.
-//! Each method may be used only by an op that has the role the method reads.
+//! # Safety
+//!
+//! The callers of the unsafe methods here promise that:
+//! - `vm` is the running machine, and nothing else uses it meanwhile;
+//! - `fp` is a frame within the stack's limit, and a register given by number lies in that frame;
+//! - for a method that reads an operand, `pc` is a linked instruction of the frame's procedure,
+//!   whose op has that operand;
+//! - code that is passed in is the start of a linked procedure, and a closure passed with it is one
+//!   of that procedure.
+
+#![allow(unsafe_op_in_unsafe_fn, reason = "the methods pass one promise on to each other")]
 
 use super::Machine;
 use super::word::Word;
@@ -25,64 +34,64 @@ pub(super) enum Flow {
 
 impl Cursor {
     #[inline(always)]
-    pub fn vm(&mut self) -> &mut Machine {
+    pub unsafe fn vm(&mut self) -> &mut Machine {
         // SAFETY: the machine made this cursor, and is not used while the cursor is.
         unsafe { &mut *self.vm }
     }
 
     #[inline(always)]
-    pub fn word(&self) -> &'static Word {
+    pub unsafe fn word(&self) -> &'static Word {
         // SAFETY: verified code cannot jump or run out of its procedure, and is never unloaded.
         unsafe { &*self.pc }
     }
 
     #[inline(always)]
-    pub fn get(&self, register: impl Into<usize>) -> Value {
+    pub unsafe fn get(&self, register: impl Into<usize>) -> Value {
         // SAFETY: verified registers lie in the frame, and the stack has room for any frame.
         unsafe { *self.fp.add(register.into()) }
     }
 
     #[inline(always)]
-    pub fn set(&mut self, register: impl Into<usize>, value: Value) {
+    pub unsafe fn set(&mut self, register: impl Into<usize>, value: Value) {
         // SAFETY: as for `get`.
         unsafe { *self.fp.add(register.into()) = value }
     }
 
     #[inline(always)]
-    pub fn a(&self) -> Value {
+    pub unsafe fn a(&self) -> Value {
         self.get(self.word().a)
     }
 
     #[inline(always)]
-    pub fn b(&self) -> Value {
+    pub unsafe fn b(&self) -> Value {
         self.get(self.word().bc[0])
     }
 
     #[inline(always)]
-    pub fn c(&self) -> Value {
+    pub unsafe fn c(&self) -> Value {
         self.get(self.word().bc[1])
     }
 
     #[inline(always)]
-    pub fn small(&self) -> Value {
+    pub unsafe fn small(&self) -> Value {
         self.word().small()
     }
 
     #[inline(always)]
-    pub fn x(&self) -> usize {
+    pub unsafe fn x(&self) -> usize {
         self.word().x as u32 as usize
     }
 
     /// The global or constant that `x` names.
     #[inline(always)]
-    pub fn cell(&mut self) -> &mut Value {
+    pub unsafe fn cell(&mut self) -> &mut Value {
         let index = self.x();
         // SAFETY: the linker made a cell for each verified global and constant.
         unsafe { self.vm().cells.get_unchecked_mut(index) }
     }
 
     #[inline(always)]
-    pub fn env(&self) -> Value {
+    pub unsafe fn env(&self) -> Value {
         // SAFETY: a procedure that captures is entered only through a closure of its verified
         // size, and no instruction can write register 1.
         unsafe { *((self.get(1u8).0 - CLOSURE_TAG) as *const Value).add(2 + self.x()) }
@@ -90,7 +99,7 @@ impl Cursor {
 
     /// The values of a `Many` operand.
     #[inline(always)]
-    pub fn many(self) -> impl ExactSizeIterator<Item = Value> + DoubleEndedIterator {
+    pub unsafe fn many(self) -> impl ExactSizeIterator<Item = Value> + DoubleEndedIterator {
         // SAFETY: the linker put `count` registers after the instruction.
         let registers = unsafe {
             std::slice::from_raw_parts(self.pc.add(1).cast::<u32>(), self.word().count())
@@ -99,7 +108,7 @@ impl Cursor {
     }
 
     #[inline(always)]
-    pub fn copy(&mut self) -> Option<Flow> {
+    pub unsafe fn copy(&mut self) -> Option<Flow> {
         self.next();
         // SAFETY: the linker put the two `Trailing` registers after the instruction.
         let [to, from] = unsafe { *self.pc.cast::<[u32; 2]>() };
@@ -109,7 +118,7 @@ impl Cursor {
 
     /// The code that `x` points to.
     #[inline(always)]
-    pub fn target(&self) -> *const Word {
+    pub unsafe fn target(&self) -> *const Word {
         self.pc.wrapping_offset(self.word().x as isize)
     }
 
@@ -121,14 +130,14 @@ impl Cursor {
 
     /// Writes the `Out` operand and moves on.
     #[inline(always)]
-    pub fn give(&mut self, value: impl Into<Value>) -> Option<Flow> {
+    pub unsafe fn give(&mut self, value: impl Into<Value>) -> Option<Flow> {
         self.set(self.word().a, value.into());
         self.next()
     }
 
     /// The same for an instruction with a `Many` operand.
     #[inline(always)]
-    pub fn give_after_many(&mut self, value: Value) -> Option<Flow> {
+    pub unsafe fn give_after_many(&mut self, value: Value) -> Option<Flow> {
         let words = self.word().count().div_ceil(2);
         self.set(self.word().a, value);
         self.pc = self.pc.wrapping_add(words);
@@ -136,7 +145,11 @@ impl Cursor {
     }
 
     #[inline(always)]
-    pub fn branch(&mut self, is_taken: bool, offset: impl FnOnce(&Word) -> isize) -> Option<Flow> {
+    pub unsafe fn branch(
+        &mut self,
+        is_taken: bool,
+        offset: impl FnOnce(&Word) -> isize,
+    ) -> Option<Flow> {
         if !is_taken {
             return self.next();
         }
@@ -152,7 +165,7 @@ impl Cursor {
 
     /// The code of a closure that takes exactly the instruction's `Count` of arguments.
     #[inline(always)]
-    pub fn code_of(&self, callee: Value) -> Option<*const Word> {
+    pub unsafe fn code_of(&self, callee: Value) -> Option<*const Word> {
         // SAFETY: the first slot of a closure is the address of linked code, and nothing writes it.
         let code = callee
             .is_procedure()
@@ -161,26 +174,26 @@ impl Cursor {
     }
 
     #[inline(always)]
-    pub fn accepted(&self, code: *const Word) -> Option<*const Word> {
+    pub unsafe fn accepted(&self, code: *const Word) -> Option<*const Word> {
         // SAFETY: the linker put an entry word before each procedure.
         (unsafe { (*code.sub(1)).x } == self.word().count() as i32).then_some(code)
     }
 
     #[inline(always)]
-    pub fn callee_frame(&self) -> *mut Value {
+    pub unsafe fn callee_frame(&self) -> *mut Value {
         // SAFETY: a resume word follows each call.
         self.fp.wrapping_byte_add(unsafe { (*self.pc.add(1)).x } as u32 as usize)
     }
 
     /// Gives the callee's frame its return address, which may overwrite the operator's register.
     #[inline(always)]
-    pub fn push_frame(&mut self) {
+    pub unsafe fn push_frame(&mut self) {
         self.fp = self.callee_frame();
         self.set(0u8, Value(self.pc.wrapping_add(1) as u64));
     }
 
     #[inline(always)]
-    pub fn call(&mut self, callee: Value, code: *const Word) -> Option<Flow> {
+    pub unsafe fn call(&mut self, callee: Value, code: *const Word) -> Option<Flow> {
         if self.callee_frame() > self.vm().stack.limit {
             return None;
         }
@@ -189,14 +202,14 @@ impl Cursor {
     }
 
     #[inline(always)]
-    pub fn enter(&mut self, callee: Value, code: *const Word) -> Option<Flow> {
+    pub unsafe fn enter(&mut self, callee: Value, code: *const Word) -> Option<Flow> {
         self.set(1u8, callee);
         self.pc = code;
         Some(Flow::Jumped)
     }
 
     #[inline(always)]
-    pub fn return_(&mut self, value: Value) -> Option<Flow> {
+    pub unsafe fn return_(&mut self, value: Value) -> Option<Flow> {
         // No instruction can write register 0, so it still points at the caller's resume word.
         self.pc = self.get(0u8).0 as *const Word;
         self.fp = self.fp.wrapping_byte_sub(self.x());
@@ -205,7 +218,7 @@ impl Cursor {
     }
 
     #[inline(always)]
-    pub fn cons(&mut self, car: Value, cdr: Value) -> Option<Value> {
+    pub unsafe fn cons(&mut self, car: Value, cdr: Value) -> Option<Value> {
         let pair = self.vm().runtime.heap.bump(2)?;
         // SAFETY: these two words were just allocated.
         unsafe { pair.cast::<[Value; 2]>().write([car, cdr]) };
@@ -214,7 +227,7 @@ impl Cursor {
 
     /// An object with `first`, then the values of `rest`.
     #[inline(always)]
-    pub fn object<const N: usize>(
+    pub unsafe fn object<const N: usize>(
         &mut self,
         kind: Kind,
         first: [Value; N],
@@ -235,7 +248,7 @@ impl Cursor {
 
     /// Writes to a slot, unless the collector would have to be told.
     #[inline(always)]
-    pub fn store(&mut self, slot: &std::cell::Cell<Value>, value: Value) -> Option<Flow> {
+    pub unsafe fn store(&mut self, slot: &std::cell::Cell<Value>, value: Value) -> Option<Flow> {
         self.vm().runtime.heap.try_store(slot, value)?;
         self.next()
     }

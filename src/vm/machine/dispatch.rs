@@ -13,21 +13,26 @@ use super::{Machine, fusion, quick};
 use crate::vm::Value;
 use crate::vm::code::Op;
 
-pub(super) type Handler = fn(*const Word, *mut Value, *mut Machine, &Table);
+/// Its arguments have to make a cursor at an instruction with the handler's opcode.
+pub(super) type Handler = unsafe fn(*const Word, *mut Value, *mut Machine, &Table);
 
 /// The handler of a run of ops, as long as none of them jumps.
 macro_rules! handler {
     ($($op:ident)+) => {{
         #[allow(non_snake_case)]
-        fn handle(pc: *const super::word::Word, fp: *mut crate::vm::Value, vm: *mut super::Machine, table: &super::dispatch::Table) {
+        unsafe fn handle(pc: *const super::word::Word, fp: *mut crate::vm::Value, vm: *mut super::Machine, table: &super::dispatch::Table) {
             use super::cursor::{Cursor, Flow};
             let mut at = Cursor { pc, fp, vm };
-            $(match super::quick::$op(&mut at) {
-                Some(Flow::Next) => {}
-                Some(Flow::Jumped) => return table.proceed(at),
-                None => return super::dispatch::slow(at.pc, at.fp, vm, table),
-            })+
-            table.proceed(at)
+            // SAFETY: the linker gives this opcode only where these ops follow one another, and
+            // each leaves the cursor at an instruction.
+            unsafe {
+                $(match super::quick::$op(&mut at) {
+                    Some(Flow::Next) => {}
+                    Some(Flow::Jumped) => return table.proceed(at),
+                    None => return super::dispatch::slow(at.pc, at.fp, vm, table),
+                })+
+                table.proceed(at)
+            }
         }
         handle
     }};
@@ -79,30 +84,52 @@ impl Table {
         self.is_interrupted.load(Relaxed)
     }
 
+    /// Executes an instruction, and goes on with the handlers of `onward`.
+    ///
+    /// # Safety
+    ///
+    /// The cursor is at an instruction, as [`super::cursor`] describes.
     #[inline(always)]
-    pub fn handler(&self, at: Cursor) -> Handler {
-        // SAFETY: only handlers are stored in the table.
-        unsafe { std::mem::transmute(self.handlers[usize::from(at.word().op)].load(Relaxed)) }
+    pub unsafe fn execute(&self, at: Cursor, onward: &Table) {
+        // SAFETY: only handlers are stored in the table, each at its opcode.
+        unsafe {
+            let handler = self.handlers[usize::from(at.word().op)].load(Relaxed);
+            std::mem::transmute::<*mut (), Handler>(handler)(at.pc, at.fp, at.vm, onward);
+        }
     }
 
+    /// # Safety
+    ///
+    /// As for `execute`.
     #[inline(always)]
-    pub fn proceed(&self, at: Cursor) {
-        let next = if cfg!(chained_dispatch) { self.handler(at) } else { stop };
-        next(at.pc, at.fp, at.vm, self);
+    pub unsafe fn proceed(&self, at: Cursor) {
+        // SAFETY: the caller's promise is the same.
+        unsafe {
+            if cfg!(chained_dispatch) {
+                self.execute(at, self)
+            } else {
+                stop(at.pc, at.fp, at.vm, self)
+            }
+        }
     }
 }
 
-fn stop(pc: *const Word, fp: *mut Value, vm: *mut Machine, _: &Table) {
-    Cursor { pc, fp, vm }.vm().move_to(pc, fp);
+/// A [`Handler`] for any opcode.
+unsafe fn stop(pc: *const Word, fp: *mut Value, vm: *mut Machine, _: &Table) {
+    // SAFETY: a handler is given the running machine.
+    unsafe { (*vm).move_to(pc, fp) };
 }
 
+/// A [`Handler`] for any opcode.
 #[cold]
 #[inline(never)]
-pub(super) fn slow(pc: *const Word, fp: *mut Value, vm: *mut Machine, table: &Table) {
-    let mut at = Cursor { pc, fp, vm };
-    let machine = at.vm();
-    machine.move_to(pc, fp);
-    if machine.step_slowly() {
-        table.proceed(Cursor { pc: machine.pc, fp: machine.fp, vm });
+pub(super) unsafe fn slow(pc: *const Word, fp: *mut Value, vm: *mut Machine, table: &Table) {
+    // SAFETY: the machine is at an instruction before the step, and after it unless it pauses.
+    unsafe {
+        let machine = &mut *vm;
+        machine.move_to(pc, fp);
+        if machine.step_slowly() {
+            table.proceed(Cursor { pc: machine.pc, fp: machine.fp, vm });
+        }
     }
 }

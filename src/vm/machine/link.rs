@@ -80,8 +80,8 @@ struct Addresses {
 }
 
 impl Machine {
-    /// Returns the procedure that runs the module.
-    pub(super) fn link(&mut self, module: &Arc<Verified>) -> Outcome {
+    /// Returns the code that runs the module, which takes no arguments and captures nothing.
+    pub(super) fn link(&mut self, module: &Arc<Verified>) -> Outcome<*const Word> {
         let offsets: Vec<_> = module.procedures.iter().map(Procedure::offsets).collect();
         let (mut starts, mut length) = (Vec::new(), 0);
         for (procedure, offsets) in module.procedures.iter().zip(&offsets) {
@@ -91,17 +91,14 @@ impl Machine {
         }
         let mut code = Vec::<Word>::with_capacity(length);
         let first = code.as_ptr();
-        let closure = |vm: &mut Machine, index: usize| {
-            vm.runtime.object(Kind::Closure, &[Value(first.wrapping_add(starts[index]) as u64)])
-        };
         let constants = module.constants.iter().map(|&constant| match constant {
             Constant::Datum(node) => self.runtime.datum(&module.data, node),
-            Constant::Procedure(index) => closure(self, index),
+            Constant::Procedure(index) => self.closure_of(first.wrapping_add(starts[index])),
             Constant::Boolean(truth) => Ok(truth.into()),
             Constant::Unspecified => Ok(Value::UNSPECIFIED),
         });
         let constants = constants.collect::<Outcome<Vec<_>>>()?;
-        let main = closure(self, starts.len() - 1)?;
+        let main = first.wrapping_add(starts[starts.len() - 1]);
         let globals = module.globals.iter().map(|&name| self.cell_of(name)).collect();
         let mut addresses = Addresses {
             procedures: starts,
@@ -134,6 +131,16 @@ impl Machine {
         assert_eq!(first, code.as_ptr(), "closures already point into the code");
         self.linked.code.push(code);
         outcome
+    }
+
+    /// For code that captures nothing.
+    pub(super) fn closure_of(&mut self, code: *const Word) -> Outcome {
+        self.runtime.object(Kind::Closure, &[Value(code as u64)])
+    }
+
+    /// Whether a definition of a global has run.
+    pub fn defines(&self, global: Symbol) -> bool {
+        self.linked.globals.get(&global).is_some_and(|&cell| self.cells[cell] != Value::UNDEFINED)
     }
 
     fn encode(

@@ -43,7 +43,7 @@ pub(crate) trait Host {
 pub(crate) struct Limits {
     pub heap_bytes: usize,
     pub stack_bytes: usize,
-    /// The number of instructions.
+    /// The number of instructions for each run.
     pub fuel: Option<u64>,
     pub counts: bool,
     /// Collect after every allocation.
@@ -89,7 +89,9 @@ pub(crate) struct Machine {
     /// Globals and constants.
     cells: Vec<Value>,
     stack: Stack,
+    /// An instruction of the frame's procedure, unless the machine has paused or failed.
     pc: *const Word,
+    /// Always a frame within the stack's limit.
     fp: *mut Value,
     /// The arguments of a primitive that is called from a quick path.
     few: [Value; 4],
@@ -102,6 +104,10 @@ pub(crate) struct Machine {
     table: Arc<Table>,
     linked: Linked,
     fuel: Option<u64>,
+    /// The count of instructions when this run began.
+    counted_before: u64,
+    /// The last run ended at a limit.
+    was_exhausted: bool,
     pub counts: Option<Counts>,
 }
 
@@ -126,6 +132,8 @@ impl Machine {
             table: Arc::new(Table::stopping()),
             linked: Linked::default(),
             fuel: limits.fuel,
+            counted_before: 0,
+            was_exhausted: false,
             counts: (limits.counts || limits.fuel.is_some()).then(Counts::default),
         }))
     }
@@ -136,6 +144,10 @@ impl Machine {
 
     /// Links and runs modules until one does not return. Globals stay for later ones.
     pub fn run_all(&mut self, modules: &[Arc<Verified>], host: &mut dyn Host) -> Ending {
+        self.counted_before = self.counts.as_ref().map_or(0, |counts| counts.instructions);
+        if std::mem::take(&mut self.was_exhausted) || self.runtime.is_full() {
+            self.make_room();
+        }
         modules.iter().fold(Ending::Returned(Value::UNSPECIFIED), |ending, module| match ending {
             Ending::Returned(_) => self.run(module, host),
             ended => ended,
@@ -145,7 +157,8 @@ impl Machine {
     fn run(&mut self, module: &Arc<Verified>, host: &mut dyn Host) -> Ending {
         self.table.arm();
         self.abandon_stack([Value::NIL; 3]);
-        let started = self.link(module).and_then(|main| self.apply(self.fp, main, 0));
+        // With no closure, so that code which lets go of data runs in a heap that has no room.
+        let started = self.link(module).map(|main| self.move_to(main, self.fp));
         self.settle(started);
         let fault = loop {
             match self.execute() {
@@ -172,8 +185,8 @@ impl Machine {
             if let Some(pause) = self.pause.take().or_else(|| self.interruption()) {
                 return pause;
             }
-            let at = self.cursor();
-            table.handler(at)(at.pc, at.fp, at.vm, &table);
+            // SAFETY: a machine that has not paused is at an instruction.
+            unsafe { table.execute(self.cursor(), &table) };
         }
     }
 
@@ -195,9 +208,11 @@ impl Machine {
         let modules = host
             .compile(&expression, &environment)
             .map_err(|message| Fault::error(message, &[]))?;
-        let mains = modules.iter().map(|module| self.link(module)).collect::<Outcome<Vec<_>>>()?;
+        let mains = modules.iter().map(|it| self.link(it).and_then(|main| self.closure_of(main)));
+        let mains = mains.collect::<Outcome<Vec<_>>>()?;
         let list = self.runtime.list(&mains)?;
-        self.return_from(self.fp, list);
+        // SAFETY: the machine has paused in the frame of the call to `%compile`.
+        unsafe { self.return_from(self.fp, list) };
         Ok(())
     }
 
@@ -208,12 +223,9 @@ impl Machine {
             _ => fault,
         };
         let (message, cause) = (self.runtime.explain(&fault.0), fault.cause());
-        // What the failed run held is dropped, so that a REPL has room to go on.
         self.abandon_stack([Value::NIL; 3]);
-        if cause == Cause::Limit {
-            _ = self.collect_garbage();
-        }
-        _ = self.runtime.reset();
+        self.was_exhausted = cause == Cause::Limit;
+        self.runtime.reset();
         match *fault.0 {
             Trouble::Exit(status) => Ending::Exited(status),
             _ => Ending::Crashed(Crash { message, cause, trace }),

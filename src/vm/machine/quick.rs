@@ -1,5 +1,11 @@
 //! The quick path of each op. It gives `None` for whatever is rare or wrong.
+//!
+//! # Safety
+//!
+//! Each function that takes a cursor needs one at an instruction of its own op, as [`super::cursor`]
+//! describes.
 
+#![allow(unsafe_op_in_unsafe_fn, reason = "each op reads only the operands that it has")]
 #![allow(non_snake_case, reason = "each function is named after its op")]
 
 use std::iter::empty;
@@ -19,13 +25,13 @@ macro_rules! quick_paths {
         $(
             #[inline(always)]
             #[allow(unused_variables)]
-            pub(super) fn $op($at: &mut Cursor) -> Option<Flow> { $body }
+            pub(super) unsafe fn $op($at: &mut Cursor) -> Option<Flow> { $body }
         )*
         $(
             #[inline(always)]
-            pub(super) fn $if($at: &mut Cursor) -> Option<Flow> { $at.branch($test, $offset) }
+            pub(super) unsafe fn $if($at: &mut Cursor) -> Option<Flow> { $at.branch($test, $offset) }
             #[inline(always)]
-            pub(super) fn $unless($at: &mut Cursor) -> Option<Flow> { $at.branch(!$test, $offset) }
+            pub(super) unsafe fn $unless($at: &mut Cursor) -> Option<Flow> { $at.branch(!$test, $offset) }
         )*
 
         pub(super) fn handler(op: crate::vm::code::Op) -> super::dispatch::Handler {
@@ -112,8 +118,8 @@ quick_paths! {
     Cdar => at.give(cdr(car(at.b())?)?);
     Cddr => at.give(cdr(cdr(at.b())?)?);
     Caddr => at.give(car(cdr(cdr(at.b())?)?)?);
-    SetCar => at.store(&at.a().as_pair()?.0[0], at.b());
-    SetCdr => at.store(&at.a().as_pair()?.0[1], at.b());
+    SetCar => at.store(&at.a().as_pair()?.slots()[0], at.b());
+    SetCdr => at.store(&at.a().as_pair()?.slots()[1], at.b());
     List => {
         let list = at.many().try_rfold(Value::NIL, |tail, element| at.cons(element, tail))?;
         at.give_after_many(list)
@@ -178,7 +184,7 @@ fn near(word: &Word) -> isize {
 }
 
 #[inline(always)]
-fn int(at: &Cursor) -> Value {
+unsafe fn int(at: &Cursor) -> Value {
     // SAFETY: the verifier saw that an `Int` operand is a small integer.
     unsafe { std::hint::assert_unchecked(at.small().0 & 3 == 0) };
     at.small()
@@ -263,7 +269,7 @@ fn multiply(a: Value, b: Value) -> Option<Value> {
 
 /// The tagged operands, if the divisor is positive.
 #[inline(always)]
-fn division(at: &Cursor) -> Option<(i64, i64)> {
+unsafe fn division(at: &Cursor) -> Option<(i64, i64)> {
     let (a, b) = (at.b(), at.c());
     (are_fixnums(a, b) && b.0 as i64 > 0).then_some((a.0 as i64, b.0 as i64))
 }
@@ -271,7 +277,7 @@ fn division(at: &Cursor) -> Option<(i64, i64)> {
 /// The arguments go through the machine, since a pointer into this frame would keep the handler
 /// from ending in a jump.
 #[inline(always)]
-fn primitive<const N: usize>(
+unsafe fn primitive<const N: usize>(
     at: &mut Cursor,
     number: usize,
     arguments: [Value; N],

@@ -1,4 +1,10 @@
 //! Executes an instruction whose quick path did not apply, and deals with what comes of it.
+//!
+//! # Safety
+//!
+//! The unsafe methods need the machine to be at an instruction, of the op that they are given.
+
+#![allow(unsafe_op_in_unsafe_fn, reason = "each op reads only the operands that it has")]
 
 use smallvec::SmallVec;
 
@@ -30,7 +36,7 @@ impl Machine {
 
     /// Returns whether the machine can go on.
     #[inline(never)]
-    pub(super) fn step_slowly(&mut self) -> bool {
+    pub(super) unsafe fn step_slowly(&mut self) -> bool {
         let outcome = self.perform();
         if outcome.is_err() || self.runtime.is_collection_due() {
             self.settle(outcome);
@@ -54,11 +60,14 @@ impl Machine {
         let places = if self.runtime.has_handler() { self.places_for_handler() } else { vec![] };
         let error = self.runtime.catch(fault, &places)?;
         self.runtime.close_upvalues(self.fp as usize..usize::MAX);
-        self.cursor().set(FIRST_ARGUMENT, error);
-        self.apply(self.fp, self.runtime[Register::Raise], 1)
+        // SAFETY: the frame has its return address, and the stack's slack takes the argument.
+        unsafe {
+            self.cursor().set(FIRST_ARGUMENT, error);
+            self.apply(self.fp, self.runtime[Register::Raise], 1)
+        }
     }
 
-    fn perform(&mut self) -> Outcome<()> {
+    unsafe fn perform(&mut self) -> Outcome<()> {
         let mut at = self.cursor();
         let op = fusion::first_op(at.word().op);
         match op {
@@ -66,7 +75,7 @@ impl Machine {
             Op::Call | Op::TailCall => return self.call(op, at.a()),
             Op::TailFar => return self.call(op, at.get(at.x())),
             Op::CallDirect | Op::TailDirect => {
-                let callee = self.runtime.object(Kind::Closure, &[Value(at.target() as u64)])?;
+                let callee = self.closure_of(at.target())?;
                 return self.call(op, callee);
             }
             Op::Underflow => return self.underflow(at.get(FIRST_ARGUMENT)),
@@ -102,7 +111,7 @@ impl Machine {
     }
 
     /// Calls the primitive that an op names or stands for.
-    fn fall_back(&mut self, op: Op) -> Outcome<()> {
+    unsafe fn fall_back(&mut self, op: Op) -> Outcome<()> {
         let mut at = self.cursor();
         let word = at.word();
         let mut registers = [word.a, word.bc[0], word.bc[1]].into_iter();

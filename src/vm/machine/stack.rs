@@ -77,20 +77,30 @@ impl Stack {
         self.region.start() as *mut Value
     }
 
-    /// The slots from the floor up to `end`, which has to be within the limit and its slack.
-    fn below(&self, end: *mut Value) -> &'static mut [Value] {
-        // SAFETY: that much of the region is mapped, and no instruction runs while it is borrowed.
+    /// The slots from the floor up to `end`.
+    ///
+    /// # Safety
+    ///
+    /// `end` is within the limit and its slack, and the stack is not otherwise used meanwhile.
+    unsafe fn below(&self, end: *mut Value) -> &'static mut [Value] {
+        // SAFETY: that much of the region is mapped.
         unsafe {
             std::slice::from_raw_parts_mut(self.floor(), end.offset_from_unsigned(self.floor()))
         }
     }
 
     /// Clears the registers that the callers of `frame` have no more use for.
-    fn drop_dead(&self, frame: *mut Value) {
-        let slots = self.below(frame.wrapping_add(1));
+    ///
+    /// # Safety
+    ///
+    /// `frame` is a frame of this stack, and has its return address.
+    unsafe fn drop_dead(&mut self, frame: *mut Value) {
+        // SAFETY: a frame starts within the limit.
+        let slots = unsafe { self.below(frame.wrapping_add(1)) };
         let mut start = slots.len() - 1;
         while start > FLOOR_WORDS {
-            let (resume, end) = (resume_word(slots[start]), start);
+            // SAFETY: each resume word leads to the start of the frame below.
+            let (resume, end) = (unsafe { resume_word(slots[start]) }, start);
             start -= resume.base();
             let (registers, mut dead) = (&mut slots[start + FIRST_ARGUMENT..end], resume.dead());
             while let Some(register) =
@@ -102,7 +112,10 @@ impl Stack {
     }
 }
 
-fn resume_word(return_address: Value) -> &'static Word {
+/// # Safety
+///
+/// The value is register 0 of a frame, or the return address of a continuation.
+unsafe fn resume_word(return_address: Value) -> &'static Word {
     // SAFETY: register 0 of a frame points at a resume word, since no instruction can write it,
     // and no primitive can reach into a segment.
     unsafe { &*(return_address.0 as *const Word) }
@@ -122,15 +135,23 @@ impl Machine {
         }
         self.stack.rest = rest;
         self.move_to(std::ptr::null(), self.stack.bottom());
-        self.cursor().set(0u8, Value(FLOOR.as_ptr() as u64));
+        // SAFETY: the bottom frame is always within the limit.
+        unsafe { self.cursor().set(0u8, Value(FLOOR.as_ptr() as u64)) };
     }
 
     /// The continuation of `frame`. Afterwards the stack is empty.
-    pub(super) fn capture(&mut self, frame: *mut Value) -> Outcome {
+    ///
+    /// # Safety
+    ///
+    /// `frame` is the newest frame, and has its return address.
+    pub(super) unsafe fn capture(&mut self, frame: *mut Value) -> Outcome {
         let mut rest = self.stack.rest;
-        self.stack.drop_dead(frame);
-        if let [frames @ .., return_address] =
-            &self.stack.below(frame.wrapping_add(1))[FLOOR_WORDS..]
+        // SAFETY: the caller's promise is the same, and the slots are copied before any changes.
+        let slots = unsafe {
+            self.stack.drop_dead(frame);
+            self.stack.below(frame.wrapping_add(1))
+        };
+        if let [frames @ .., return_address] = &slots[FLOOR_WORDS..]
             && !frames.is_empty()
         {
             let slots = rest.iter().chain(frames).copied();
@@ -159,42 +180,62 @@ impl Machine {
         };
         let (mut start, mut onward) = (frames.len(), return_address);
         while start > 0 && frames.len() - start < REFILL_WORDS {
-            start -= resume_word(onward).base();
+            // SAFETY: each resume word leads to the start of the frame below.
+            start -= unsafe { resume_word(onward) }.base();
             onward = frames[start].get();
         }
         let length = frames.len() - start;
         self.abandon_stack(if start == 0 { below } else { [segment, start.into(), onward] });
         self.stack.reach(self.fp, length)?;
         let mut at = self.cursor();
-        (1..length).for_each(|index| at.set(index, frames[start + index].get()));
-        at.set(length, return_address);
-        self.return_from(self.fp.wrapping_add(length), value);
+        // SAFETY: `reach` has made room for these frames, and the next one gets its return address.
+        unsafe {
+            (1..length).for_each(|index| at.set(index, frames[start + index].get()));
+            at.set(length, return_address);
+            self.return_from(self.fp.wrapping_add(length), value);
+        }
         Ok(())
     }
 
     /// The return addresses of the current frame and all below it, on the heap too.
     pub(super) fn return_addresses(&self) -> impl Iterator<Item = *const Word> {
-        let slots: &[Value] = self.stack.below(self.fp.wrapping_add(1));
+        // SAFETY: the frame is within the limit, and the iterator borrows the machine.
+        let slots: &[Value] = unsafe { self.stack.below(self.fp.wrapping_add(1)) };
         let caller = |&start: &usize| {
-            (start > FLOOR_WORDS).then(|| start - resume_word(slots[start]).base())
+            // SAFETY: each resume word leads to the start of the frame below.
+            (start > FLOOR_WORDS).then(|| start - unsafe { resume_word(slots[start]) }.base())
         };
         let starts = std::iter::successors(Some(slots.len() - 1), caller);
         let on_stack = starts.filter(|&start| start > FLOOR_WORDS).map(|start| slots[start]);
         let on_heap = std::iter::successors(Some(self.stack.rest), |&rest| {
             let (below, frames) = open_segment(rest)?;
-            let start = frames.len() - resume_word(rest[2]).base();
+            // SAFETY: a continuation that has a segment has a return address.
+            let start = frames.len() - unsafe { resume_word(rest[2]) }.base();
             Some(if start == 0 { below } else { [rest[0], start.into(), frames[start].get()] })
         });
         let on_heap = on_heap.filter(|rest| rest[0] != Value::NIL).map(|rest| rest[2]);
         on_stack.chain(on_heap).map(|address| address.0 as *const Word)
     }
 
+    /// Frees all that earlier runs have left behind.
+    pub(super) fn make_room(&mut self) {
+        self.abandon_stack([Value::NIL; 3]);
+        // SAFETY: the bottom frame is always within the limit, and nothing returns from this one.
+        unsafe { self.stack.below(self.fp.wrapping_add(FLOOR_WORDS)) }.fill(Value::ZERO);
+        self.runtime.request_compaction();
+        // A heap that is still full is no error yet: the next run may be what empties it.
+        _ = self.collect_garbage();
+    }
+
     pub(super) fn collect_garbage(&mut self) -> Outcome<()> {
         let frame = self.linked.at(self.pc).map_or(FLOOR_WORDS, |(procedure, _)| procedure.frame);
         let Machine { stack, cells, runtime, fp, .. } = self;
-        stack.drop_dead(*fp);
         let top = fp.wrapping_add(frame);
-        let touched = stack.below(stack.limit.wrapping_add(stack.slack));
+        // SAFETY: `fp` is a frame, and no instruction runs during a collection.
+        let touched = unsafe {
+            stack.drop_dead(*fp);
+            stack.below(stack.limit.wrapping_add(stack.slack))
+        };
         let (in_use, stale) =
             touched.split_at_mut((top as usize - stack.floor() as usize) / size_of::<Value>());
         stale.fill(Value::ZERO);
@@ -205,6 +246,7 @@ impl Machine {
                 cells,
                 &mut stack.rest,
                 &mut runtime.registers,
+                &mut runtime.standard_ports,
                 &mut runtime.open_upvalues,
             ]
             .into_iter()

@@ -31,7 +31,7 @@ impl Heap {
         let mut pending = Vec::new();
         roots(&mut |values| values.iter().for_each(|&value| marks.trace(value, &mut pending)));
         // Sliding costs as much as marking, and a heap that is growing has little to gain by it.
-        if marks.count() > words - words / 16 && !self.is_stressed {
+        if marks.count() > words - words / 16 && !self.is_stressed && !self.is_full {
             return;
         }
         roots(&mut |values| values.iter_mut().for_each(|value| *value = marks.forward(*value)));

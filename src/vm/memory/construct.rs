@@ -1,7 +1,7 @@
 //! Makes objects. Each constructor fills all that it allocates, which keeps values valid.
 
 use super::Heap;
-use crate::vm::object::{Header, Kind, Text};
+use crate::vm::object::{Element, Header, Kind, Text};
 use crate::vm::value::{CLOSURE_TAG, OBJECT_TAG, PAIR_TAG};
 use crate::vm::{Outcome, Value};
 
@@ -52,7 +52,6 @@ impl Heap {
         length: usize,
         slots: impl Iterator<Item = Value>,
     ) -> Outcome {
-        assert!(Header::new(kind, 0).is_traced());
         self.filled(kind, length, slots, Value::UNSPECIFIED)
     }
 
@@ -89,7 +88,7 @@ impl Heap {
     pub fn float(&mut self, float: f64) -> Outcome {
         match Value::small_float(float) {
             Some(small) => Ok(small),
-            None => self.filled(Kind::Float, 1, std::iter::empty(), float),
+            None => self.filled(Kind::Float, 1, std::iter::empty(), float.to_bits()),
         }
     }
 
@@ -98,15 +97,15 @@ impl Heap {
         self.filled(kind, words.len(), words.iter().copied(), 0)
     }
 
-    /// `T` has to be the element type of `kind`.
     #[inline(always)]
-    fn filled<T: Copy>(
+    fn filled<T: Element>(
         &mut self,
         kind: Kind,
         length: usize,
         elements: impl Iterator<Item = T>,
         padding: T,
     ) -> Outcome {
+        assert!(T::is_held_by(kind));
         self.admit(length)?;
         let header = Header::new(kind, length);
         let address = self.allocate(header.words())? as *mut u64;

@@ -2,6 +2,9 @@
 //!
 //! Allocation never collects. When the nursery is full it carries on in the old space and asks for
 //! a collection, which the machine runs once the instruction is over.
+//!
+//! The old space always has room for the whole nursery. A heap that is full stays usable, since a
+//! REPL goes on after `out of memory`: its nursery shrinks with the room that is left.
 
 mod allocator;
 mod bulk;
@@ -27,6 +30,8 @@ const HEADROOM_BYTES: usize = 4 << 20;
 
 /// From here the old space doubles instead, so that a runaway program meets its limit soon.
 const HUGE_BYTES: usize = 400 << 20;
+/// A full heap hands out one part in this many of the room that is left, so that the room lasts.
+const RATIONS: usize = 64;
 
 /// All addresses are in bytes. The nursery lies below the old space.
 pub(crate) struct Heap {
@@ -34,12 +39,18 @@ pub(crate) struct Heap {
     /// Zero while a collection is due.
     pub(super) limit: usize,
     start: usize,
+    /// The nursery may not be used beyond this, or the old space could not take what survives.
+    young_end: usize,
     old_start: usize,
     old_top: usize,
+    /// Where allocation in the old space stops. Only survivors of the nursery go further.
+    old_limit: usize,
     /// From here up, old objects may point into the nursery without being remembered.
     old_scanned: usize,
     compact_at: usize,
     max_bytes: usize,
+    /// The last compaction left too little to spare.
+    is_full: bool,
     /// Old slots that were given a young value.
     remembered: Vec<usize>,
     /// A number for each object whose identity has been hashed: young ones, then old ones.
@@ -53,7 +64,7 @@ pub(crate) struct Heap {
     /// Collect after every allocation, to flush out values that are held too long.
     is_stressed: bool,
     collections: usize,
-    _region: Region,
+    region: Region,
 }
 
 /// Calls its argument on each slice of roots.
@@ -61,20 +72,24 @@ pub(super) type Roots<'a> = &'a mut dyn FnMut(&mut dyn FnMut(&mut [Value]));
 
 impl Heap {
     pub fn new(max_bytes: usize) -> Outcome<Heap> {
-        // The spare room takes a full nursery that survives when the old space is at its limit.
+        // Past its limit, the old space has room for a nursery that survives whole, and as much
+        // again to go on with afterwards.
         let nursery = |max: usize| (max / 8).clamp(NURSERY_BYTES, MAX_NURSERY_BYTES) / WORD * WORD;
-        let (region, max_bytes) = Region::reserve(max_bytes, |max| max + 2 * nursery(max))?;
+        let (region, max_bytes) = Region::reserve(max_bytes, |max| max + 3 * nursery(max))?;
         region.prefer_huge_pages(nursery(max_bytes) + HEADROOM_BYTES);
         let (start, old_start) = (region.start(), region.start() + nursery(max_bytes));
         Ok(Heap {
             top: start,
             limit: start + NURSERY_BYTES,
             start,
+            young_end: old_start,
             old_start,
             old_top: old_start,
+            old_limit: old_start + max_bytes,
             old_scanned: old_start,
             compact_at: HEADROOM_BYTES.min(max_bytes / 2),
             max_bytes,
+            is_full: false,
             remembered: vec![],
             identities: Default::default(),
             identity_count: 0,
@@ -83,7 +98,7 @@ impl Heap {
             retired_bytes: 0,
             is_stressed: false,
             collections: 0,
-            _region: region,
+            region,
         })
     }
 
@@ -94,6 +109,15 @@ impl Heap {
     #[inline(always)]
     pub fn is_collection_due(&self) -> bool {
         self.limit == 0
+    }
+
+    pub(super) fn is_full(&self) -> bool {
+        self.is_full
+    }
+
+    /// Makes the next collection take in the old space too.
+    pub(super) fn request_compaction(&mut self) {
+        self.compact_at = 0;
     }
 
     pub fn allocated_bytes(&self) -> usize {
@@ -162,23 +186,47 @@ impl Heap {
         self.collections += 1;
         self.scavenge(roots);
         let is_forced = self.is_stressed && self.collections.is_multiple_of(64);
-        let mut is_full = false;
-        if self.old_top - self.old_start > self.compact_at || is_forced {
+        let compacts = self.old_top - self.old_start > self.compact_at || is_forced;
+        if compacts {
             self.compact(roots);
-            let live = self.old_top - self.old_start;
-            // Memory that has been touched once is free to use again.
-            let next = (live
-                + HEADROOM_BYTES.max(if live > HUGE_BYTES { live } else { live / 4 })
-                + stack_bytes)
-                .max(self.compact_at);
-            self.compact_at = next.min(self.max_bytes - self.max_bytes / 16);
-            // With less to spare than this, a program would do little but collect.
-            is_full = live > self.max_bytes - self.max_bytes / 8;
+            self.plan_compaction(stack_bytes);
         }
-        let size = stack_bytes.clamp(NURSERY_BYTES, self.old_start - self.start);
-        self.limit = self.start + if self.is_stressed { 0 } else { size };
+        self.renew_nursery(stack_bytes);
+        if compacts && self.is_full { Err(self.exhausted()) } else { Ok(()) }
+    }
+
+    fn plan_compaction(&mut self, stack_bytes: usize) {
+        let live = self.old_top - self.old_start;
+        // With less to spare than this, a program would do little but collect.
+        self.is_full = live > self.max_bytes - self.max_bytes / 8;
+        self.compact_at = if self.is_full {
+            live + self.ration()
+        } else {
+            let growth = HEADROOM_BYTES.max(if live > HUGE_BYTES { live } else { live / 4 });
+            // Memory that has been touched once is free to use again.
+            let next = (live + growth + stack_bytes).max(self.compact_at);
+            next.min(self.max_bytes - self.max_bytes / 16)
+        };
+    }
+
+    fn renew_nursery(&mut self, stack_bytes: usize) {
+        (self.young_end, self.old_limit) = (self.old_start, self.old_start + self.max_bytes);
+        if self.is_full {
+            self.young_end = self.young_end.min(self.start + self.ration());
+            self.old_limit = self.old_limit.max(self.old_top + self.ration());
+        }
+        let size = if self.is_stressed { 0 } else { stack_bytes.max(NURSERY_BYTES) };
+        self.limit = self.young_end.min(self.start + size);
         (self.top, self.old_scanned) = (self.start, self.old_top);
-        if is_full { Err(self.exhausted()) } else { Ok(()) }
+    }
+
+    /// The bytes between the old space's objects and the end of the heap.
+    fn room(&self) -> usize {
+        self.region.end() - self.old_top
+    }
+
+    fn ration(&self) -> usize {
+        self.room() / RATIONS / WORD * WORD
     }
 
     #[inline(always)]
@@ -202,12 +250,12 @@ impl Heap {
     fn allocate_old(&mut self, bytes: usize) -> Outcome<usize> {
         let address = self.old_top;
         // Under stress, objects still start young, so that they move.
-        if self.is_stressed && bytes < self.old_start - self.top {
+        if self.is_stressed && bytes < self.young_end - self.top {
             (self.limit, self.top) = (0, self.top + bytes);
             return Ok(self.top - bytes);
         }
         self.limit = 0;
-        if (address - self.old_start).saturating_add(bytes) > self.max_bytes {
+        if address.saturating_add(bytes) > self.old_limit {
             return Err(self.exhausted());
         }
         self.old_top += bytes;

@@ -15,6 +15,7 @@ struct Copier {
 
 impl Heap {
     pub(super) fn scavenge(&mut self, roots: Roots) {
+        assert!(self.top - self.start <= self.room(), "the old space can take the whole nursery");
         let size = self.old_start - self.start;
         let mut copier = Copier { start: self.start, size, free: self.old_top as *mut Value };
         roots(&mut |values| values.iter_mut().for_each(|value| *value = copier.forward(*value)));
@@ -25,6 +26,8 @@ impl Heap {
         }
         self.old_top = copier.scan(self.old_scanned as *mut Value) as usize;
 
+        // SAFETY: the two tables below have only young objects, and the copying is over.
+        let survivor = |object| unsafe { survivor(object) };
         let [young, old] = &mut self.identities;
         old.extend(young.drain().filter_map(|(object, number)| Some((survivor(object)?, number))));
         let [young, old] = &mut self.owners;
@@ -38,8 +41,12 @@ impl Heap {
 }
 
 /// Where a young object has gone. Its first word says so, or it has died.
-fn survivor(object: Value) -> Option<Value> {
-    // SAFETY: the nursery has not been reused yet, and a word more can be read after any object.
+///
+/// # Safety
+///
+/// `object` is in the nursery, which has been scavenged and not yet used again.
+unsafe fn survivor(object: Value) -> Option<Value> {
+    // SAFETY: the old space follows the nursery, so a word more can be read after any object.
     let [first, second] = unsafe { *(object.address() as *const [Value; 2]) };
     match object.has_tag(PAIR_TAG) {
         true => (first == Value::MOVED).then_some(second),
@@ -74,7 +81,7 @@ impl Copier {
         let (from, to) = (value.address() as *mut Value, self.free);
         let moved = Value(to as u64 | value.0 & 7);
         // SAFETY: values are valid, so `from` is a whole young object or what is left of a moved
-        // one. The old space has spare room for a full nursery.
+        // one. `scavenge` saw that the old space has room for all of them.
         unsafe {
             let first = *from;
             if value.has_tag(PAIR_TAG) {

@@ -34,6 +34,25 @@ pub(super) const ALL: &[Primitive] = &[
         [only] => *only,
         _ => rt.object(Kind::Values, all)?,
     }),
+    primitive!("%exactly-values", Reads, |_, all: Value, count: usize| match value_count(all) {
+        given if given == count => all,
+        given => return Err(wrong_value_count("", count, given)),
+    }),
+    primitive!("%value", Reads, |_, all: Value, index: usize| match all.slots(Kind::Values) {
+        Some(several) => element(several, index)?.get(),
+        None => *element(&[all], index)?,
+    }),
+    primitive!("%values-from", Reads, |rt, all: Value, start: usize| {
+        let given = value_count(all);
+        let length =
+            given.checked_sub(start).ok_or_else(|| wrong_value_count("at least ", start, given))?;
+        match all.slots(Kind::Values) {
+            Some(several) => {
+                rt.list_onto(length, several[start..].iter().map(|it| it.get()), Value::NIL)?
+            }
+            None => rt.list(&[all][start..])?,
+        }
+    }),
     primitive!("%error-object", Reads, |rt, message: Value, irritants: Value| {
         let kind = rt.intern("error");
         rt.object(Kind::Error, &[kind, message, irritants, Value::NIL])?
@@ -58,6 +77,15 @@ pub(super) const ALL: &[Primitive] = &[
     register!(get "%errors", Errors),
     register!(set "%set-errors!", Errors),
 ];
+
+fn value_count(all: Value) -> usize {
+    all.slots(Kind::Values).map_or(1, <[_]>::len)
+}
+
+fn wrong_value_count(bound: &str, wanted: usize, given: usize) -> Fault {
+    let wanted = crate::syntax::count(wanted, "value");
+    Fault::error(format!("expected {bound}{wanted}, got {given}"), &[])
+}
 
 fn error_part(error: Value, index: usize) -> Outcome {
     let part = error.slots(Kind::Error).and_then(|slots| slots.get(index));

@@ -16,8 +16,8 @@ pub(super) const ALL: &[Primitive] = &[
     primitive!("cons", Allocates, |rt, car: Value, cdr: Value| rt.cons(car, cdr)?),
     primitive!("car", Reads, |_, pair: Pair| pair.car()),
     primitive!("cdr", Reads, |_, pair: Pair| pair.cdr()),
-    primitive!("set-car!", Writes, |rt, pair: Pair, x: Value| rt.store(&pair.0[0], x)),
-    primitive!("set-cdr!", Writes, |rt, pair: Pair, x: Value| rt.store(&pair.0[1], x)),
+    primitive!("set-car!", Writes, |rt, pair: Pair, x: Value| rt.store(&pair.slots()[0], x)),
+    primitive!("set-cdr!", Writes, |rt, pair: Pair, x: Value| rt.store(&pair.slots()[1], x)),
     primitive!("list", Allocates, |rt, all: Rest| rt.list(all)?),
     primitive!("make-list", Reads, |rt, length: usize, fill: Option<Value>| {
         rt.list_onto(length, fill.into_iter().cycle(), Value::NIL)?
@@ -48,7 +48,7 @@ pub(super) const ALL: &[Primitive] = &[
     primitive!("list-ref", Reads, |_, list: Value, index: usize| pair_at(list, index, index)?
         .car()),
     primitive!("list-set!", Writes, |rt, list: Value, index: usize, x: Value| rt
-        .store(&pair_at(list, index, index)?.0[0], x)),
+        .store(&pair_at(list, index, index)?.slots()[0], x)),
     primitive!("memq", Reads, |_, x: Value, list: Value| search(list, |it| Ok(it == x))?),
     primitive!("memv", Reads, |_, x: Value, list: Value| search(list, |it| Ok(eqv(it, x)))?),
     primitive!("%member", Reads, |_, x: Value, list: Value| search(list, |it| Ok(equal(it, x)))

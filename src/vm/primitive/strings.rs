@@ -81,10 +81,7 @@ pub(super) const ALL: &[Primitive] = &[
         let name = name(rt, symbol)?.to_owned();
         rt.string(&name)?
     }),
-    primitive!("string->symbol", Reads, |rt, name: String| {
-        rt.admit(rt.symbol_bytes * 4)?;
-        rt.intern(&name)
-    }),
+    primitive!("string->symbol", Reads, |rt, name: String| rt.intern_within_limit(&name)?),
 ];
 
 fn name(rt: &Runtime, symbol: Value) -> Outcome<&str> {
