@@ -94,11 +94,12 @@
 
 (define %parameter-key (list 'parameter))
 
-;; Given the key, a parameter hands out its converter and its setter.
+;; Given the key, a parameter hands out its converter and its setter. Any other value sets it.
 (define (%open-parameter arguments convert set)
-  (if (eq? (car arguments) %parameter-key)
-      (vector %parameter-key convert set)
-      (%raise-error "a parameter takes no arguments, and got" arguments)))
+  (cond ((pair? (cdr arguments))
+         (%raise-error "a parameter takes at most one argument, and got" arguments))
+        ((eq? (car arguments) %parameter-key) (vector %parameter-key convert set))
+        (else (set (convert (car arguments))))))
 
 (define (make-parameter value . converter)
   (let* ((convert (if (null? converter) values (car converter)))

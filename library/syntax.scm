@@ -1,25 +1,5 @@
 ;;; Syntax that is plain macros. Each definition in this folder starts a line of its own.
 
-(define-syntax let-values
-  (syntax-rules ()
-    ((_ () body ...) (let () body ...))
-    ((_ (binding) body ...) (let*-values (binding) body ...))
-    ((_ (binding ...) body ...) (%let-values (binding ...) () (body ...)))))
-
-;; All the values are computed before any name is bound.
-(define-syntax %let-values
-  (syntax-rules ()
-    ((_ () (binding ...) (body ...)) (let*-values (binding ...) body ...))
-    ((_ ((formals producer) more ...) (binding ...) body)
-     (let ((results producer))
-       (%let-values (more ...) (binding ... (formals results)) body)))))
-
-(define-syntax let*-values
-  (syntax-rules ()
-    ((_ () body ...) (let () body ...))
-    ((_ ((formals producer) more ...) body ...)
-     (%apply-values (lambda formals (let*-values (more ...) body ...)) producer))))
-
 (define-syntax define-values
   (syntax-rules ()
     ((_ (name ...) producer) (%define-values (name ...) producer name ...))

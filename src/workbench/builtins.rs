@@ -1,7 +1,7 @@
 //! Lists the built-in procedures, from the same tables that the compiler and the VM read.
 
 use super::table::{align, row};
-use crate::plugins::scheme::library::{DEFINITIONS, FILES};
+use crate::plugins::scheme::library::{self, FILES, IMPORT_ONLY_FILES};
 use crate::vm::PROCEDURES;
 use crate::vm::primitive::CHAPTERS;
 
@@ -24,11 +24,10 @@ pub(crate) fn list() -> String {
         "Procedures of the VM".to_owned(),
         PROCEDURES.map(|it| line(it.0, (it.1, it.2), "calls")).into(),
     );
-    let in_scheme = FILES.iter().map(|(subject, _)| {
-        let here = DEFINITIONS
-            .iter()
-            .filter(|it| it.1.subject == *subject && !it.0.as_str().starts_with('%'));
-        let rows = here.filter_map(|(name, it)| Some(line(name.as_str(), it.arity?, "calls")));
+    let in_scheme = FILES.iter().chain(&IMPORT_ONLY_FILES).map(|(subject, _)| {
+        let here = library::definitions()
+            .filter(|it| it.subject == *subject && !it.name.as_str().starts_with('%'));
+        let rows = here.filter_map(|it| Some(line(it.name.as_str(), it.arity?, "calls")));
         (format!("{subject}, written in Scheme"), rows.collect())
     });
     let sections = primitives.chain([of_machine]).chain(in_scheme).filter(|it| !it.1.is_empty());

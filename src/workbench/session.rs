@@ -65,6 +65,8 @@ pub(crate) struct Session {
     pub plans: [Arc<Plan>; 2],
     /// The library definitions that have been compiled.
     compiled: FxHashSet<Symbol>,
+    /// Those of them that have yet to run, in the sets that were compiled together.
+    unconfirmed: Vec<Vec<Symbol>>,
     /// A pass that goes wrong under `eval` is not the program's fault, whatever the program does.
     failure: Option<Failure>,
 }
@@ -73,7 +75,13 @@ impl Session {
     pub fn new(plans: [Arc<Plan>; 2], search_path: &[PathBuf]) -> Session {
         let mut compiler = Compiler::new(plans[0].clone());
         compiler.workspace.state.get::<SearchPath>().0 = search_path.to_vec();
-        Session { compiler, plans, compiled: FxHashSet::default(), failure: None }
+        Session {
+            compiler,
+            plans,
+            compiled: FxHashSet::default(),
+            unconfirmed: vec![],
+            failure: None,
+        }
     }
 
     /// The program's module, if the pipeline ends in bytecode.
@@ -90,21 +98,21 @@ impl Session {
 
     /// The source of the library definitions behind some globals, apart from those given before.
     pub fn library_source(&mut self, globals: &[Symbol]) -> Option<Arc<Source>> {
-        let wanted = globals
-            .iter()
-            .filter_map(|&global| library::DEFINITIONS.get_full(&library::behind(global)?));
-        let mut new: Vec<_> = wanted
-            .filter(|(_, name, _)| self.compiled.insert(**name))
-            .map(|it| (it.0, it.2.text))
-            .collect();
-        new.sort_unstable();
+        let wanted =
+            globals.iter().filter_map(|&global| library::definition(library::behind(global)?));
+        let mut new: Vec<_> = wanted.filter(|it| self.compiled.insert(it.name)).collect();
+        new.sort_unstable_by_key(|it| it.position);
+        if let Some(names) = self.unconfirmed.last_mut() {
+            names.extend(new.iter().map(|it| it.name));
+        }
         (!new.is_empty())
-            .then(|| Source::new(library::FILE, new.into_iter().map(|it| it.1).collect::<String>()))
+            .then(|| Source::new(library::FILE, new.iter().map(|it| it.text).collect::<String>()))
     }
 
     /// The modules to run, in order: the library code that is new, then `module`.
     pub fn with_library(&mut self, module: Arc<Verified>) -> Result<Vec<Arc<Verified>>, Failure> {
         let mut modules = vec![module];
+        self.unconfirmed.push(vec![]);
         while let Some(source) = self.library_source(&modules[0].globals) {
             self.begin(Unit::Library);
             modules.insert(0, self.compile_module(source)?);
@@ -130,6 +138,12 @@ impl Session {
         modules: &[Arc<Verified>],
     ) -> Result<Ending, Failure> {
         let ending = machine.run_all(modules, self);
+        // A limit can stop the library's code half way, and what is defined may call what is not.
+        for names in self.unconfirmed.drain(..) {
+            if !names.iter().all(|&name| machine.defines(library::global(name))) {
+                names.iter().for_each(|name| _ = self.compiled.remove(name));
+            }
+        }
         self.failure.take().map_or(Ok(ending), Err)
     }
 

@@ -1,19 +1,26 @@
 //! Expands expressions. The derived forms keep their shape, for the rule passes to lower.
 
 use super::forms::Special;
-use super::scopes::{Env, PROGRAM};
+use super::scopes::{BUILT_INS, Env, PROGRAM};
 use super::{Expanded, Expander, Meaning};
 use crate::lang::surface::{Build, Expr};
 use crate::plugins::scheme::library;
 use crate::syntax::Tag;
-use crate::vm::BUILT_IN;
 use crate::{Local, Node, Symbol, Var};
+
+/// A list of parameters, once they are bound.
+pub(super) struct Formals {
+    pub required: Vec<Local>,
+    pub rest: Option<Local>,
+    pub env: Env,
+}
 
 impl Expander<'_> {
     pub(super) fn expression(&mut self, form: Node, env: Env) -> Expanded<Expr> {
         self.within(form, |this| {
             let (form, special) = this.expand_head(form, env)?;
             this.move_to(this.syntax.span(form));
+            this.current = Some(form);
             match (this.syntax.tag(form), special) {
                 (Some(Tag::LIST), Some(special)) => this.special_form(special, form, env),
                 (Some(Tag::DOTTED), _) => {
@@ -88,27 +95,28 @@ impl Expander<'_> {
             // A further `@` keeps the user's names apart from those made here.
             "" if name.as_str().contains('@') => format!("{name}@").as_str().into(),
             "" => name,
+            _ if top == BUILT_INS.top && library::is_value(name) => library::global(name),
             suffix => format!("{name}{suffix}").as_str().into(),
         }
     }
 
     fn variable(&mut self, node: Node, env: Env) -> Expanded<Var> {
-        let suffixed = |name, suffix| Var::Global(format!("{name}{suffix}").as_str().into());
         Ok(match self.meaning(node, env)? {
             Some(Meaning::Local(local)) => Var::Local(local),
             Some(Meaning::Global(name)) => Var::Global(name),
             // The program may go on to redefine this name, as at a REPL.
             Some(Meaning::BuiltIn(name))
-                if self
-                    .syntax
-                    .as_var(node)
-                    .is_some_and(|it| self.written(it, env) == (name, PROGRAM)) =>
+                if library::is_public(name)
+                    && self
+                        .syntax
+                        .as_var(node)
+                        .is_some_and(|it| self.written(it, env) == (name, PROGRAM)) =>
             {
                 Var::Global(name)
             }
-            Some(Meaning::BuiltIn(name)) => suffixed(name, BUILT_IN),
+            Some(Meaning::BuiltIn(name)) => Var::Global(library::global(name)),
             Some(Meaning::Unbound(name, PROGRAM)) if library::is_public(name) => {
-                suffixed(name, library::UNIMPORTED)
+                Var::Global(format!("{name}{}", library::UNIMPORTED).as_str().into())
             }
             Some(Meaning::Unbound(name, top)) => Var::Global(self.global_name(name, top)),
             Some(_) => {
@@ -163,6 +171,11 @@ impl Expander<'_> {
                 let (names, values) = self.bindings(bindings).ok_or_else(|| misshapen(self))?;
                 self.binding_form(special, &names, &values, body, form, env)?
             }
+            (LetValues | LetStarValues, &[bindings, ref body @ ..]) => {
+                let (formals, producers) =
+                    self.bindings(bindings).ok_or_else(|| misshapen(self))?;
+                self.let_values(special == LetStarValues, &formals, &producers, body, form, env)?
+            }
             (Do, &[variables, ending, ref body @ ..]) => {
                 self.do_loop(variables, ending, body, env)?.ok_or_else(|| misshapen(self))?
             }
@@ -194,6 +207,14 @@ impl Expander<'_> {
         form: Node,
         env: Env,
     ) -> Expanded<Expr> {
+        let formals = self.open_formals(formals, env)?;
+        let body = self.body(body, form, formals.env)?;
+        self.scopes.close_to(env);
+        Ok(self.ir.lambda(&formals.required, formals.rest, body))
+    }
+
+    /// Opens a scope with the variables of a list of parameters. The caller closes it.
+    pub(super) fn open_formals(&mut self, formals: Node, env: Env) -> Expanded<Formals> {
         let (required, rest) = match self.syntax.tag(formals) {
             Some(Tag::LIST | Tag::DOTTED) => {
                 (self.syntax.elements(formals).to_vec(), self.syntax.tail(formals))
@@ -202,14 +223,13 @@ impl Expander<'_> {
         };
         let (inner, required) = self.open_with(&required, env)?;
         let rest = rest.map(|rest| self.bind_variable(rest)).transpose()?;
-        let body = self.body(body, form, inner)?;
-        self.scopes.close_to(env);
-        Ok(self.ir.lambda(&required, rest, body))
+        Ok(Formals { required, rest, env: inner })
     }
 
     fn assignment(&mut self, name: Node, value: Node, env: Env) -> Expanded<Expr> {
         let target = self.variable(name, env)?;
-        if matches!(target, Var::Global(global) if global.as_str().ends_with(BUILT_IN)) {
+        if matches!(target, Var::Global(global) if library::behind(global).is_some_and(|it| it != global))
+        {
             return Err(self.wrong(
                 name,
                 format!("`{}` is imported, and cannot be assigned", self.syntax.print(name)),
@@ -308,7 +328,7 @@ impl Expander<'_> {
         let words = self.syntax.children(form)[1..].iter().enumerate().map(|(index, &part)| {
             match self.syntax.atom(part) {
                 Some(crate::Atom::String(text)) if index == 0 => text.to_string(),
-                _ => self.syntax.excerpt(part),
+                _ => self.sketch(part),
             }
         });
         self.wrong(form, words.collect::<Vec<_>>().join(" "))

@@ -27,6 +27,8 @@ specials! {
     LetStar "let*" "(let* ((name value) ...) body ...)"
     Letrec "letrec" "(letrec ((name value) ...) body ...)"
     LetrecStar "letrec*" "(letrec* ((name value) ...) body ...)"
+    LetValues "let-values" "(let-values (((name ...) values) ...) body ...)"
+    LetStarValues "let*-values" "(let*-values (((name ...) values) ...) body ...)"
     Do "do" "(do ((name start step) ...) (test result ...) body ...)"
     And "and" "(and test ...)"
     Or "or" "(or test ...)"

@@ -186,7 +186,7 @@ impl Expander<'_> {
         })?;
         let key = name.join(" ");
         if !self.libraries.contains_key(&key)
-            && library::standard(&key).is_none()
+            && !library::is_reserved(&key)
             && let Some(path) = self.library_file(&name, mention)
         {
             for form in self.read(&path, false, mention)? {
@@ -219,12 +219,21 @@ impl Expander<'_> {
 
     fn no_such_library(&self, mention: Node, name: &[String]) -> Diagnostic {
         let written = format!("({})", name.join(" "));
-        self.wrong(mention, format!("cannot find library {written}"))
-            .suggest(&written, library::standard_names().map(|name| format!("({name})")))
-            .help(format!(
-                "put it in {}.sld, beside the program or in a folder given with `-I`",
-                name.join("/")
-            ))
+        // A library with another number is another library, not another spelling.
+        let digits = |name: &str| name.matches(|it: char| it.is_ascii_digit()).collect::<String>();
+        let similar = library::standard_names().filter(|name| digits(name) == digits(&written));
+        let mut error = self
+            .wrong(mention, format!("cannot find library {written}"))
+            .suggest(&written, similar.map(|name| format!("({name})")));
+        if name[0] == "srfi" {
+            let numbers = library::standard_names().filter_map(|name| name.strip_prefix("srfi "));
+            let numbers = numbers.collect::<Vec<_>>().join(", ");
+            error = error.note(format!("these SRFIs are built in: {numbers}"));
+        }
+        error.help(format!(
+            "put it in {}.sld, beside the program or in a folder given with `-I`",
+            name.join("/")
+        ))
     }
 
     fn expand_library(&mut self, form: Node, name: &[String]) -> Expanded<Exports> {
@@ -255,6 +264,7 @@ impl Expander<'_> {
         }
         let mut suffix = format!("@{}", name.join("."));
         while self.scopes.tops.iter().any(|top| top.suffix == suffix)
+            || suffix == library::IMPORT_ONLY
             || suffix[1..].parse::<u64>().is_ok()
         {
             suffix.push('+');

@@ -9,12 +9,14 @@ mod conditional;
 mod expression;
 mod forms;
 mod import;
+mod origin;
 mod pattern;
 mod quasiquote;
 mod record;
 mod scopes;
 mod template;
 mod top;
+mod values;
 
 use std::path::PathBuf;
 
@@ -64,6 +66,10 @@ struct Expander<'a> {
     nesting: usize,
     rule_depth: usize,
     files_read: FxHashSet<PathBuf>,
+    /// The innermost form that is being expanded.
+    current: Option<Node>,
+    /// In the order of their nodes.
+    origins: Vec<origin::Origin>,
 }
 
 pub(super) fn expand(context: &mut Context, data: Vec<Node>) -> Expanded<Vec<Top>> {
@@ -92,6 +98,8 @@ pub(super) fn expand(context: &mut Context, data: Vec<Node>) -> Expanded<Vec<Top
         nesting: 0,
         rule_depth: 0,
         files_read: FxHashSet::default(),
+        current: None,
+        origins: vec![],
     };
     let expanded =
         expander.top_of(&unit, &forms, environments).and_then(|top| expander.top_level(top, forms));
@@ -106,7 +114,7 @@ pub(super) fn expand(context: &mut Context, data: Vec<Node>) -> Expanded<Vec<Top
 
 impl Expander<'_> {
     fn wrong(&self, node: Node, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.syntax.locate(node), "")
+        self.with_templates(Diagnostic::error(message).at(self.syntax.locate(node), ""), node)
     }
 
     /// An error for a form that does not have the shape of its keyword.
@@ -139,9 +147,11 @@ impl Expander<'_> {
         self.spend(form)?;
         let span = self.syntax.span(form);
         let outer = self.move_to(span);
+        let enclosing = self.current.replace(form);
         self.nesting += 1;
         let result = crate::syntax::descend(|| level(self));
         self.nesting -= 1;
+        self.current = enclosing;
         self.move_to(outer);
         result
     }

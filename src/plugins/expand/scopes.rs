@@ -154,7 +154,7 @@ impl Expander<'_> {
                 return Ok(Meaning::BuiltIn(built_in));
             }
             let is_visible = env.top == BUILT_INS.top
-                || top.sees_all && !name.as_str().starts_with('%')
+                || top.sees_all && needs_no_import(name)
                 || Special::named(name).is_some_and(Special::is_always_visible);
             let built_in = if is_visible { self.built_in(name)? } else { None };
             return Ok(built_in.unwrap_or(Meaning::Unbound(name, env.top)));
@@ -228,7 +228,8 @@ impl Expander<'_> {
     /// The syntax `(name operands ...)`, where `name` is the built-in whatever is in scope.
     pub(super) fn built_in_form(&mut self, name: &str, operands: &[Node]) -> Node {
         let head = self.alias(Var::Global(name.into()), BUILT_INS);
-        self.syntax.list(&[&[head], operands].concat())
+        let form = self.syntax.list(&[&[head], operands].concat());
+        self.made(form, None)
     }
 
     /// Binds an identifier to a new variable in the innermost scope.
@@ -242,4 +243,9 @@ impl Expander<'_> {
             false => Err(self.wrong(node, format!("`{name}` is bound twice here"))),
         }
     }
+}
+
+fn needs_no_import(name: Symbol) -> bool {
+    !name.as_str().starts_with('%')
+        && (Special::named(name).is_some() || library::needs_no_import(name))
 }

@@ -14,9 +14,13 @@ const MAX_DEPTH: usize = 2_000;
 pub(super) enum Template {
     /// The number of a use. Uses of one variable may stand under different ellipses.
     Variable(usize),
-    Name(Identifier),
+    Name {
+        identifier: Identifier,
+        written: Node,
+    },
     Constant(Node),
     List {
+        written: Node,
         tag: Tag,
         items: Vec<Item>,
         tail: Option<Box<Template>>,
@@ -86,7 +90,7 @@ impl Expander<'_> {
                     vocabulary.uses.push(index);
                     Ok(Template::Variable(vocabulary.uses.len() - 1))
                 }
-                None => Ok(Template::Name(identifier)),
+                None => Ok(Template::Name { identifier, written: node }),
             };
         }
         let Some(tag @ (Tag::LIST | Tag::DOTTED | Tag::VECTOR)) = self.syntax.tag(node) else {
@@ -125,7 +129,7 @@ impl Expander<'_> {
                 .syntax
                 .tail(node)
                 .map(|tail| this.template_part(tail, vocabulary, is_escaped, depth));
-            Ok(Template::List { tag, items, tail: tail.transpose()?.map(Box::new) })
+            Ok(Template::List { written: node, tag, items, tail: tail.transpose()?.map(Box::new) })
         })
     }
 
@@ -149,26 +153,32 @@ impl Expander<'_> {
                     );
                 }
             },
-            Template::Name(name) => {
-                *filling.aliases.entry(*name).or_insert_with(|| self.alias(*name, filling.env))
+            &Template::Name { identifier, written } => {
+                *filling.aliases.entry(identifier).or_insert_with(|| {
+                    let alias = self.alias(identifier, filling.env);
+                    self.made(alias, Some(written))
+                })
             }
             // A copy, so that it has the place of the macro's use.
             Template::Constant(node) => {
-                self.syntax.atom(*node).cloned().map_or(*node, |atom| self.syntax.leaf(atom))
+                let atom = self.syntax.atom(*node).cloned();
+                let copy = atom.map_or(*node, |atom| self.syntax.leaf(atom));
+                self.made(copy, Some(*node))
             }
-            Template::List { tag, items, tail } => {
+            Template::List { written, tag, items, tail } => {
                 let mut elements = Vec::new();
                 for item in items {
                     descend(|| {
                         self.repeat(&item.template, &item.ellipses, filling, &mut elements)
                     })?;
                 }
-                match tail {
+                let list = match tail {
                     Some(tail) => {
                         self.fill(tail, filling).map(|tail| self.syntax.dotted(&elements, tail))?
                     }
                     None => self.syntax.branch(*tag, &elements),
-                }
+                };
+                self.made(list, Some(*written))
             }
         })
     }

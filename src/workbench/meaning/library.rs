@@ -86,11 +86,10 @@ impl Library {
         global: Symbol,
         meanings: &Meanings,
     ) -> Result<Option<&mut Compiled>, Failure> {
-        let Some((&name, definition)) =
-            library::behind(global).and_then(|it| library::DEFINITIONS.get_key_value(&it))
-        else {
+        let Some(definition) = library::behind(global).and_then(library::definition) else {
             return Ok(None);
         };
+        let name = definition.name;
         self.reached.insert(name);
         if !self.compiled.contains_key(&name) {
             let session = self.session.get_or_insert_with(|| meanings.session());

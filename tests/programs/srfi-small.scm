@@ -1,0 +1,33 @@
+(import (only (scheme base) define lambda let list quote newline values set! + * - < = / begin
+              guard error-object-message current-output-port)
+        (scheme write)
+        (srfi 2) (srfi 6) (srfi 8) (srfi 9) (srfi 11) (srfi 16) (srfi 23) (srfi 26) (srfi 39)
+        (srfi 87))
+
+(define (show . all) (write all) (newline))
+
+(show (and-let* ()) (and-let* () 1 2) (and-let* ((x 1))) (and-let* (((+ 1 2))))
+      (let ((x #f)) (and-let* (x) (/ 1 0)))
+      (let ((x 4)) (and-let* (x)))
+      (let ((x 4)) (and-let* (x ((< 0 x)) (x (+ x 1))) (define y 2) (* x y))))
+(show (receive (a . more) (values 1 2 3) (list a more)) (receive all (values) all))
+(show ((cut list)) ((cut list 1 <> 3 <>) 2 4) ((cut <> 1 <...>) list 2 3) ((cute - <> 1 <...>) 9 2))
+(let ((n 0))
+  (define (next) (set! n (+ n 1)) n)
+  (let ((each-time (cut list (next) <>)) (once (cute list (next) <>)))
+    (show (each-time 'a) (each-time 'b) (once 'a) (once 'b))))
+(let ((slot 1) (rest 2) (value 3))
+  (show ((cut list <> slot rest <...>) 0 4) ((cute list 0 value <>) 4)))
+
+(define-record-type point (make-point x) point? (x point-x))
+(show (point-x (make-point 1)) ((case-lambda ((a) 1) ((a b) 2)) 0 0) (case 5 ((1) 0) (else => -))
+      (guard (it (#t (error-object-message it))) (error "failed" 1)))
+
+(define doubled (make-parameter 1 (cut * 2 <>)))
+(doubled 5)
+(show (doubled) (parameterize ((doubled 2)) (doubled 3) (doubled)) (doubled))
+(let ((console (current-output-port)) (port (open-output-string)))
+  (current-output-port port)
+  (display "caught")
+  (current-output-port console)
+  (show (get-output-string port)))
