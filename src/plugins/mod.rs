@@ -10,6 +10,8 @@ mod pn;
 pub(crate) mod scheme;
 mod strategies;
 
+pub(crate) use closures::entries::TOP_LEVEL;
+
 use crate::Registry;
 
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/embedded.rs"));

@@ -1,5 +1,6 @@
 //! Words a run-time error: its message, its place in the source, and the calls that led there.
 
+use crate::plugins::TOP_LEVEL;
 use crate::plugins::scheme::library;
 use crate::syntax::{Diagnostic, Sources};
 use crate::vm::{Crash, Frame};
@@ -28,18 +29,18 @@ pub(super) fn describe(crash: &Crash, sources: &Sources) -> Diagnostic {
 /// The calls in the user's code, the innermost first.
 fn frames(crash: &Crash, sources: &Sources) -> Vec<Frame> {
     let mut frames = Vec::<Frame>::new();
-    for (position, frame) in crash.trace.iter().enumerate() {
+    for frame in &crash.trace {
         let mut unfolded = Vec::new();
         unfold(frame.clone(), sources, &mut unfolded);
         unfolded.retain(|it| sources.find(it.span).is_some_and(|it| it.0.name() != library::FILE));
-        // The last frame only calls the top-level form, which may have a frame of its own.
+        // A module's own frame only calls the top-level form, which may have a frame of its own.
         let is_around = |(outer, inner): (&Frame, &Frame)| {
-            outer.name == inner.name && sources.encloses(outer.span, inner.span)
+            outer.name == TOP_LEVEL
+                && inner.name == TOP_LEVEL
+                && sources.encloses(outer.span, inner.span)
         };
-        if position + 1 == crash.trace.len()
-            && unfolded.last().zip(frames.last()).is_some_and(is_around)
-        {
-            break;
+        if unfolded.last().zip(frames.last()).is_some_and(is_around) {
+            continue;
         }
         for frame in unfolded {
             match frames.last_mut() {

@@ -14,6 +14,9 @@ use crate::vm::code::{
 };
 use crate::{Artifact, Atom, Context, Diagnostic, Node, Span, Symbol, Tree};
 
+/// What a procedure is called that is part of no definition.
+const NAMELESS: &str = "lambda";
+
 impl Artifact for Verified {}
 
 /// What the procedures of a module share.
@@ -86,12 +89,22 @@ fn procedure(ir: &Tree, listing: form::Listing, pools: &mut Pools) -> Procedure 
         Selector::select(ir, pools, &listing.code(ir), required + usize::from(has_rest));
     Procedure {
         label: listing.label(ir),
-        info: listing.info(ir),
+        info: info(ir, listing),
         required,
         has_rest,
         captures: 0,
         frame,
         code,
+    }
+}
+
+/// A procedure has the information of the item that it is in, and only an item is the top level.
+fn info(ir: &Tree, listing: form::Listing) -> Arc<String> {
+    let info = listing.info(ir);
+    let is_procedure = ir.atom(listing.defines(ir)) == Some(&Atom::Boolean(false));
+    match info.rsplit_once(": ") {
+        Some((TOP_LEVEL, file)) if is_procedure => format!("{NAMELESS}: {file}").into(),
+        _ => info,
     }
 }
 
