@@ -3,7 +3,7 @@ about: Split each `letrec*` until it binds only lambdas that are never assigned.
 from: core
 needs: [unique-names]
 gives: [letrec-binds-lambdas]
-breaks: [locals-unassigned]
+breaks: [locals-unassigned, reentrant-locals-unassigned]
 introduces: [let, letrec*, set!, begin, prim, quote]
 plugin: fix-letrec
 examples:

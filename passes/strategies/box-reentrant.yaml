@@ -2,6 +2,7 @@ name: box-reentrant
 about: Box an assigned variable only if a continuation may copy its frame.
 from: core
 needs: [unique-names, letrec-binds-lambdas]
+gives: [reentrant-locals-unassigned]
 introduces: [let, prim, var]
 plugin: box-reentrant
 examples:

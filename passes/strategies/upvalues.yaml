@@ -2,7 +2,7 @@ name: upvalues
 about: Route each use of an outer variable through the upvalues of the functions between.
 from: core
 to: upvalued
-needs: [unique-names, letrec-binds-lambdas]
+needs: [unique-names, letrec-binds-lambdas, reentrant-locals-unassigned]
 plugin: upvalues
 examples:
   - in: (lambda (n) (lambda () (lambda () (set! n n))))

@@ -139,8 +139,10 @@ impl Plan {
     }
 
     fn holds(&self, fact: &str, next: &Pass) -> bool {
+        let suffices = |given: &String| self.registry.suffices(given, fact);
         lists(&next.from.facts, fact)
-            || self.steps.last().is_some_and(|step| step.facts.iter().any(|it| it == fact))
+            || self.steps.last().is_some_and(|step| step.facts.iter().any(suffices))
+            || self.steps.iter().any(|step| self.registry.gives_undeclared(step.pass(), fact))
     }
 
     /// Runs the pass that gives a fact once more, if the fact does not hold.
@@ -154,22 +156,23 @@ impl Plan {
         if self.holds(&fact.name, user) {
             return Ok(());
         }
-        let gives_here = |pass: &Pass| {
-            lists(&pass.gives, &fact.name)
-                && !pass.changes_language()
-                && pass.from.name == user.from.name
-        };
+        let (name, language) = (&user.name, &user.from.name);
         let giver = members
             .iter()
-            .find(|member| gives_here(&member.pass))
+            .find(|member| self.registry.gives_in_place(&member.pass, &fact.name, language))
             .filter(|_| depth < members.len());
         let Some(giver) = giver else {
-            let (name, language) = (&user.name, &user.from.name);
             let message = format!(
                 "pass `{name}` needs `{}`, and no pass of the pipeline gives it in `{language}`",
                 fact.name
             );
-            return Err(fact.place.error(message));
+            let mut known = super::givers::built_in(&self.registry, &fact.name, language);
+            known.retain(|name| members.iter().all(|member| member.pass.name != *name));
+            let error = fact.place.error(message);
+            return Err(match known.is_empty() {
+                true => error,
+                false => error.help(format!("add {}, which gives it", listing(known, "or"))),
+            });
         };
         self.push(Member { group: None, ..giver.clone() }, members, depth + 1)?;
         self.steps.last_mut().into_iter().for_each(|step| step.restores = Some(fact.name.clone()));

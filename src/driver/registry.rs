@@ -39,6 +39,7 @@ pub(crate) type Evaluator = Arc<dyn Fn(&Tree, &Program, u64) -> Option<String> +
 pub struct Registry {
     pub(crate) plugins: BTreeMap<String, Plugin>,
     pub(crate) facts: BTreeMap<String, Vec<Checker>>,
+    pub(crate) stand_ins: Vec<super::StandIn>,
     pub(crate) evaluators: BTreeMap<String, Evaluator>,
     pub(crate) functions: Functions,
     pub(crate) files: Vec<(&'static str, &'static str)>,
@@ -50,6 +51,7 @@ impl Registry {
         let mut registry = Self {
             plugins: BTreeMap::new(),
             facts: BTreeMap::new(),
+            stand_ins: vec![],
             evaluators: BTreeMap::new(),
             functions: Functions::default(),
             files: vec![("grammar/text.yaml", include_str!("../../grammar/text.yaml"))],

@@ -3,12 +3,13 @@
 //! runs off the end.
 //!
 //! Both go through the code with the set of registers that are sure to hold a value. Where a jump
-//! back shrinks the set at its label, they go through it again.
+//! back shrinks the set at its label, they go through it again. The cells of a listing are followed
+//! in the same way.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::require;
+use super::{cells, require};
 use crate::lang::allocated::{self, Expr, Operand, Operation, Transfer};
 use crate::lang::flat::{self, Instruction};
 use crate::plugins::backend::parameters;
@@ -29,6 +30,7 @@ pub(in crate::plugins) struct Access {
     /// The end of the arguments of a call.
     pub frame_end: usize,
     pub cell: Option<usize>,
+    binds_cell: bool,
     pub operands: usize,
 }
 
@@ -71,7 +73,8 @@ fn access(ir: &Tree, expr: Expr) -> Access {
             | Operation::SetCell(_)
             | Operation::OpenCell(_),
         ) => {
-            return Access { cell: Some(usize::read(ir, ir.child(node, 0))), ..access };
+            let binds_cell = matches!(expr, Expr::Operation(Operation::BindCell(_)));
+            return Access { cell: Some(usize::read(ir, ir.child(node, 0))), binds_cell, ..access };
         }
         _ => return access,
     };
@@ -83,8 +86,17 @@ fn access(ir: &Tree, expr: Expr) -> Access {
 /// A set of registers, or `None` at a place that control does not reach.
 type Written = Option<SmallVec<[u64; 2]>>;
 
+/// What the set of a [`Flow`] holds.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Subject {
+    #[default]
+    Registers,
+    Cells,
+}
+
 #[derive(Default)]
 struct Flow {
+    subject: Subject,
     written: Written,
     /// What holds at each label, and whether this round has passed it.
     labels: FxHashMap<Var, (Written, bool)>,
@@ -94,17 +106,21 @@ struct Flow {
 impl Flow {
     fn run(
         ir: &Tree,
+        subject: Subject,
         arity: Node,
         mut round: impl FnMut(&mut Flow) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
-        let (mut flow, (required, has_rest)) = (Flow::default(), parameters(ir, arity));
+        let mut flow = Flow { subject, ..Flow::default() };
+        let (required, has_rest) = parameters(ir, arity);
         require(required <= MAX_OPERANDS, arity, || {
             format!("a procedure takes at most {MAX_OPERANDS} arguments")
         })?;
         loop {
             flow.written = Some(SmallVec::new());
-            (0..required + usize::from(has_rest))
-                .for_each(|argument| flow.write(FIRST_ARGUMENT + argument));
+            if subject == Subject::Registers {
+                (0..required + usize::from(has_rest))
+                    .for_each(|argument| flow.write(FIRST_ARGUMENT + argument));
+            }
             round(&mut flow)?;
             if !std::mem::take(&mut flow.is_stale) {
                 return Ok(());
@@ -123,10 +139,16 @@ impl Flow {
             "there is no such cell".into()
         })?;
         let Some(written) = &mut self.written else { return Ok(()) };
+        let has =
+            |index: usize| written.get(index / 64).is_some_and(|it| it >> (index % 64) & 1 == 1);
+        if self.subject == Subject::Cells {
+            let Some(cell) = access.cell else { return Ok(()) };
+            require(access.binds_cell || has(cell), node, || cells::unbound(cell))?;
+            self.write(cell);
+            return Ok(());
+        }
         for &register in &access.reads {
-            let is_written =
-                written.get(register / 64).is_some_and(|word| word >> (register % 64) & 1 == 1);
-            require(is_written, node, || {
+            require(has(register), node, || {
                 format!("register {register} may be read before it is written")
             })?;
         }
@@ -228,10 +250,24 @@ pub(super) fn needs_no_frame(ir: &Tree, call: allocated::form::Prim) -> Result<(
 }
 
 pub(super) fn check_tree(ir: &Tree, entry: allocated::form::Entry) -> Result<(), Fault> {
-    Flow::run(ir, entry.arity(ir).into(), |flow| flow.expr(ir, entry.body(ir), true))
+    Flow::run(ir, Subject::Registers, entry.arity(ir).into(), |flow| {
+        flow.expr(ir, entry.body(ir), true)
+    })
 }
 
 pub(super) fn check_listing(ir: &Tree, listing: flat::form::Listing) -> Result<(), Fault> {
+    follow(ir, listing, Subject::Registers)
+}
+
+pub(super) fn check_cells(ir: &Tree, listing: flat::form::Listing) -> Result<(), Fault> {
+    if cells::may_use_cells(ir, listing.into()) {
+        follow(ir, listing, Subject::Cells)
+    } else {
+        Ok(())
+    }
+}
+
+fn follow(ir: &Tree, listing: flat::form::Listing, subject: Subject) -> Result<(), Fault> {
     let code = listing.code(ir);
     let mut labels = rustc_hash::FxHashSet::default();
     for it in
@@ -248,7 +284,7 @@ pub(super) fn check_listing(ir: &Tree, listing: flat::form::Listing) -> Result<(
     require(code.last().is_some_and(ends), last, || {
         "control runs past the last instruction".into()
     })?;
-    Flow::run(ir, listing.arity(ir).into(), |flow| {
+    Flow::run(ir, subject, listing.arity(ir).into(), |flow| {
         code.iter().try_for_each(|&instruction| {
             let (operation, target) = match instruction {
                 Instruction::Assign(it) => (it.value(ir).into(), None),

@@ -1,6 +1,7 @@
 //! The checkers of the facts that the bundled languages and passes name.
 
 mod bindings;
+mod cells;
 pub(super) mod flow;
 pub(super) mod loops;
 mod storage;
@@ -27,6 +28,8 @@ pub(super) fn register(registry: &mut Registry) {
         .fact("letrec-binds-lambdas", bindings::letrec_unassigned)
         .form_fact("locals-unassigned", bindings::assigns_global)
         .form_fact("storage-in-range", storage::closures_only)
+        .fact("storage-in-range", cells::check)
+        .fact("storage-in-range", flow::check_cells)
         .add_checker("storage-in-range", Checker::Survey(storage::watched, storage::check))
         .form_fact("procedures-have-frames", flow::needs_no_frame)
         .fact("registers-written-first", flow::check_tree)

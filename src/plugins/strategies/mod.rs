@@ -13,6 +13,7 @@ mod upvalues;
 mod watermark;
 
 use crate::Registry;
+use crate::driver::StandIn;
 
 pub(super) fn register(registry: &mut Registry) {
     registry
@@ -27,7 +28,13 @@ pub(super) fn register(registry: &mut Registry) {
         .fact("lambdas-are-closed", facts::lambdas_are_closed)
         .program_fact("functions-fit", facts::functions_fit)
         .plugin("box-reentrant", box_reentrant::convert)
+        .program_fact("reentrant-locals-unassigned", box_reentrant::check)
         .plugin("upvalues", upvalues::convert)
         .plugin("place-cells", place_cells::convert)
         .fact("upvalues-in-range", facts::upvalues_in_range);
+    registry.stand_ins.push(StandIn {
+        fact: "reentrant-locals-unassigned",
+        stronger: "locals-unassigned",
+        giver: "box-reentrant",
+    });
 }
