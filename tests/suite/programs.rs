@@ -84,14 +84,15 @@ fn a_pipeline_without_any_one_pass_is_refused_or_right() {
     for pipeline in pipelines() {
         for programs in small_programs_by_front_end().values() {
             let (sample, _) = &programs[0];
-            for pass in passes(&["--pipeline", &pipeline, sample]) {
+            let all = passes(&["--pipeline", &pipeline, sample]);
+            // Without its first pass a pipeline reads a dump, and without its last it prints one.
+            for pass in all[1..all.len() - 1].iter().cloned() {
                 let flags = ["--pipeline", &pipeline, "--without", &pass];
                 let plan = nanodrive(&[&["plan", sample], &flags[..]].concat());
                 if plan.status != Some(0) {
                     assert_eq!(plan.status, Some(2), "{flags:?}\n{}", plan.stderr);
                     refused.insert(pass);
-                // Without its last pass, a pipeline prints the program and does not run it.
-                } else if pass != "assemble" {
+                } else {
                     for (program, expected) in programs {
                         let printed = stdout(&[&flags[..], &[program]].concat());
                         assert_eq!(&printed, expected, "{program} with {flags:?}");
@@ -141,7 +142,8 @@ proptest! {
         };
         let mut plan = passes(&[&program]);
         prop_assert!(!has_order(&plan, reversal));
-        shuffled.retain(|pass| plan.contains(pass));
+        // To `--order`, `desugar` is the whole group of that name.
+        shuffled.retain(|pass| plan.contains(pass) && pass != "desugar");
         let pairs = shuffled.windows(2).map(|pair| [pair[0].as_str(), pair[1].as_str()]);
         // Each further constraint is kept if the driver finds an order that meets it.
         let mut orders = Vec::new();
@@ -150,7 +152,7 @@ proptest! {
             let flags: Vec<_> = orders.iter().map(String::as_str).chain([&*program]).collect();
             let outcome = nanodrive(&[&["plan"], &flags[..]].concat());
             if outcome.status == Some(0) {
-                plan = passes(&flags);
+                plan = outcome.stdout.lines().map(|it| it.split(' ').next().unwrap().into()).collect();
                 prop_assert!(has_order(&plan, pair), "{:?} gives {:?}", flags, plan);
             } else {
                 let is_known_to_be_legal = pair == reversal || has_order(&plan, pair);

@@ -157,8 +157,13 @@ impl Machine {
     fn run(&mut self, module: &Arc<Verified>, host: &mut dyn Host) -> Ending {
         self.table.arm();
         self.abandon_stack([Value::NIL; 3]);
-        // With no closure, so that code which lets go of data runs in a heap that has no room.
-        let started = self.link(module).map(|main| self.move_to(main, self.fp));
+        let started = self.link(module).map(|main| {
+            // It can do without a closure, so code that lets go of data runs in a heap with no room.
+            let closure = self.closure_of(main).unwrap_or(Value::ZERO);
+            // SAFETY: the bottom frame is always within the limit.
+            unsafe { self.cursor().set(1u8, closure) };
+            self.move_to(main, self.fp);
+        });
         self.settle(started);
         let fault = loop {
             match self.execute() {
