@@ -198,9 +198,9 @@ impl Expander<'_> {
         if let Some(known) = self.scopes.tops[BUILT_INS.top].bindings.get(&Var::Global(name)) {
             return Ok(Some(known.clone()));
         }
-        let meaning = match (Special::named(name), library::syntax(name)) {
-            (Some(special), _) => Meaning::Special(special),
-            (_, Some(text)) => {
+        let meaning = match Special::named(name) {
+            Some(special) => Meaning::Special(special),
+            _ if let Some(text) = library::syntax(name) => {
                 let definition = self.read_library(text)?;
                 Meaning::Macro(self.transformer(self.syntax.child(definition, 2), BUILT_INS)?)
             }

@@ -2,7 +2,7 @@
 //!
 //! The library's files are never read whole. Each definition starts a line and is found by its
 //! first words, so a program pays only for those that it reaches. The files of `IMPORT_ONLY_FILES`
-//! are not even searched until a program imports from them.
+//! have an index of their own, which is made only when the other one lacks a built-in.
 
 use std::sync::LazyLock;
 
