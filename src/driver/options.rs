@@ -16,27 +16,47 @@ impl Setting {
         }
         let written = if yaml.is_mapping() { yaml.require("default")? } else { yaml.clone() };
         let choices = yaml.items_of("choices").iter().map(Yaml::text).collect::<Result<_, _>>()?;
-        let setting = Setting { name: name.into(), default: atom(&written.text()?), choices };
+        let typed = written.integer().map(Atom::Integer).or(written.flag().map(Atom::Boolean));
+        let default = typed.or_else(|_| written.text().map(|text| atom(&text)))?;
+        let setting = Setting { name: name.into(), default, choices };
         setting.read(&written.text()?).map_err(|error| written.place.mark(error))?;
         Ok(setting)
     }
 
     pub fn read(&self, text: &str) -> Result<Atom, Diagnostic> {
-        let expected = match (&self.default, atom(text)) {
-            _ if !self.choices.is_empty() && !self.choices.iter().any(|it| it == text) => {
-                listing(&self.choices, "or")
-            }
-            (Atom::Symbol(_), _) => return Ok(Atom::Symbol(text.into())),
-            (Atom::Integer(_), value @ Atom::Integer(_))
-            | (Atom::Boolean(_), value @ Atom::Boolean(_)) => return Ok(value),
-            (Atom::Integer(_), _) => "an integer".into(),
-            _ => "true or false".into(),
+        let value = self.value(text);
+        let is_choice =
+            |choice: &String| choice == text || value.is_some() && self.value(choice) == value;
+        let is_allowed = self.choices.is_empty() || self.choices.iter().any(is_choice);
+        let expected = match (value, &self.default) {
+            _ if !is_allowed => listing(&self.choices, "or"),
+            (Some(value), _) => return Ok(value),
+            (None, Atom::Integer(_)) => "an integer".into(),
+            (None, _) => "true or false".into(),
         };
         Err(Diagnostic::error(format!("option `{}` takes {expected}, not `{text}`", self.name)))
+    }
+
+    /// A word stays as it is written; the other types have each of YAML's spellings.
+    fn value(&self, text: &str) -> Option<Atom> {
+        match self.default {
+            Atom::Integer(_) => integer(text).map(Atom::Integer),
+            Atom::Boolean(_) => text.to_ascii_lowercase().parse().ok().map(Atom::Boolean),
+            _ => Some(Atom::Symbol(text.into())),
+        }
     }
 }
 
 fn atom(text: &str) -> Atom {
     let typed = text.parse().map(Atom::Boolean).ok().or(text.parse().map(Atom::Integer).ok());
     typed.unwrap_or_else(|| Atom::Symbol(text.into()))
+}
+
+fn integer(text: &str) -> Option<i64> {
+    let (sign, digits) = text.split_at(usize::from(text.starts_with(['+', '-'])));
+    let prefixed = [("0x", 16), ("0o", 8), ("0b", 2)]
+        .into_iter()
+        .find_map(|(prefix, radix)| Some((digits.strip_prefix(prefix)?, radix)));
+    let (digits, radix) = prefixed.unwrap_or((digits, 10));
+    i64::from_str_radix(&format!("{sign}{digits}"), radix).ok()
 }
