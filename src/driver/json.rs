@@ -62,16 +62,9 @@ pub(super) fn read(
     source: &Arc<Source>,
     language: &Language,
 ) -> Result<Vec<Node>, Diagnostic> {
-    let deepen = |depth: &mut usize, byte| {
-        *depth = (*depth + usize::from(matches!(byte, b'[' | b'{')))
-            .saturating_sub(matches!(byte, b']' | b'}').into());
-        Some(*depth)
-    };
-    if source.text().bytes().scan(0, deepen).any(|depth| depth > MAX_DEPTH) {
-        return Err(Diagnostic::error(format!("the JSON is nested more than {MAX_DEPTH} deep")));
-    }
+    let text = prepare(source.text())?;
     stacker::maybe_grow(STACK_BYTES, STACK_BYTES, || {
-        let mut input = serde_json::Deserializer::from_str(source.text());
+        let mut input = serde_json::Deserializer::from_str(&text);
         input.disable_recursion_limit();
         let parsed = Value::deserialize(&mut input).and_then(|value| input.end().map(|()| value));
         let Value::Array(items) =
@@ -81,6 +74,47 @@ pub(super) fn read(
         };
         Reader { language, locals: FxHashMap::default() }.all(tree, &items)
     })
+}
+
+/// Checks the depth, and makes a datum of each integer that serde_json would read as a float.
+fn prepare(mut rest: &str) -> Result<String, Diagnostic> {
+    let (mut text, mut depth) = (String::with_capacity(rest.len()), 0usize);
+    while !rest.is_empty() {
+        let token;
+        (token, rest) = rest.split_at(token_length(rest));
+        match token {
+            "[" | "{" if depth == MAX_DEPTH => {
+                let message = format!("the JSON is nested more than {MAX_DEPTH} deep");
+                return Err(Diagnostic::error(message));
+            }
+            "[" | "{" => depth += 1,
+            "]" | "}" => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        let digits = token.strip_prefix('-').unwrap_or(token);
+        let is_integer = !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit());
+        match is_integer && (token == "-0" || token.parse::<i64>().is_err()) {
+            true => text.extend([r#"{"datum":""#, token, r#""}"#]),
+            false => text.push_str(token),
+        }
+    }
+    Ok(text)
+}
+
+/// The length of the string, the number or the one other character that `text` starts with.
+fn token_length(text: &str) -> usize {
+    let end = if let Some(content) = text.strip_prefix('"') {
+        let mut is_escaped = false;
+        let closes = |byte| {
+            let was_escaped = is_escaped;
+            is_escaped = byte == b'\\' && !was_escaped;
+            byte == b'"' && !was_escaped
+        };
+        content.bytes().position(closes).map(|length| length + 2)
+    } else {
+        text.find(|c| !matches!(c, '0'..='9' | '-' | '+' | '.' | 'e' | 'E'))
+    };
+    text.ceil_char_boundary(end.unwrap_or(text.len()).max(1))
 }
 
 struct Reader<'a> {
@@ -122,7 +156,7 @@ impl Reader<'_> {
                 && let [datum] =
                     reader::read_source(tree, Source::new("<datum>", written))?[..] =>
             {
-                return Ok(datum);
+                return Ok(tree.with_span(datum, tree.here));
             }
             _ if let Some((name, parts)) = text("form").zip(value["parts"].as_array()) => {
                 let unknown = || {
