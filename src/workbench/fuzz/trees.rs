@@ -6,20 +6,21 @@ use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{
-    Field, Group, Kinds, Language, Layout, Production, Role, Shape, Sort, Step, in_scope_order,
+    Field, Group, Kinds, Language, Layout, Production, Shape, Sort, Step, in_scope_order,
 };
 use crate::rules::{Kind, Rule, Term};
 use crate::syntax::{Atom, Node, Symbol, Tag, Tree};
 
 const NAMES: [&str; 4] = ["a", "b", "main", "main"];
 const DEPTH: usize = 4;
-/// A grammar may have no finite tree at all.
+/// Even the lowest trees of a grammar may be huge.
 const MAX_NODES: usize = 2_000;
 
 pub(super) fn program(mut random: Rng, language: &Language, rules: &[&Rule]) -> String {
     // Forms that are thrown together mostly end in a type error, so each program shuns some.
     let shunned = language.productions().map(|it| it.name).filter(|_| random.bool()).collect();
-    let mut grower = Grower { random, language, rules, shunned, tree: Tree::default(), nodes: 0 };
+    let (heights, tree) = (heights(language), Tree::default());
+    let mut grower = Grower { random, language, rules, shunned, heights, tree, nodes: 0 };
     let count = grower.random.usize(1..4);
     let mut items: Vec<_> = (0..count).filter_map(|_| grower.item()).collect();
     // An item with no parts is likely to be what runs the others, so one of each comes last.
@@ -34,11 +35,39 @@ pub(super) fn program(mut random: Rng, language: &Language, rules: &[&Rule]) -> 
     grower.tree.print_all(&items)
 }
 
+/// The height of the lowest tree of each nonterminal, if it has any that ends.
+fn heights(language: &Language) -> Vec<Option<usize>> {
+    let mut heights = vec![None; language.nonterminals.len()];
+    loop {
+        let lowest = language.nonterminals.iter().map(|nonterminal| {
+            nonterminal.productions.iter().filter_map(|it| height(&it.form, &heights)).min()
+        });
+        let lowest: Vec<_> = lowest.collect();
+        if lowest == heights {
+            return heights;
+        }
+        heights = lowest;
+    }
+}
+
+/// What repeats may be left out, so it does not count.
+fn height(shape: &Shape, heights: &[Option<usize>]) -> Option<usize> {
+    match shape {
+        Shape::Field(Field { sort: Sort::Nonterminal(sort), .. }) => Some(heights[*sort]? + 1),
+        Shape::Group(group) => {
+            let mut needed = (0..group.items.len()).filter(|&at| group.repeated != Some(at));
+            needed.try_fold(0, |most, at| Some(height(&group.items[at], heights)?.max(most)))
+        }
+        _ => Some(0),
+    }
+}
+
 struct Grower<'a> {
     random: Rng,
     language: &'a Language,
     rules: &'a [&'a Rule],
     shunned: Vec<Symbol>,
+    heights: Vec<Option<usize>>,
     tree: Tree,
     nodes: usize,
 }
@@ -46,38 +75,36 @@ struct Grower<'a> {
 impl Grower<'_> {
     /// The shape comes first, with no regard to scope, and then the variables are chosen.
     fn item(&mut self) -> Option<Node> {
-        (0..20).find_map(|_| {
+        (0..20).find_map(|attempt| {
+            // Perhaps no item can do without a form that is shunned.
+            if attempt == 10 {
+                self.shunned.clear();
+            }
             self.nodes = 0;
-            let depth = self.random.usize(2..=DEPTH);
+            // It takes more levels to get from a module down to an expression.
+            let depth =
+                self.random.usize(2..=DEPTH + self.heights.len().saturating_sub(2).min(DEPTH));
             let shape = self.nonterminal(self.language.start, depth)?;
-            self.scoped(shape, None, &mut vec![])
+            self.scoped(shape, Sort::Nonterminal(self.language.start), &mut vec![])
         })
     }
 
     fn nonterminal(&mut self, sort: usize, depth: usize) -> Option<Node> {
         self.nodes += 1;
+        let lowest = self.heights[sort].filter(|_| self.nodes < MAX_NODES)?;
         let nonterminal = &self.language.nonterminals[sort];
         let fits = |rule: &&Rule| matches!(rule.pattern, Term::Branch { tag, .. } if nonterminal.production(tag).is_some());
-        if let Some(rule) = self.random.choice(self.rules).copied().filter(fits)
+        if let Some(rule) =
+            self.random.choice(self.rules.iter().copied().filter(fits).collect::<Vec<_>>())
             && depth > 0
             && self.random.bool()
         {
             return self.instance(rule, &rule.pattern, depth - 1, &mut FxHashMap::default());
         }
-        let subtrees = |production: &Production| {
-            production.form.fields().iter().filter(|it| it.role == Role::Subtree).count()
+        let ends = |production: &Production| {
+            height(&production.form, &self.heights).is_some_and(|it| depth > 0 || it == lowest)
         };
-        let fewest = nonterminal
-            .productions
-            .iter()
-            .map(|it| subtrees(it))
-            .min()
-            .filter(|_| self.nodes < MAX_NODES)?;
-        let possible: Vec<_> = nonterminal
-            .productions
-            .iter()
-            .filter(|it| depth > 0 || subtrees(it) == fewest)
-            .collect();
+        let possible: Vec<_> = nonterminal.productions.iter().filter(|it| ends(it)).collect();
         let wanted: Vec<_> =
             possible.iter().copied().filter(|it| !self.shunned.contains(&it.name)).collect();
         let production = self.random.choice(if wanted.is_empty() { possible } else { wanted })?;
@@ -91,8 +118,10 @@ impl Grower<'_> {
         match shape {
             Shape::Keyword(word) => Some(self.tree.leaf(Atom::Symbol(*word))),
             Shape::Group(group) => self.group(group, Tag::LIST, depth),
-            Shape::Field(Field { sort: Sort::Nonterminal(sort), .. }) => {
-                crate::syntax::descend(|| self.nonterminal(*sort, depth))
+            // The shape may be from a rule of a later language, which numbers its sorts otherwise.
+            Shape::Field(Field { sort: Sort::Nonterminal(_), sort_name, .. }) => {
+                let sort = self.language.sort_named(*sort_name)?;
+                crate::syntax::descend(|| self.nonterminal(sort, depth))
             }
             Shape::Field(Field { sort: Sort::Terminal(kinds), .. }) => self.leaf(*kinds),
         }
@@ -176,20 +205,33 @@ impl Grower<'_> {
         }
     }
 
-    /// Points each variable that is not in scope at one that is, or else puts another leaf there.
-    fn scoped(&mut self, node: Node, sort: Option<Sort>, visible: &mut Vec<Node>) -> Option<Node> {
+    /// Something to stand where a variable would, when none is in scope.
+    fn closed(&mut self, sort: Sort) -> Option<Node> {
+        let name = Symbol::new(NAMES[self.random.usize(0..NAMES.len())]);
+        let global = self.tree.leaf(Atom::Symbol(name));
+        let admits_global = |sort| matches!(sort, Sort::Terminal(it) if it.meets(Kinds::SYMBOL));
+        let Sort::Nonterminal(index) = sort else { return admits_global(sort).then_some(global) };
+        // A global is likely to be undefined, so a constant is better.
+        let constant = (0..10).find_map(|_| {
+            self.nonterminal(index, 0).filter(|&it| self.tree.free_variables(it).is_empty())
+        });
+        let mut bare =
+            self.language.nonterminals[index].productions.iter().filter_map(|it| it.bare());
+        constant.or(bare.any(|field| admits_global(field.sort)).then_some(global)).or_else(|| {
+            // What is left is a form that binds its own variable. The limit on nodes ends the search.
+            let shape = self.nonterminal(index, 1)?;
+            crate::syntax::descend(|| self.scoped(shape, sort, &mut vec![]))
+        })
+    }
+
+    /// Points each variable that is not in scope at one that is, or else puts something else there.
+    fn scoped(&mut self, node: Node, sort: Sort, visible: &mut Vec<Node>) -> Option<Node> {
         let Some(layout) = Layout::of(&self.tree, node) else {
             let local = self.tree.local(node);
-            return match (self.random.choice(visible.iter()), sort) {
-                _ if local.is_none() || visible.iter().any(|&it| self.tree.local(it) == local) => {
-                    Some(node)
-                }
-                (Some(&variable), _) => Some(variable),
-                (None, Some(Sort::Nonterminal(sort))) => (0..10).find_map(|_| {
-                    self.nonterminal(sort, 0).filter(|&it| self.tree.free_variables(it).is_empty())
-                }),
-                (None, _) => None,
-            };
+            if local.is_none() || visible.iter().any(|&it| self.tree.local(it) == local) {
+                return Some(node);
+            }
+            return self.random.choice(visible.iter()).copied().or_else(|| self.closed(sort));
         };
         let body = &self.language.productions().find(|it| it.tag == self.tree.tag(node))?.body;
         let fields = body.fields_of(&self.tree, node);
@@ -197,9 +239,7 @@ impl Grower<'_> {
         in_scope_order(&layout.bindings, &fields, |step| match step {
             Step::Bind(at) => visible.push(fields[at].1),
             Step::Unbind(_) => _ = visible.pop(),
-            Step::Visit(at) => {
-                parts[at] = self.scoped(fields[at].1, Some(fields[at].0.sort), visible)
-            }
+            Step::Visit(at) => parts[at] = self.scoped(fields[at].1, fields[at].0.sort, visible),
         });
         let mut parts = parts.into_iter().collect::<Option<Vec<_>>>()?.into_iter();
         Some(body.map_fields(&mut self.tree, node, &mut |_, _, old| parts.next().unwrap_or(old)))
