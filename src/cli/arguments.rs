@@ -45,7 +45,7 @@ pub(super) struct Run {
     /// Arguments for the program
     #[arg(last = true)]
     pub args: Vec<String>,
-    /// Print the program as it is after this pass or group, and do not run it
+    /// Print the program as it is after this pass or group, and do not run it; PASS@N is its Nth run
     #[arg(long, value_name = "PASS")]
     pub until: Option<String>,
     /// Take FILE as what `--until PASS` printed, and go on from there

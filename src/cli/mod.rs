@@ -5,6 +5,7 @@ mod fuzz;
 mod hunt;
 mod inspect;
 mod output;
+mod remarks;
 mod repl;
 mod run;
 mod write;
@@ -18,7 +19,8 @@ use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 
 use crate::Registry;
-use crate::driver::{Catalog, Failure};
+use crate::driver::{Catalog, Failure, panics};
+use crate::syntax::Diagnostic;
 use crate::workbench::{Bench, check, compare};
 
 /// Enough to drop the deepest code of the reference evaluator, which is done recursively.
@@ -49,10 +51,30 @@ pub fn run(registry: Registry, arguments: impl IntoIterator<Item = impl Into<OsS
         search_path: arguments.pipeline.include.clone(),
         limits: arguments.limits.limits(),
     };
+    let repeats_passes = matches!(
+        arguments.command,
+        Some(
+            Command::Blame { .. }
+                | Command::Reduce { .. }
+                | Command::Fuzz(_)
+                | Command::Compare { .. }
+        )
+    );
+    bench.catalog.listener = remarks::listener(repeats_passes);
     // A recursion gets more stack as it needs it, but a deep program is quicker on one that it reuses.
-    let done = stacker::grow(STACK_BYTES, || dispatch(&mut bench, arguments));
+    let done = panics::catch(|| stacker::grow(STACK_BYTES, || dispatch(&mut bench, arguments)))
+        .unwrap_or_else(|message| Err(crash(&message)));
     output::warn(&mut bench.catalog.warnings);
     done.unwrap_or_else(|failure| output::fail(&[failure]))
+}
+
+fn crash(message: &str) -> Failure {
+    // This is how `stacker` and threads fail under a cap on memory.
+    if message.contains("failed to allocate stack") || message.contains("failed to spawn thread") {
+        return Failure::program(Diagnostic::error("out of memory: there is no room for a stack"));
+    }
+    let error = Diagnostic::error(format!("internal error: {message}"));
+    Failure::pass(error.note("this is a fault in nanodrive, and not in your files"))
 }
 
 fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {

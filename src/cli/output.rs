@@ -40,7 +40,10 @@ pub(super) fn show(diagnostic: &Diagnostic) {
 }
 
 pub(super) fn warn(warnings: &mut Vec<Diagnostic>) {
-    warnings.drain(..).for_each(|warning| show(&warning));
+    // A declaration that fails to load is tried again by each one that uses it.
+    let mut shown = rustc_hash::FxHashSet::default();
+    let texts = warnings.drain(..).map(|warning| warning.render(true) + "\n");
+    texts.filter(|text| shown.insert(text.clone())).for_each(|text| remark(&text));
 }
 
 /// Returns the exit status of the first failure, or 0.

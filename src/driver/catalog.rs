@@ -9,44 +9,13 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::pipeline::Pipeline;
-use super::{Pass, Registry};
+use super::{Action, Kind, Listener, Pass, Registry, folding};
 use crate::ir::{self, Language};
-use crate::syntax::yaml::{Document, Named, Yaml};
+use crate::syntax::yaml::{Document, Named, Place, Yaml};
 use crate::syntax::{Diagnostic, Source, read_file};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Kind {
-    Language,
-    Pass,
-    Pipeline,
-}
-
-impl Kind {
-    pub fn noun(self) -> &'static str {
-        match self {
-            Kind::Language => "language",
-            Kind::Pass => "pass",
-            Kind::Pipeline => "pipeline",
-        }
-    }
-
-    /// The kind whose keys a file has most of, so that one slip does not change it.
-    fn of(yaml: &Yaml) -> Option<Kind> {
-        let telling: [(_, &[_]); 3] = [
-            (
-                Kind::Language,
-                &["nonterminals", "add", "remove", "terminals", "opaque", "facts", "extends"],
-            ),
-            (Kind::Pipeline, &["passes", "without", "extensions", "options", "extends"]),
-            (Kind::Pass, &["from", "rules", "plugin", "command", "examples", "to", "strategy"]),
-        ];
-        let keys: Vec<_> = yaml.entries().ok()?.into_iter().map(|it| it.0.to_lowercase()).collect();
-        let score =
-            |known: &[&str]| keys.iter().filter(|key| known.contains(&key.as_str())).count();
-        let best = telling.into_iter().max_by_key(|(_, known)| score(known))?;
-        (score(best.1) > 0).then_some(best.0)
-    }
-}
+/// Files may extend one another in a ring.
+const MAX_ANCESTORS: usize = 32;
 
 enum File {
     BuiltIn(&'static str, &'static str),
@@ -64,6 +33,8 @@ pub(crate) struct Catalog {
     /// The passes whose own file the command line has named.
     pub(super) named: Vec<String>,
     pub warnings: Vec<Diagnostic>,
+    /// The passes that are loaded from now on make their remarks to this.
+    pub listener: Listener,
     /// Built-in passes are otherwise loaded without them, which shortens start-up.
     pub needs_examples: bool,
 }
@@ -83,6 +54,34 @@ fn without_examples(text: &str) -> &str {
 fn is_yaml(path: &Path) -> bool {
     path.extension()
         .is_some_and(|it| it.eq_ignore_ascii_case("yaml") || it.eq_ignore_ascii_case("yml"))
+}
+
+/// A file itself, or the declarations in a folder and the folders under it.
+pub(super) fn files_at(path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+    if !path.is_dir() {
+        return Ok(vec![path.into()]);
+    }
+    let unreadable = |error| Diagnostic::error(format!("cannot read {}: {error}", path.display()));
+    let entries = path.read_dir().map_err(unreadable)?.map(|entry| entry.map(|it| it.path()));
+    let mut paths: Vec<PathBuf> = entries.collect::<Result<_, _>>().map_err(unreadable)?;
+    let is_hidden =
+        |path: &Path| path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
+    paths.retain(|path| !is_hidden(path) && (is_yaml(path) || path.is_dir() && !path.is_symlink()));
+    paths.sort();
+    Ok(paths.iter().map(|path| files_at(path)).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+/// The file that a reference from `folder` stands for, if it is not a known name.
+fn file_for(reference: &str, folder: &Path) -> Option<PathBuf> {
+    if is_path(reference) {
+        return Some(folder.join(reference));
+    }
+    let beside = ["yaml", "yml"].map(|extension| folder.join(format!("{reference}.{extension}")));
+    beside.into_iter().find(|path| path.is_file())
+}
+
+fn folder_of(place: &Place) -> &Path {
+    Path::new(place.source.name()).parent().unwrap_or(Path::new(""))
 }
 
 impl Catalog {
@@ -105,28 +104,32 @@ impl Catalog {
             loading: vec![],
             named: vec![],
             warnings: vec![],
+            listener: Listener::default(),
             needs_examples: false,
         }
     }
 
     /// Makes known the declaration in a file, or those in a folder and the folders under it.
     pub fn open(&mut self, path: &Path) -> Result<Vec<(Kind, String)>, Diagnostic> {
-        if !path.is_dir() {
-            return Ok(vec![self.open_file(path, None)?]);
+        self.open_files(&files_at(path)?)
+    }
+
+    /// Gives what each file declares, in their order.
+    pub(super) fn open_files(
+        &mut self,
+        paths: &[PathBuf],
+    ) -> Result<Vec<(Kind, String)>, Diagnostic> {
+        let documents = paths.iter().map(|path| Document::parse(read_file(path)?));
+        let mut waiting: Vec<_> =
+            documents.collect::<Result<Vec<_>, _>>()?.into_iter().enumerate().collect();
+        let mut opened = BTreeMap::new();
+        while !waiting.is_empty() {
+            // A file that only extends another has to wait until that one is known.
+            let is_clear = |(_, document): &(_, Document)| self.kind_of(document, None).is_some();
+            let (index, document) = waiting.remove(waiting.iter().position(is_clear).unwrap_or(0));
+            opened.insert(index, self.add(document, None)?);
         }
-        let unreadable =
-            |error| Diagnostic::error(format!("cannot read {}: {error}", path.display()));
-        let entries = path.read_dir().map_err(unreadable)?.map(|entry| entry.map(|it| it.path()));
-        let mut paths: Vec<PathBuf> = entries.collect::<Result<_, _>>().map_err(unreadable)?;
-        let is_hidden = |path: &Path| {
-            path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."))
-        };
-        paths.retain(|path| {
-            !is_hidden(path) && (is_yaml(path) || path.is_dir() && !path.is_symlink())
-        });
-        paths.sort();
-        let opened = paths.iter().map(|path| self.open(path)).collect::<Result<Vec<_>, _>>()?;
-        Ok(opened.concat())
+        Ok(opened.into_values().collect())
     }
 
     /// The name of what a command line refers to, by name or by path.
@@ -136,7 +139,7 @@ impl Catalog {
 
     /// The name of what a declaration refers to.
     pub fn resolve_at(&mut self, kind: Kind, reference: &Named) -> Result<String, Diagnostic> {
-        let folder = Path::new(reference.place.source.name()).parent().unwrap_or(Path::new(""));
+        let folder = folder_of(&reference.place);
         self.resolve_in(kind, &reference.name, folder).map_err(|error| match error.place() {
             Some(_) => error,
             None => reference.place.mark(error),
@@ -209,7 +212,15 @@ impl Catalog {
             name,
             |it| &mut it.passes,
             |yaml, catalog| {
-                let pass = Pass::declare(yaml, catalog)?;
+                if !catalog.registry.holds(&yaml.place.source) {
+                    catalog.warnings.extend(folding::warnings(yaml));
+                }
+                let mut pass = Pass::declare(yaml, catalog)?;
+                match &mut pass.action {
+                    Action::Command(command) => command.listener = catalog.listener.clone(),
+                    Action::Grammar(grammar) => grammar.listener = catalog.listener.clone(),
+                    _ => {}
+                }
                 catalog.warnings.extend(pass.rules().iter().flat_map(|it| it.warnings.clone()));
                 Ok(pass)
             },
@@ -226,29 +237,45 @@ impl Catalog {
         reference: &str,
         folder: &Path,
     ) -> Result<String, Diagnostic> {
-        if is_path(reference) {
-            return Ok(self.open_file(&folder.join(reference), Some(kind))?.1);
-        }
-        if self.files.contains_key(&(kind, reference.into())) {
+        if !is_path(reference) && self.files.contains_key(&(kind, reference.into())) {
             return Ok(reference.into());
         }
-        let beside =
-            ["yaml", "yml"].map(|extension| folder.join(format!("{reference}.{extension}")));
-        match beside.iter().find(|path| path.is_file()) {
-            Some(path) => Ok(self.open_file(path, Some(kind))?.1),
+        match file_for(reference, folder) {
+            Some(path) => Ok(self.add(Document::parse(read_file(&path)?)?, Some(kind))?.1),
             None => Err(Diagnostic::unknown(kind.noun(), reference, self.names(kind))),
         }
     }
 
-    fn open_file(
+    /// A file whose keys do not tell is of the same kind as what it extends.
+    fn kind_of(&self, document: &Document, expected: Option<Kind>) -> Option<Kind> {
+        let mut ancestor: Option<Document> = None;
+        for _ in 0..MAX_ANCESTORS {
+            let root = ancestor.as_ref().unwrap_or(document).root();
+            if let Some(kind) = Kind::of(&root) {
+                return Some(kind);
+            }
+            let parent = root.get("extends")?.text().ok()?;
+            let mut kinds = expected.into_iter().chain([Kind::Pipeline, Kind::Language]);
+            let known = kinds.find(|&kind| self.files.contains_key(&(kind, parent.clone())));
+            let file = file_for(&parent, folder_of(&root.place));
+            // What is expected may still lie beside the file, under a name that another kind has.
+            if known.is_some() && (expected.is_none() || known == expected || file.is_none()) {
+                return known;
+            }
+            ancestor = Some(Document::parse(read_file(&file?).ok()?).ok()?);
+        }
+        None
+    }
+
+    fn add(
         &mut self,
-        path: &Path,
+        document: Document,
         expected: Option<Kind>,
     ) -> Result<(Kind, String), Diagnostic> {
-        let document = Document::parse(read_file(path)?)?;
         let root = document.root();
         root.entries()?;
-        let kind = match (Kind::of(&root), expected) {
+        let if_orphaned = root.get("extends").map(|_| Kind::Pipeline);
+        let kind = match (self.kind_of(&document, expected), expected) {
             (Some(found), Some(wanted)) if found != wanted => {
                 let message = format!(
                     "expected a {}, and this file declares a {}",
@@ -257,7 +284,7 @@ impl Catalog {
                 );
                 return Err(root.place.error(message));
             }
-            (found, wanted) => found.or(wanted).ok_or_else(|| {
+            (found, wanted) => found.or(wanted).or(if_orphaned).ok_or_else(|| {
                 root.place
                     .error("this file declares no pass, language or pipeline")
                     .help("a pass has `from`, a language `nonterminals`, and a pipeline `passes`")

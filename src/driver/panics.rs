@@ -1,7 +1,8 @@
-//! Turns a panic in a plugin into a message.
+//! Turns a panic in a plugin or a dependency into a message.
 
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::Path;
 use std::sync::Once;
 
 thread_local! {
@@ -16,8 +17,10 @@ pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
         panic::set_hook(Box::new(move |info| {
             CAUGHT.with_borrow_mut(|caught| match (caught, info.location()) {
                 (Some(message), Some(place)) => {
-                    *message =
-                        format!("{} (at {place})", info.payload_as_str().unwrap_or("no message"));
+                    *message = info.payload_as_str().unwrap_or("no message").into();
+                    if is_own(Path::new(place.file())) {
+                        *message += &format!(" (at {place})");
+                    }
                 }
                 _ => print(info),
             });
@@ -27,4 +30,9 @@ pub(crate) fn catch<T>(work: impl FnOnce() -> T) -> Result<T, String> {
     let result = panic::catch_unwind(AssertUnwindSafe(work));
     let message = CAUGHT.replace(outer);
     result.map_err(|_| message.unwrap_or_default())
+}
+
+/// Cargo gives relative paths only to the workspace that is built. `library` is Rust's own.
+fn is_own(file: &Path) -> bool {
+    file.is_relative() && !file.starts_with("library")
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::chain::Chain;
 use super::graph::Graph;
 use super::pass::lists;
-use super::pipeline::{Member, Pipeline, no_such_member};
+use super::pipeline::{Member, Pipeline};
 use super::{Catalog, Pass, Registry};
 use crate::ir::{Language, Layout};
 use crate::rules::Term;
@@ -106,12 +106,6 @@ impl Plan {
             }
         }
         Ok(plan)
-    }
-
-    /// The last step of a pass or group.
-    pub fn position(&self, name: &str) -> Result<usize, Diagnostic> {
-        let found = self.steps.iter().rposition(|step| step.member.is_called(name));
-        found.ok_or_else(|| no_such_member(name, self.steps.iter().map(|step| &step.member)))
     }
 
     /// The language that a step reads.

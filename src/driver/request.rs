@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::catalog::is_path;
+use super::catalog::{files_at, is_path};
 use super::pipeline::{Member, Pipeline};
 use super::{Catalog, Kind, Plan};
 use crate::syntax::Diagnostic;
@@ -28,12 +28,12 @@ impl Catalog {
     pub fn open_request(&mut self, request: &Request) -> Result<Vec<(Kind, String)>, Diagnostic> {
         let paths = request.with.iter().chain(&request.pipeline).filter(|it| is_path(it));
         let paths = request.load.iter().cloned().chain(paths.map(PathBuf::from));
-        let mut opened = Vec::new();
-        for path in paths {
-            let declared = self.open(&path)?;
-            self.named.extend(declared.iter().filter(|_| !path.is_dir()).map(|it| it.1.clone()));
-            opened.extend(declared);
-        }
+        let paths: Vec<_> = paths.collect();
+        let files =
+            paths.iter().map(|path| files_at(path)).collect::<Result<Vec<_>, _>>()?.concat();
+        let opened = self.open_files(&files)?;
+        let named = files.iter().zip(&opened).filter(|(file, _)| paths.contains(file));
+        self.named.extend(named.map(|(_, (_, name))| name.clone()));
         Ok(opened)
     }
 

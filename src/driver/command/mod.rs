@@ -1,18 +1,22 @@
 //! A pass that is another program. It reads the IR on standard input and writes it on standard output.
 
-use std::io::{Read, Write};
+mod family;
+mod pipes;
+
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
-use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
-use super::{Failure, Program, Step, json, respan};
+use family::Family;
+use pipes::{Complaints, MAX_OUTPUT_BYTES, collect};
+
+use super::{Failure, Listener, Program, Remark, Step, json, respan};
 use crate::syntax::yaml::Yaml;
 use crate::syntax::{Atom, Diagnostic, Tree, decode, reader};
 
 const DEFAULT_SECONDS: i64 = 10;
-const MAX_OUTPUT_BYTES: u64 = 256 << 20;
-const SHOWN_ERROR_LINES: usize = 12;
+const SHOWN_ERROR_LINES: usize = 40;
 
 pub(crate) struct Command {
     words: Vec<String>,
@@ -20,6 +24,7 @@ pub(crate) struct Command {
     folder: PathBuf,
     is_json: bool,
     patience: Duration,
+    pub(super) listener: Listener,
 }
 
 impl Command {
@@ -52,6 +57,7 @@ impl Command {
             folder,
             is_json,
             patience: Duration::from_secs(seconds.clamp(1, 1 << 30) as u64),
+            listener: Listener::default(),
         })
     }
 
@@ -133,19 +139,24 @@ impl Command {
                 value,
             );
         }
+        let family = Family::found(&mut command);
         let mut child = command.spawn().map_err(|error| {
             Diagnostic::error(format!("cannot start `{}`: {error}", self.words[0]))
         })?;
         let (stdin, deadline) = (child.stdin.take(), Instant::now() + self.patience);
         // It need not read all of its input.
         std::thread::spawn(move || stdin.map(|mut stdin| stdin.write_all(input.as_bytes())));
-        let (stdout, stderr) = (collect(child.stdout.take()), collect(child.stderr.take()));
+        let (stdout, stderr) =
+            (collect(child.stdout.take()), Complaints::gather(child.stderr.take()));
         let remaining = || deadline.saturating_duration_since(Instant::now());
         let output = stdout.recv_timeout(remaining()).ok();
         let is_flood = output.as_ref().is_some_and(|bytes| bytes.len() as u64 > MAX_OUTPUT_BYTES);
         let status = if is_flood { None } else { wait(&mut child, deadline) };
         let error = match (output, status) {
-            (Some(output), Some(status)) if status.success() => return Ok(output),
+            (Some(output), Some(status)) if status.success() => {
+                self.listener.hear(Remark::Said(stderr.text()));
+                return Ok(output);
+            }
             (Some(_), Some(status)) => Diagnostic::error(format!("failed with {status}")),
             _ if is_flood => {
                 Diagnostic::error(format!("wrote more than {} MiB", MAX_OUTPUT_BYTES >> 20))
@@ -153,26 +164,15 @@ impl Command {
             _ => Diagnostic::error(format!("did not finish in {} s", self.patience.as_secs()))
                 .help("allow more with `command: { run: ..., seconds: N }`"),
         };
-        _ = child.kill().and_then(|()| child.wait());
-        let complaint = String::from_utf8_lossy(
-            &stderr.recv_timeout(Duration::from_millis(200)).unwrap_or_default(),
-        )
-        .into_owned();
-        let lines: Vec<_> = complaint.lines().collect();
-        let last = lines[lines.len().saturating_sub(SHOWN_ERROR_LINES)..].join("\n");
+        family.end(&mut child);
+        let complaint = stderr.text();
+        let mut lines: Vec<_> = complaint.lines().collect();
+        if lines.len() > SHOWN_ERROR_LINES {
+            lines.splice(..lines.len() - SHOWN_ERROR_LINES, ["..."]);
+        }
+        let last = lines.join("\n");
         Err(if last.is_empty() { error } else { error.note(format!("it said:\n{last}")) })
     }
-}
-
-/// Reads a pipe on a thread that nobody waits for, since a grandchild may hold it open.
-fn collect(pipe: Option<impl Read + Send + 'static>) -> mpsc::Receiver<Vec<u8>> {
-    let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || {
-        let mut bytes = Vec::new();
-        pipe.map(|pipe| pipe.take(MAX_OUTPUT_BYTES + 1).read_to_end(&mut bytes));
-        sender.send(bytes)
-    });
-    receiver
 }
 
 /// It has closed its output by now, so it has nearly always ended too.

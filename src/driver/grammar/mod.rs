@@ -1,0 +1,149 @@
+//! A pass that parses text with a pest grammar, loaded at run time.
+//!
+//! Each match becomes an S-expression, which is then read as the pass's language.
+
+mod build;
+mod forks;
+mod load;
+mod misfit;
+mod syntax_error;
+mod watch;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use build::Builder;
+use load::{Definitions, WHOLE};
+use misfit::Fitting;
+use syntax_error::syntax_error;
+use watch::Watch;
+
+use super::{Failure, Listener, Pass, Registry, panics};
+use crate::syntax::yaml::{Named, Yaml};
+use crate::syntax::{Diagnostic, Node, Source, Span, Tree, read_file};
+
+/// The matches of this rule's parts are the items of the program.
+const START: &str = "program";
+const HOW_TO_FACTOR: &str =
+    "match what alternatives share only once: write `a ~ b | a` as `a ~ b?`";
+
+pub(crate) struct Grammar {
+    definitions: Definitions,
+    pub(super) listener: Listener,
+    /// Rules whose text is a symbol, a string, or an S-expression such as a number.
+    symbols: Vec<Named>,
+    strings: Vec<Named>,
+    data: Vec<Named>,
+    /// Rules of the shape `a (operator a)*`, which group to the left.
+    infix: Vec<Named>,
+    /// Rules that stand for their part where they have only one.
+    optional: Vec<Named>,
+}
+
+impl Grammar {
+    pub(super) fn declare(yaml: &Yaml, registry: &Registry) -> Result<Grammar, Diagnostic> {
+        yaml.allow_keys(&["file", "symbols", "strings", "data", "infix", "optional"])?;
+        let file = yaml.require("file")?;
+        let source = find(&file, registry).map_err(|error| file.place.mark(error))?;
+        let definitions = Definitions::load(source)?;
+        let has = |name: &str| definitions.names().any(|it| it == name);
+        if !has(START) {
+            return Err(file.place.error(format!("this grammar has no rule `{START}`")));
+        }
+        let listed = |key| {
+            let names = yaml.names_of(key)?;
+            match names.iter().find(|it| !has(&it.name)) {
+                Some(it) => {
+                    Err(it.place.mark(Diagnostic::unknown("rule", &it.name, definitions.names())))
+                }
+                None => Ok(names),
+            }
+        };
+        let [symbols, strings, data, infix, optional] =
+            ["symbols", "strings", "data", "infix", "optional"].map(listed);
+        Ok(Grammar {
+            symbols: symbols?,
+            strings: strings?,
+            data: data?,
+            infix: infix?,
+            optional: optional?,
+            definitions,
+            listener: Listener::default(),
+        })
+    }
+
+    pub(super) fn parse(
+        &self,
+        tree: &mut Tree,
+        pass: &Pass,
+        text: Span,
+    ) -> Result<Vec<Node>, Failure> {
+        let Some((source, _)) = tree.sources().find(text) else { return Ok(vec![]) };
+        let skipped = interpreter_line(&source);
+        let (input, span) = (&source.text()[skipped..], text.part(skipped..source.text().len()));
+        let watch = Watch::new(input);
+        let machine = watch.machine(&self.definitions);
+        let mark = |error: Diagnostic, at| {
+            error.at(source.locate(skipped + at..skipped + at + 1), "while it reads this")
+        };
+        let mut tops: Vec<_> = panics::catch(|| machine.parse(WHOLE, input))
+            .map_err(|_| Failure::pass(watch.explain(&self.definitions, mark)))?
+            .map_err(|it| {
+                let error = syntax_error(&source, &it, skipped);
+                let is_indented = input.starts_with(char::is_whitespace)
+                    && load::range_of(&it).start == input.len() - input.trim_start().len();
+                Failure::program(match is_indented && self.definitions.mentions("SOI").is_empty() {
+                    true => {
+                        error.help(format!("to allow blanks here, start `{START}` with `SOI ~`"))
+                    }
+                    false => error,
+                })
+            })?
+            .collect();
+        let mut builder = Builder::new(self, &pass.to, span);
+        // The end of the file, and what was skipped on the way to it, are not the program's.
+        tops.pop();
+        let is_skipped =
+            |rule| matches!(rule, "WHITESPACE" | "COMMENT") && !builder.is_wanted(rule);
+        while tops.pop_if(|pair| is_skipped(pair.as_rule())).is_some() {}
+        let tops = tops.into_iter().flat_map(|pair| {
+            if pair.as_rule() == START { pair.into_inner().collect() } else { vec![pair] }
+        });
+        let tops: Vec<_> = tops.filter(|pair| builder.is_part(pair)).collect();
+        let skips = builder.skips_in(START, true);
+        let item = |pair| {
+            let datum = builder.datum(tree, pair, skips).map_err(Failure::program)?;
+            let named = pass.to.parse_shape(tree, datum).map_err(|error| {
+                let fitting = Fitting { tree, language: &pass.to, literals: &builder.literals };
+                fitting.misfit(datum).map_or_else(|| unfit(pass, error), Failure::program)
+            })?;
+            pass.to.bind_names(tree, pass.to.start, named).map_err(Failure::program)
+        };
+        tops.into_iter().map(item).collect()
+    }
+}
+
+fn unfit(pass: &Pass, error: Diagnostic) -> Failure {
+    let error = error.reword(|it| {
+        format!("the grammar of pass `{}` does not fit its language: {it}", pass.name)
+    });
+    Failure::pass(error.at(pass.place.of_key("grammar").key().locate(), ""))
+}
+
+/// The grammar's file: beside the declaration, or else among the built-in files.
+fn find(file: &Yaml, registry: &Registry) -> Result<Arc<Source>, Diagnostic> {
+    let (name, declaration) = (file.text()?, file.place.source.name());
+    let built_in = |path: &str| {
+        registry.files.iter().rfind(|it| it.0 == path).map(|it| Source::new(it.0, it.1))
+    };
+    let is_built_in = registry.holds(&file.place.source);
+    let beside = Path::new(declaration).with_file_name(&name);
+    built_in(&format!("grammar/{name}"))
+        .filter(|_| is_built_in || !beside.exists())
+        .map_or_else(|| read_file(&beside), Ok)
+}
+
+/// The length of a `#!` line at the start.
+fn interpreter_line(source: &Source) -> usize {
+    source.text().lines().next().filter(|line| line.starts_with("#!")).map_or(0, str::len)
+}

@@ -1,0 +1,57 @@
+//! Names for the steps of a plan, in which a pass may run more than once.
+//!
+//! `PASS` is its last run, and `PASS@N` its Nth. A pass may itself have such a name, and then wins.
+
+use super::Plan;
+use super::pipeline::no_such_member;
+use crate::syntax::{Diagnostic, count};
+
+impl Plan {
+    /// The step of one run of a pass, or the last step of a pass or a group.
+    pub fn position(&self, name: &str) -> Result<usize, Diagnostic> {
+        if let Some(step) = self.last_called(name) {
+            return Ok(step);
+        }
+        let numbered = name.rsplit_once('@').and_then(|(pass, number)| {
+            Some((pass, number.parse::<usize>().ok()?, self.runs(pass)))
+        });
+        let Some((pass, number, runs)) = numbered.filter(|(.., runs)| !runs.is_empty()) else {
+            return Err(no_such_member(name, self.steps.iter().map(|step| &step.member)));
+        };
+        number.checked_sub(1).and_then(|index| runs.get(index).copied()).ok_or_else(|| {
+            Diagnostic::error(format!("the pipeline has no run {number} of `{pass}`"))
+                .note(format!("it runs {}, counted from 1", count(runs.len(), "time")))
+        })
+    }
+
+    /// The name for which [`Plan::position`] gives this step.
+    pub fn label(&self, step: usize) -> String {
+        let pass = self.steps[step].name();
+        if self.runs(pass).len() == 1 {
+            return pass.into();
+        }
+        let mut number = (self.earlier_runs(step) + 1).to_string();
+        while self.last_called(&format!("{pass}@{number}")).is_some() {
+            number.insert(0, '0');
+        }
+        format!("{pass}@{number}")
+    }
+
+    /// The same run of the same pass in another plan, or else its last run there.
+    pub fn counterpart(&self, step: usize, other: &Plan) -> Option<usize> {
+        let runs = other.runs(self.steps[step].name());
+        runs.get(self.earlier_runs(step)).or(runs.last()).copied()
+    }
+
+    fn last_called(&self, name: &str) -> Option<usize> {
+        self.steps.iter().rposition(|step| step.member.is_called(name))
+    }
+
+    fn runs(&self, pass: &str) -> Vec<usize> {
+        (0..self.steps.len()).filter(|&step| self.steps[step].name() == pass).collect()
+    }
+
+    fn earlier_runs(&self, step: usize) -> usize {
+        self.steps[..step].iter().filter(|it| it.name() == self.steps[step].name()).count()
+    }
+}
