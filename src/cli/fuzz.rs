@@ -22,14 +22,7 @@ const SMALL_ENOUGH: usize = 25;
 const MORE_FINDINGS: usize = 4;
 
 pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
-    let file = format!("program.{}", options.extension);
-    let mut plans = bench.session(Path::new(&file))?.plans;
-    // With the library left alone, a counterexample shows all the code that matters.
-    let (with, order) =
-        (std::mem::take(&mut bench.request.with), std::mem::take(&mut bench.request.order));
-    plans[1] = bench.session(Path::new(&file)).map_or(plans[1].clone(), |it| it.plans[1].clone());
-    (bench.request.with, bench.request.order) = (with, order);
-    let meanings = Meanings::new(plans, bench, World::sealed(vec![], Some(&[])), FUEL)?;
+    let meanings = meanings(bench, options)?;
     let (jobs, is_watched) = (
         options.jobs.unwrap_or(std::thread::available_parallelism().map_or(1, usize::from)),
         std::io::stderr().is_terminal(),
@@ -59,9 +52,14 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
         let first = reduce(&mut judge, campaign.step, source, Goal::Fault(fault))?;
         let smallest =
             improve(&meanings, options.seed, tally.programs..options.count, jobs, fault, first)?;
-        return present(&mut judge, fault.0, &smallest);
+        return present(&mut judge, &smallest);
     }
-    warn_of_idle_rules(plan, tally);
+    let mut under_plain = None;
+    for (step, rule) in idle_rules(plan, tally) {
+        let other =
+            under_plain.get_or_insert_with(|| tally_under_plain(bench, options, plan, jobs));
+        warn_of_idle_rule(step, rule, other.as_ref());
+    }
     let agreeing = tally.programs - tally.undecided - tally.refused;
     let others = [(tally.undecided, "undecided"), (tally.refused, "refused by the compiler")]
         .into_iter()
@@ -83,6 +81,17 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
         return Err(Failure::program(Diagnostic::error("undecided: no program ran to its end")));
     }
     Ok(0)
+}
+
+fn meanings(bench: &mut Bench, options: &Fuzz) -> Result<Meanings, Diagnostic> {
+    let file = format!("program.{}", options.extension);
+    let mut plans = bench.session(Path::new(&file))?.plans;
+    // With the library left alone, a counterexample shows all the code that matters.
+    let (with, order) =
+        (std::mem::take(&mut bench.request.with), std::mem::take(&mut bench.request.order));
+    plans[1] = bench.session(Path::new(&file)).map_or(plans[1].clone(), |it| it.plans[1].clone());
+    (bench.request.with, bench.request.order) = (with, order);
+    Meanings::new(plans, bench, World::sealed(vec![], Some(&[])), FUEL)
 }
 
 /// A reduction can get stuck, where that of a later program with the same fault does not.
@@ -130,22 +139,32 @@ fn reported(plan: &Plan) -> impl Iterator<Item = &Step> {
     fuzz::watched(plan).into_iter().filter(move |step| !has_own || !step.pass().is_built_in)
 }
 
-fn warn_of_idle_rules(plan: &Plan, tally: &Tally) {
-    for (name, rules) in reported(plan).filter_map(|step| Some((step.name(), step.pass().rules()?)))
-    {
-        for rule in
-            (0..rules.rules.len()).filter(|&rule| !tally.firings.contains_key(&(name.into(), rule)))
-        {
-            output::show(
-                &rules.mark(
-                    Diagnostic::warning(format!(
-                        "a rule of pass `{name}` never fired, so it is untested"
-                    ))
-                    .help("an earlier pass may remove what it matches: try `--pipeline plain`"),
-                    rule,
-                    "",
-                ),
-            );
-        }
+/// Each rule that never fired, by its pass and its number.
+fn idle_rules<'a>(plan: &'a Plan, tally: &Tally) -> Vec<(&'a Step, usize)> {
+    let rules = |step: &'a Step| {
+        (0..step.pass().rules().map_or(0, |it| it.rules.len())).map(move |rule| (step, rule))
+    };
+    reported(plan).flat_map(rules).filter(|&(step, rule)| !tally.has_fired(step, rule)).collect()
+}
+
+/// The same campaign with `--pipeline plain`, if that is another one and has a pass of interest.
+fn tally_under_plain(bench: &mut Bench, options: &Fuzz, plan: &Plan, jobs: usize) -> Option<Tally> {
+    let own = bench.request.pipeline.replace("plain".into());
+    let plain = meanings(bench, options);
+    bench.request.pipeline = own;
+    let is_of_use = |other: &Plan| {
+        other.name != plan.name && reported(plan).any(|step| other.position(step.name()).is_ok())
+    };
+    let plain = plain.ok().filter(|it| is_of_use(&it.plans[0]))?;
+    fuzz::fuzz(&plain, options.seed, 0..options.count, jobs, &|_| ()).ok().map(|it| it.tally)
+}
+
+fn warn_of_idle_rule(step: &Step, rule: usize, under_plain: Option<&Tally>) {
+    let Some(rules) = step.pass().rules() else { return };
+    let message = format!("a rule of pass `{}` never fired, so it is untested", step.name());
+    let mut warning = rules.mark(Diagnostic::warning(message), rule, "");
+    if under_plain.is_some_and(|tally| tally.has_fired(step, rule)) {
+        warning = warning.help("it fires under `--pipeline plain`");
     }
+    output::show(&warning);
 }

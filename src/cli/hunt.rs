@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Done, output};
 use crate::driver::{Culprit, Failure, read_program};
-use crate::syntax::{Diagnostic, Source, Symbol, count, listing};
+use crate::syntax::{Diagnostic, Source, count, listing};
 use crate::vm::World;
 use crate::workbench::judge::{Judge, Verdict};
 use crate::workbench::meaning::Meanings;
@@ -57,8 +57,14 @@ pub(super) fn accuse(
     match verdict {
         Verdict::Agrees { .. } => Ok(0),
         Verdict::Fails(failure) => Err(failure),
-        Verdict::Undecided { pass, is_first, reason } => {
-            let earlier = if is_first { "" } else { ", though it finishes before that pass" };
+        Verdict::Undecided { stages, is_first, reason, .. } => {
+            let suspects = judge.labels(stages);
+            let (first, pass) = (&suspects[0], &suspects[suspects.len() - 1]);
+            let earlier = match suspects.len() {
+                _ if is_first => String::new(),
+                1 => ", though it finishes before that pass".into(),
+                _ => format!(", though it finishes before `{first}`"),
+            };
             show(&format!("undecided: after `{pass}` the program does not finish{earlier}\n"))?;
             Err(Failure::program(
                 Diagnostic::error(format!("undecided: {reason} after pass `{pass}`{earlier}"))
@@ -97,7 +103,7 @@ pub(super) fn reduce(
         return match judge.judge_source(step, &source)? {
             verdict if let Some(fault) = verdict.fault() => {
                 let reduced = reduce::reduce(&mut judge, step, &source, Goal::Fault(fault))?;
-                present(&mut judge, fault.0, &reduced).map(|_| 0)
+                present(&mut judge, &reduced).map(|_| 0)
             }
             Verdict::Agrees { .. } => {
                 let error = Diagnostic::error(format!(
@@ -142,11 +148,17 @@ fn run_test(test: &str, file: &Path) -> bool {
 }
 
 /// Prints a reduced program, and explains the fault in that.
-pub(super) fn present(judge: &mut Judge, pass: Symbol, reduced: &Reduced) -> Done {
-    let heading = format!(
-        ";; Pass `{pass}` goes wrong on this program of {}.\n",
-        count(reduced.nodes, "node")
-    );
+pub(super) fn present(judge: &mut Judge, reduced: &Reduced) -> Done {
+    // The heading moves the places in the text, so the program is judged once more below it.
+    let verdict = judge.judge_source(reduced.step, &Source::new("<reduced>", &reduced.text))?;
+    let suspects = judge.suspects(&verdict);
+    let subject = match suspects.len() {
+        0 => "A pass".into(),
+        1 => format!("Pass {}", listing(suspects, "and")),
+        _ => format!("One of the passes {}", listing(suspects, "and")),
+    };
+    let heading =
+        format!(";; {subject} goes wrong on this program of {}.\n", count(reduced.nodes, "node"));
     let text = heading + &reduced.text;
     let verdict = judge.judge_source(reduced.step, &Source::new("<reduced>", &text))?;
     let explained = accuse(judge, verdict, |text| {

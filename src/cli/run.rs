@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::arguments::Run;
 use super::{Done, output};
-use crate::driver::{Culprit, Failure, Program, read_program};
+use crate::driver::{Compiler, Culprit, Failure, Program, read_program};
 use crate::plugins::scheme::Unit;
 use crate::syntax::{Diagnostic, Source};
 use crate::vm::{Limits, World};
@@ -54,7 +54,7 @@ fn compile(
     let (start, end) =
         (after(from)?.unwrap_or(0), after(&options.until)?.unwrap_or(plan.steps.len()));
     if end < start {
-        let (until, from) = (plan.steps[end - 1].name(), plan.steps[start - 1].name());
+        let (until, from) = (plan.label(end - 1), plan.label(start - 1));
         return Err(Diagnostic::error(format!(
             "`{until}` runs before `{from}`, so it cannot be reached from there"
         ))
@@ -70,12 +70,32 @@ fn compile(
         output::print_diff(&diff::of_history(compiler))?;
     }
     program.map(|program| (program, end)).map_err(|mut failure| {
-        if let Some(last) = compiler.history.last().filter(|_| failure.culprit == Culprit::Pass) {
-            let pass = plan.steps[last.step].name();
-            failure.diagnostic =
-                failure.diagnostic.help(format!("see its input with `--until {pass}`"));
+        if failure.culprit == Culprit::Pass
+            && let Some(hint) = how_to_see_input(compiler)
+        {
+            failure.diagnostic = failure.diagnostic.help(hint);
         }
         failure
+    })
+}
+
+/// Of the pass that has just failed.
+fn how_to_see_input(compiler: &Compiler) -> Option<String> {
+    let (last, earlier) = compiler.history.split_last()?;
+    let ends_group = compiler.plan.repeats.iter().any(|(steps, _)| steps.end == last.step + 1);
+    let is_unsettled = || {
+        let (steps, _) = compiler.plan.repeats.iter().find(|(it, _)| it.contains(&last.step))?;
+        let first = compiler.history.iter().rfind(|stage| stage.step == steps.start)?;
+        Some(!first.input.is_like(&last.output, &compiler.workspace.tree))
+    };
+    // `--until` stops inside a repeated group in its first round, and at its end after the last.
+    let is_out_of_reach = match ends_group {
+        true => is_unsettled() == Some(true),
+        false => earlier.iter().any(|stage| stage.step == last.step),
+    };
+    Some(match is_out_of_reach {
+        true => "see what each round changes with `--diff`".into(),
+        false => format!("see its input with `--until {}`", compiler.plan.label(last.step)),
     })
 }
 
@@ -85,7 +105,11 @@ fn show(session: &mut Session, program: &Program, end: usize, options: &Run) -> 
     }
     let mut text = program.print(&session.compiler.workspace.tree);
     if options.library {
-        let last = session.plans[1].position(session.plans[0].steps[end - 1].name())?;
+        let [own, library] = &session.plans;
+        let last = match own.counterpart(end - 1, library) {
+            Some(step) => step,
+            None => library.position(own.steps[end - 1].name())?,
+        };
         let mut rest = session.compiler.run(program.clone(), end..session.plans[0].steps.len())?;
         while let Some(source) =
             session.module(&rest).and_then(|module| session.library_source(&module.globals))

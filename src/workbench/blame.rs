@@ -16,8 +16,9 @@ pub(crate) fn explain(
     let (plan, stages) =
         (judge.compiler.plan.clone(), judge.compiler.history[difference.stages.clone()].to_vec());
     let suspects: Vec<_> = stages.iter().map(|stage| &plan.steps[stage.step]).collect();
-    let names = listing(suspects.iter().map(|step| step.name()), "and");
-    let subject = if suspects.len() == 1 {
+    let labels = judge.labels(difference.stages.clone());
+    let names = listing(&labels, "and");
+    let subject = if labels.len() == 1 {
         format!("pass {names}")
     } else {
         format!("one of the passes {names}")
@@ -35,7 +36,7 @@ pub(crate) fn explain(
         ));
     };
     if let Some((rules, firing)) =
-        step.pass().rules().zip(find_rewrite(judge, step, stage, &difference.before)?)
+        step.pass().rules().zip(find_rewrite(judge, step, stage, difference)?)
     {
         let tree = &judge.compiler.workspace.tree;
         error = rules.mark(
@@ -64,12 +65,9 @@ fn find_rewrite(
     judge: &mut Judge,
     step: &Step,
     stage: &Stage,
-    before: &Behaviour,
+    difference: &Difference,
 ) -> Result<Option<Firing>, Failure> {
-    let (Some(rules), plan) = (step.pass().rules(), judge.compiler.plan.clone()) else {
-        return Ok(None);
-    };
-    let previous = stage.step.checked_sub(1).map_or("", |it| plan.steps[it].name());
+    let Some(rules) = step.pass().rules() else { return Ok(None) };
     let (mut harmless, mut harmful, mut guilty) = (0, stage.firings.len() + 1, None);
     while harmful - harmless > 1 {
         let (allowance, workspace) = (harmless.midpoint(harmful), &mut judge.compiler.workspace);
@@ -88,11 +86,11 @@ fn find_rewrite(
             .into_iter()
             .find(|it| is_in(workspace, it, &program));
         let Some(behaviour) =
-            language.map(|it| judge.run(it, &program, previous)).transpose()?.flatten()
+            language.map(|it| judge.run(it, &program, difference.previous)).transpose()?.flatten()
         else {
             return Ok(None);
         };
-        match before.agrees_with(&behaviour) {
+        match difference.before.agrees_with(&behaviour) {
             Some(true) => harmless = allowance,
             _ => (harmful, guilty) = (allowance, rewriter.latest),
         }

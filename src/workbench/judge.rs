@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::meaning::{Behaviour, End, Library, Meanings, Occasion};
+use super::meaning::{Behaviour, End, Library, Meanings, Moment, Occasion};
 use crate::driver::{Compiler, Culprit, Failure, Program, Stage};
 use crate::ir::Language;
 use crate::syntax::{Source, Symbol};
@@ -16,6 +16,8 @@ pub(crate) enum Verdict {
     /// A run after this pass reached a limit. `is_first` if no earlier form could be run either.
     Undecided {
         pass: String,
+        /// As in a [`Difference`].
+        stages: RangeInclusive<usize>,
         is_first: bool,
         reason: String,
     },
@@ -28,6 +30,8 @@ pub(crate) struct Difference {
     /// Positions in the history. There are several if the forms between them cannot be run.
     pub stages: RangeInclusive<usize>,
     pub pass: Symbol,
+    /// How far the library had come before the last of them.
+    pub previous: Option<Moment>,
     pub before: Behaviour,
     pub after: Behaviour,
 }
@@ -115,14 +119,14 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The behaviour of a program, with the library as it is after `pass`.
+    /// The behaviour of a program, with the library as it is at `moment`.
     pub fn run(
         &mut self,
         language: &Language,
         program: &Program,
-        pass: &str,
+        moment: Option<Moment>,
     ) -> Result<Option<Behaviour>, Failure> {
-        let occasion = Occasion { source: self.source.as_ref(), pass };
+        let occasion = Occasion { source: self.source.as_ref(), moment };
         self.meanings.run(
             &mut self.library,
             &mut self.compiler.workspace,
@@ -132,44 +136,90 @@ impl<'a> Judge<'a> {
         )
     }
 
+    /// The passes of which one is at fault.
+    pub fn suspects(&self, verdict: &Verdict) -> Vec<String> {
+        match verdict {
+            Verdict::Agrees { .. } => vec![],
+            Verdict::Undecided { stages, .. } => self.labels(stages.clone()),
+            Verdict::Differs(difference) => self.labels(difference.stages.clone()),
+            Verdict::Fails(failure) => failure.pass.iter().map(Symbol::to_string).collect(),
+        }
+    }
+
+    /// The names of the runs at some positions of the history, each once.
+    pub fn labels(&self, stages: RangeInclusive<usize>) -> Vec<String> {
+        let mut steps: Vec<_> = self.compiler.history[stages].iter().map(|it| it.step).collect();
+        steps.sort_unstable();
+        steps.dedup();
+        steps.into_iter().map(|step| self.compiler.plan.label(step)).collect()
+    }
+
+    /// The point of the library's compilation that goes with a round of a step of the program's.
+    fn moment(&self, step: usize, round: usize) -> Option<Moment> {
+        let step = self.compiler.plan.counterpart(step, &self.meanings.plans[1])?;
+        Some(Moment { step, round })
+    }
+
+    /// Library code may take more rounds of a group than the program does. The program's last
+    /// round, which changed nothing, is then gone through again. Gives its start in the history.
+    fn further_round(&self, finished: usize, rounds: &[usize]) -> Option<usize> {
+        let Compiler { plan, history, .. } = &self.compiler;
+        let step = history[finished].step;
+        let (group, _) = plan.repeats.iter().find(|(group, _)| group.end == step + 1)?;
+        let is_over = history.get(finished + 1).is_some_and(|next| next.step == group.end);
+        let start = (finished + 1).checked_sub(group.len())?;
+        (is_over && self.library.comes_to(self.moment(step, rounds[step])?)).then_some(start)
+    }
+
     fn compare_stages(&mut self) -> Result<Verdict, Failure> {
         let (plan, history) = (self.compiler.plan.clone(), self.compiler.history.clone());
         let Some(first) = history.first() else { return Ok(Verdict::Agrees { unchecked: vec![] }) };
-        let previous = first.step.checked_sub(1).map_or("", |step| plan.steps[step].name());
-        let mut reference = self.run(plan.language_before(first.step), &first.input, previous)?;
+        let mut moment = first.step.checked_sub(1).and_then(|step| self.moment(step, 0));
+        let mut reference = self.run(plan.language_before(first.step), &first.input, moment)?;
         let (mut suspects_from, mut unchecked, mut undecided) = (0, Vec::new(), None);
-        for (position, Stage { step, input, output, .. }) in history.iter().enumerate() {
+        let (mut next, mut rounds) = (0usize, vec![0; plan.steps.len()]);
+        while next < history.len() {
+            if next > 0
+                && suspects_from == next
+                && let Some(start) = self.further_round(next - 1, &rounds)
+            {
+                (next, suspects_from) = (start, start);
+            }
+            let (position, Stage { step, input, output, .. }) = (next, &history[next]);
+            let previous = std::mem::replace(&mut moment, self.moment(*step, rounds[*step]));
+            rounds[*step] += 1;
+            next += 1;
             let (step, name) = (&plan.steps[*step], plan.steps[*step].name());
             let is_same = !step.pass().changes_language()
                 && !input.items().is_empty()
                 && input.items() == output.items();
-            if is_same
-                && suspects_from == position
-                && !self.library.is_changed_by(name, self.meanings)
-            {
+            let changes_library = || moment.is_some_and(|it| self.library.is_changed_at(it));
+            if is_same && suspects_from == position && !changes_library() {
                 suspects_from += 1;
                 continue;
             }
-            let Some(after) = self.run(&step.language, output, name)? else { continue };
+            let Some(after) = self.run(&step.language, output, moment)? else { continue };
             let stages = std::mem::replace(&mut suspects_from, position + 1)..=position;
             match reference.as_ref().map(|before| (before, before.agrees_with(&after))) {
                 Some((before, Some(false))) => {
                     return Ok(Verdict::Differs(Box::new(Difference {
                         stages,
                         pass: name.into(),
+                        previous,
                         before: before.clone(),
                         after,
                     })));
                 }
-                Some((_, Some(true))) => {}
-                None => unchecked
-                    .extend(stages.map(|it| plan.steps[history[it].step].name().to_owned())),
-                Some((_, None)) => {}
+                Some((_, Some(true) | None)) => {}
+                None => unchecked.extend(
+                    stages.clone().map(|it| plan.steps[history[it].step].name().to_owned()),
+                ),
             }
             let is_first = reference.as_ref().is_none_or(Behaviour::is_undecided);
             if let End::Undecided(reason) = &after.end {
                 undecided.get_or_insert(Verdict::Undecided {
                     pass: name.into(),
+                    stages,
                     is_first,
                     reason: reason.clone(),
                 });

@@ -99,7 +99,7 @@ impl Trial<'_, '_> {
             None => {
                 let heading = step
                     .checked_sub(1)
-                    .map(|it| dump::heading(self.judge.compiler.plan.steps[it].name()));
+                    .map(|it| dump::heading(&self.judge.compiler.plan.label(it)));
                 Reduced { text: heading.unwrap_or_default() + &tree.print_all(items), step, nodes }
             }
         }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::table::{align, row};
 use crate::driver::Plan;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, listing};
 
 pub(crate) fn list(plan: &Plan) -> String {
     let describe = |(index, step): (usize, &crate::driver::Step)| {
@@ -39,13 +39,19 @@ pub(crate) fn dot(plan: &Plan) -> String {
 }
 
 pub(crate) fn why(plan: &Plan, name: &str) -> Result<String, Diagnostic> {
-    plan.position(name)?;
-    let mut text = String::new();
-    for (index, step) in
-        plan.steps.iter().enumerate().filter(|(_, step)| step.member.is_called(name))
-    {
+    let (position, mut text) = (plan.position(name)?, String::new());
+    for (index, step) in plan.steps.iter().enumerate() {
+        if index != position && !step.member.is_called(name) {
+            continue;
+        }
         let name = step.name();
-        _ = writeln!(text, "`{name}` is step {} of {}.", index + 1, plan.steps.len());
+        _ = writeln!(
+            text,
+            "`{}` is step {} of {}.",
+            plan.label(index),
+            index + 1,
+            plan.steps.len()
+        );
         if let Some(fact) = &step.restores {
             _ = writeln!(
                 text,
@@ -59,10 +65,27 @@ pub(crate) fn why(plan: &Plan, name: &str) -> Result<String, Diagnostic> {
         for (_, second, reason) in plan.graph.edges().filter(|edge| edge.0 == name) {
             _ = writeln!(text, "  before `{second}`: {reason}");
         }
-        text += match step.member.is_added {
-            true => "  It was added to the pipeline, so it runs as early as that allows.\n",
-            false => "  Within that, it keeps its place in the pipeline's list.\n",
-        };
+        _ = writeln!(text, "  {}", precedence(plan, index));
     }
     Ok(text)
+}
+
+/// What decides a step's place among those that its constraints allow.
+fn precedence(plan: &Plan, index: usize) -> String {
+    let step = &plan.steps[index];
+    if !step.member.is_added {
+        return "Within that, it keeps its place in the pipeline's list.".into();
+    }
+    let is_awaited =
+        |name| plan.graph.edges().any(|(first, second, _)| (first, second) == (name, step.name()));
+    let earlier = plan.steps[..index].iter().rev().filter(|it| it.restores.is_none());
+    let mut ahead: Vec<_> = earlier.map(|it| it.name()).take_while(|it| !is_awaited(it)).collect();
+    ahead.reverse();
+    match ahead.is_empty() {
+        true => "It was added to the pipeline, so it runs as early as that allows.".into(),
+        false => format!(
+            "It could run sooner, but other added passes take precedence: {}.",
+            listing(ahead, "and")
+        ),
+    }
 }

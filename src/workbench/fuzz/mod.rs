@@ -20,9 +20,12 @@ use fastrand::Rng;
 use super::judge::{Judge, Verdict};
 use super::meaning::Meanings;
 use super::session::reads_scheme;
-use crate::driver::{Plan, Step};
+use crate::driver::{Plan, Step, panics};
 use crate::rules::Rule;
 use crate::syntax::{Diagnostic, Source};
+
+/// If this many programs come out empty, the language is taken to have no others.
+const ATTEMPTS: u64 = 20;
 
 pub(crate) struct Campaign {
     /// The step that reads the programs.
@@ -42,6 +45,12 @@ pub(crate) struct Tally {
     /// The first program that finished before a pass and not after it.
     pub endless: Option<Arc<Source>>,
     pub unchecked: Vec<String>,
+}
+
+impl Tally {
+    pub fn has_fired(&self, step: &Step, rule: usize) -> bool {
+        self.firings.contains_key(&(step.name().into(), rule))
+    }
 }
 
 /// Gathers outcomes in the order of their programs, up to the first finding.
@@ -97,6 +106,11 @@ pub(crate) fn fuzz(
         };
         Source::new(format!("<program {number}>"), text)
     };
+    if !reads_scheme(plan) && (0..ATTEMPTS).all(|it| generate(it, &[]).text().trim().is_empty()) {
+        let language = &plan.language_before(step).name;
+        return Err(Diagnostic::error(format!("no program of `{language}` can be generated"))
+            .note("each one that was tried has no end, or a variable that nothing binds"));
+    }
     let (next, end) = (AtomicU64::new(numbers.start), AtomicU64::new(numbers.end));
     let collector = Mutex::new(Collector {
         campaign: Campaign {
@@ -124,11 +138,19 @@ pub(crate) fn fuzz(
             }
         }
     };
-    std::thread::scope(|scope| (0..jobs.max(1)).for_each(|_| _ = scope.spawn(work)));
+    std::thread::scope(|scope| {
+        let workers: Vec<_> =
+            (0..jobs.max(1)).map(|_| scope.spawn(|| panics::catch(work))).collect();
+        workers.into_iter().flat_map(|worker| worker.join()).collect::<Result<(), _>>()
+    })
+    .map_err(|message| Diagnostic::error(format!("internal error: {message}")))?;
     Ok(collector.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).campaign)
 }
 
 fn try_program(judge: &mut Judge, step: usize, source: Arc<Source>) -> Outcome {
+    if source.text().trim().is_empty() {
+        return Outcome { source, verdict: None, firings: vec![] };
+    }
     let verdict = judge.judge_source(step, &source).ok();
     let name = |step: usize| judge.compiler.plan.steps[step].name().to_owned();
     let firings = judge

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::Unit as Translated;
-use super::{Meaning, Meanings, Occasion, translate};
+use super::{Meaning, Meanings, Moment, Occasion, translate};
 use crate::driver::{Culprit, Failure, Stage, Workspace};
 use crate::plugins::scheme::{Unit, library};
 use crate::syntax::{Source, Symbol};
@@ -44,11 +44,20 @@ impl Compiled {
         })
     }
 
-    /// The code after a pass, or else the nearest before it that has a meaning, or else after it.
-    fn after(&mut self, pass: &str, meanings: &Meanings) -> Result<Rc<Translated>, Failure> {
+    /// The position in the history of each round of a step.
+    fn rounds(&self, step: usize) -> impl Iterator<Item = usize> {
+        (0..self.history.len()).filter(move |&it| self.history[it].step == step)
+    }
+
+    /// The code at a moment, or else the nearest before it that has a meaning, or else after it.
+    fn after(
+        &mut self,
+        moment: Option<Moment>,
+        meanings: &Meanings,
+    ) -> Result<Rc<Translated>, Failure> {
         let steps = &meanings.plans[1].steps;
         let wanted =
-            self.history.iter().rposition(|stage| steps[stage.step].name() == pass).unwrap_or(0);
+            moment.and_then(|it| self.rounds(it.step).take(it.round + 1).last()).unwrap_or(0);
         for position in (0..=wanted).rev().chain(wanted..self.history.len()) {
             let Stage { step, output, .. } = &self.history[position];
             if !self.translated.contains_key(&position)
@@ -69,16 +78,19 @@ impl Compiled {
 }
 
 impl Library {
-    /// Whether a pass changes any definition that has been reached.
-    pub fn is_changed_by(&self, pass: &str, meanings: &Meanings) -> bool {
-        let changes = |stage: &Stage| {
-            meanings.plans[1].steps[stage.step].name() == pass
-                && stage.input.items() != stage.output.items()
-        };
-        self.reached
-            .iter()
-            .filter_map(|name| self.compiled.get(name))
-            .any(|it| it.history.iter().any(changes))
+    /// Whether the run that ends at a moment changes any definition that has been reached.
+    pub fn is_changed_at(&self, moment: Moment) -> bool {
+        self.stages_at(moment).any(|stage| stage.input.items() != stage.output.items())
+    }
+
+    /// Whether any definition that has been reached takes that many rounds.
+    pub fn comes_to(&self, moment: Moment) -> bool {
+        self.stages_at(moment).next().is_some()
+    }
+
+    fn stages_at(&self, moment: Moment) -> impl Iterator<Item = &Stage> {
+        let reached = self.reached.iter().filter_map(|name| self.compiled.get(name));
+        reached.filter_map(move |it| Some(&it.history[it.rounds(moment.step).nth(moment.round)?]))
     }
 
     fn behind(
@@ -128,7 +140,7 @@ impl<'a> Supplier<'a> {
     pub fn definition(&mut self, global: Symbol) -> Option<Rc<Translated>> {
         let compiled = self.library.behind(global, self.meanings);
         let unit = compiled
-            .and_then(|it| it.map(|it| it.after(self.occasion.pass, self.meanings)).transpose());
+            .and_then(|it| it.map(|it| it.after(self.occasion.moment, self.meanings)).transpose());
         unit.map_err(|failure| self.failure = Some(failure)).ok().flatten()
     }
 
@@ -139,7 +151,7 @@ impl<'a> Supplier<'a> {
         environment: &str,
     ) -> Result<Rc<Translated>, String> {
         let unit =
-            self.compile_input(expression, environment)?.after(self.occasion.pass, self.meanings);
+            self.compile_input(expression, environment)?.after(self.occasion.moment, self.meanings);
         unit.map_err(|failure| self.refuse(failure))
     }
 

@@ -134,8 +134,16 @@ pub(crate) struct Meanings {
 pub(super) struct Occasion<'a> {
     /// `eval` may need its macros.
     pub source: Option<&'a Arc<Source>>,
-    /// The library is taken as it is after this pass.
-    pub pass: &'a str,
+    /// The library is taken as it is then, or else as early as it can be run.
+    pub moment: Option<Moment>,
+}
+
+/// The end of one run of a step of the library's plan.
+#[derive(Clone, Copy)]
+pub(crate) struct Moment {
+    pub step: usize,
+    /// From 0, and more only in a repeated group.
+    pub round: usize,
 }
 
 impl Meanings {
