@@ -28,6 +28,11 @@
       (after)
       results)))
 
+;; For instrumenting passes: `exit` calls the thunk, however it is reached.
+(define (%at-exit thunk)
+  (let ((outer (%winders)))
+    (%set-winders! (cons (vector void thunk (%handlers) (+ 1 (%wind-depth outer))) outer))))
+
 (define (%wind-depth winders)
   (if (null? winders) 0 (vector-ref (car winders) 3)))
 

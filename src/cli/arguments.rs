@@ -57,9 +57,15 @@ pub(super) struct Run {
     /// Print the library code that the program reaches too
     #[arg(long, requires = "until")]
     pub library: bool,
-    /// Report the time of each pass
-    #[arg(long)]
-    pub time_passes: bool,
+    /// Report the time of each pass, and with `=PASS` that of each of its functions
+    #[arg(long, value_name = "PASS", require_equals = true)]
+    pub time_passes: Option<Option<String>>,
+    /// Report the calls and rewrites of a pass's rules, with their results
+    #[arg(long, value_name = "PASS", conflicts_with = "time_passes")]
+    pub trace: Option<String>,
+    /// Report instead why the rule on this line of the pass's file does or does not apply
+    #[arg(long, value_name = "LINE", requires = "trace")]
+    pub why: Option<usize>,
     /// Report what the run cost
     #[arg(long, conflicts_with_all = ["until", "diff"])]
     pub stats: bool,
@@ -106,6 +112,9 @@ pub(super) struct LimitOptions {
     /// Stop a run after this many steps
     #[arg(long, global = true, value_name = "N")]
     fuel: Option<u64>,
+    /// Allow each pass this many times its usual steps, depth and growth
+    #[arg(long, global = true, value_name = "TIMES", value_parser = clap::value_parser!(u32).range(1..))]
+    pub raise_limits: Option<u32>,
     /// Collect garbage at every allocation, to test the VM
     #[arg(long, global = true, hide = true)]
     stress_collector: bool,
@@ -139,7 +148,11 @@ pub(super) enum Command {
         rust: bool,
     },
     /// List the built-in procedures, with their arguments and effects
-    Builtins,
+    Builtins {
+        /// List instead the functions that rules can call
+        #[arg(long)]
+        rules: bool,
+    },
     /// Load and check all declarations, and run nothing
     Check {
         /// Files and folders of further declarations
@@ -188,7 +201,7 @@ pub(super) enum Command {
     },
     /// Print the JSON Schema of a kind of declaration, for editors
     Schema {
-        #[arg(value_parser = ["pass", "language", "pipeline"])]
+        #[arg(value_parser = ["pass", "language", "pipeline", "functions"])]
         kind: String,
     },
     /// Print a script that completes commands in a shell

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::arguments::Fuzz;
 use super::hunt::{accuse, present, unchecked_note};
 use super::{Done, output};
-use crate::driver::{Failure, Plan, Step};
+use crate::driver::{ClauseId, Failure, Plan, Step};
 use crate::syntax::{Diagnostic, Symbol, count};
 use crate::vm::World;
 use crate::workbench::Bench;
@@ -119,14 +119,18 @@ fn improve(
 
 fn firings(plan: &Plan, tally: &Tally) -> String {
     let line = |step: &Step| {
-        let rules = 0..step.pass().rules().map_or(0, |it| it.rules.len());
-        let times: Vec<_> = rules
+        let times: Vec<_> = own_clauses(step)
             .map(|rule| tally.firings.get(&(step.name().into(), rule)).unwrap_or(&0).to_string())
             .collect();
         format!(
             "`{}`: its {} fired {} times\n",
             step.name(),
-            if times.len() == 1 { "rule" } else { "rules" },
+            match (step.pass().rules().is_some_and(|it| it.has_functions()), times.len()) {
+                (true, 1) => "clause",
+                (true, _) => "clauses",
+                (false, 1) => "rule",
+                (false, _) => "rules",
+            },
             times.join(", ")
         )
     };
@@ -139,11 +143,15 @@ fn reported(plan: &Plan) -> impl Iterator<Item = &Step> {
     fuzz::watched(plan).into_iter().filter(move |step| !has_own || !step.pass().is_built_in)
 }
 
+/// A pass need not use all of a file that it shares with others.
+fn own_clauses(step: &Step) -> impl Iterator<Item = ClauseId> {
+    let clauses = step.pass().rules().into_iter().flat_map(|rules| rules.clauses());
+    clauses.filter(|(_, written)| written.is_own).map(|(id, _)| id)
+}
+
 /// Each rule that never fired, by its pass and its number.
-fn idle_rules<'a>(plan: &'a Plan, tally: &Tally) -> Vec<(&'a Step, usize)> {
-    let rules = |step: &'a Step| {
-        (0..step.pass().rules().map_or(0, |it| it.rules.len())).map(move |rule| (step, rule))
-    };
+fn idle_rules<'a>(plan: &'a Plan, tally: &Tally) -> Vec<(&'a Step, ClauseId)> {
+    let rules = |step: &'a Step| own_clauses(step).map(move |rule| (step, rule));
     reported(plan).flat_map(rules).filter(|&(step, rule)| !tally.has_fired(step, rule)).collect()
 }
 
@@ -159,9 +167,10 @@ fn tally_under_plain(bench: &mut Bench, options: &Fuzz, plan: &Plan, jobs: usize
     fuzz::fuzz(&plain, options.seed, 0..options.count, jobs, &|_| ()).ok().map(|it| it.tally)
 }
 
-fn warn_of_idle_rule(step: &Step, rule: usize, under_plain: Option<&Tally>) {
+fn warn_of_idle_rule(step: &Step, rule: ClauseId, under_plain: Option<&Tally>) {
     let Some(rules) = step.pass().rules() else { return };
-    let message = format!("a rule of pass `{}` never fired, so it is untested", step.name());
+    let message =
+        format!("a {} of pass `{}` never fired, so it is untested", rules.noun(rule), step.name());
     let mut warning = rules.mark(Diagnostic::warning(message), rule, "");
     if under_plain.is_some_and(|tally| tally.has_fired(step, rule)) {
         warning = warning.help("it fires under `--pipeline plain`");

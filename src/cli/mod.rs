@@ -60,6 +60,7 @@ pub fn run(registry: Registry, arguments: impl IntoIterator<Item = impl Into<OsS
                 | Command::Compare { .. }
         )
     );
+    bench.catalog.limit_scale = arguments.limits.raise_limits.unwrap_or(1) as usize;
     bench.catalog.listener = remarks::listener(repeats_passes);
     // A recursion gets more stack as it needs it, but a deep program is quicker on one that it reuses.
     let done = panics::catch(|| stacker::grow(STACK_BYTES, || dispatch(&mut bench, arguments)))
@@ -102,7 +103,10 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         Command::Compare { files, pipelines, format } => {
             output::print(&compare::compare(bench, &files, &pipelines)?.render(format))
         }
-        Command::Builtins => output::print(&crate::workbench::builtins::list()),
+        Command::Builtins { rules: true } => {
+            output::print(&bench.catalog.registry.functions.reference())
+        }
+        Command::Builtins { .. } => output::print(&crate::workbench::builtins::list()),
         Command::Blame { file, from, args } => hunt::blame(bench, &file, from.as_deref(), &args),
         Command::Reduce { file, from, test } => {
             hunt::reduce(bench, &file, from.as_deref(), test.as_deref())
@@ -112,6 +116,7 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         Command::New { name, .. } => write::new_pass(&name),
         Command::Schema { kind } => output::print(match kind.as_str() {
             "pass" => include_str!("../../schemas/pass.json"),
+            "functions" => include_str!("../../schemas/functions.json"),
             "language" => include_str!("../../schemas/language.json"),
             _ => include_str!("../../schemas/pipeline.json"),
         }),

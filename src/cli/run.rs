@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::arguments::Run;
 use super::{Done, output};
-use crate::driver::{Compiler, Culprit, Failure, Program, read_program};
+use crate::driver::{Compiler, Culprit, Failure, Plan, Program, Watch, Watched, read_program};
 use crate::plugins::scheme::Unit;
 use crate::syntax::{Diagnostic, Source};
 use crate::vm::{Limits, World};
@@ -60,11 +60,22 @@ fn compile(
         ))
         .into());
     }
+    compiler.workspace.watched = watched(&plan, options)?;
     let program =
         compiler.read(start, source).and_then(|program| compiler.run(program, start..end));
     output::warn(&mut compiler.workspace.warnings);
-    if options.time_passes {
+    if options.time_passes.is_some() {
         output::remark(&profile::passes(compiler));
+    }
+    if let Some(Watched { observed, watch, .. }) = compiler.workspace.watched.take() {
+        output::remark(&match (watch, observed.is_empty()) {
+            (Watch::Time, _) => format!("\n{observed}"),
+            (Watch::Why(_), true) => {
+                "the pass never meets the form that this clause starts with\n".into()
+            }
+            (Watch::Calls, true) => "no rule of the pass applies\n".into(),
+            _ => observed,
+        });
     }
     if options.diff {
         output::print_diff(&diff::of_history(compiler))?;
@@ -77,6 +88,27 @@ fn compile(
         }
         failure
     })
+}
+
+fn watched(plan: &Plan, options: &Run) -> Result<Option<Watched>, Diagnostic> {
+    let Some(name) = options.trace.as_ref().or(options.time_passes.iter().flatten().next()) else {
+        return Ok(None);
+    };
+    let pass = plan.steps[plan.position(name)?].pass();
+    let rules = pass
+        .rules()
+        .ok_or_else(|| Diagnostic::error(format!("pass `{name}` has no rules to watch")))?;
+    let watch = match (&options.trace, options.why) {
+        (None, _) => Watch::Time,
+        (Some(_), None) => Watch::Calls,
+        (Some(_), Some(line)) => Watch::Why(rules.clause_at(line).ok_or_else(|| {
+            Diagnostic::error(format!(
+                "there is no rule on line {line} of {}",
+                pass.place.source.name()
+            ))
+        })?),
+    };
+    Ok(Some(Watched { pass: pass.name.clone(), watch, observed: String::new() }))
 }
 
 /// Of the pass that has just failed.

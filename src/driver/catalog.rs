@@ -9,6 +9,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::pipeline::Pipeline;
+use super::shared::Shared;
 use super::{Action, Kind, Listener, Pass, Registry, folding};
 use crate::ir::{self, Language};
 use crate::syntax::yaml::{Document, Named, Place, Yaml};
@@ -28,6 +29,7 @@ pub(crate) struct Catalog {
     languages: BTreeMap<String, Arc<Language>>,
     passes: BTreeMap<String, Arc<Pass>>,
     pipelines: BTreeMap<String, Arc<Pipeline>>,
+    shared: BTreeMap<String, Arc<Shared>>,
     /// What is being loaded, to catch a declaration that extends itself.
     loading: Vec<(Kind, String)>,
     /// The passes whose own file the command line has named.
@@ -37,6 +39,8 @@ pub(crate) struct Catalog {
     pub listener: Listener,
     /// Built-in passes are otherwise loaded without them, which shortens start-up.
     pub needs_examples: bool,
+    /// The limits of the passes that are loaded from now on are this many times their usual size.
+    pub limit_scale: usize,
 }
 
 pub(crate) fn is_path(reference: &str) -> bool {
@@ -90,6 +94,7 @@ impl Catalog {
             let (folder, name) = path.strip_suffix(".yaml")?.rsplit_once('/')?;
             let kind = match folder {
                 "grammar" => Kind::Language,
+                "functions" => Kind::Functions,
                 "passes/pipelines" => Kind::Pipeline,
                 _ => Kind::Pass,
             };
@@ -101,6 +106,8 @@ impl Catalog {
             languages: BTreeMap::new(),
             passes: BTreeMap::new(),
             pipelines: BTreeMap::new(),
+            shared: BTreeMap::new(),
+            limit_scale: 1,
             loading: vec![],
             named: vec![],
             warnings: vec![],
@@ -227,6 +234,26 @@ impl Catalog {
         )
     }
 
+    pub(super) fn shared(&mut self, name: &str) -> Result<Arc<Shared>, Diagnostic> {
+        self.load(
+            Kind::Functions,
+            name,
+            |it| &mut it.shared,
+            |yaml, catalog| {
+                catalog.warnings.extend(folding::warnings(yaml));
+                Shared::declare(yaml, catalog)
+            },
+        )
+    }
+
+    /// A pass that only uses a file of functions, so that the file is checked and its examples run.
+    pub fn functions_as_pass(&mut self, name: &str) -> Result<Arc<Pass>, Diagnostic> {
+        let (shared, document) = (self.shared(name)?, self.document(Kind::Functions, name)?);
+        let pass = Pass::of_functions(&document.root(), &shared, self)?;
+        self.warnings.extend(pass.rules().iter().flat_map(|it| it.warnings.clone()));
+        Ok(Arc::new(pass))
+    }
+
     pub fn pipeline(&mut self, name: &str) -> Result<Arc<Pipeline>, Diagnostic> {
         self.load(Kind::Pipeline, name, |it| &mut it.pipelines, Pipeline::declare)
     }
@@ -237,7 +264,15 @@ impl Catalog {
         reference: &str,
         folder: &Path,
     ) -> Result<String, Diagnostic> {
-        if !is_path(reference) && self.files.contains_key(&(kind, reference.into())) {
+        // A file of functions is new among the built-in ones, so the user's own comes first.
+        let yields = |file: &File| {
+            kind == Kind::Functions
+                && matches!(file, File::BuiltIn(..))
+                && file_for(reference, folder).is_some()
+        };
+        if !is_path(reference)
+            && self.files.get(&(kind, reference.into())).is_some_and(|it| !yields(it))
+        {
             return Ok(reference.into());
         }
         match file_for(reference, folder) {
@@ -306,11 +341,23 @@ impl Catalog {
                     Kind::Language => _ = self.languages.remove(&key.1),
                     Kind::Pass => _ = self.passes.remove(&key.1),
                     Kind::Pipeline => _ = self.pipelines.remove(&key.1),
+                    Kind::Functions => _ = self.shared.remove(&key.1),
                 }
                 self.files.insert(key.clone(), File::User(Rc::new(document)));
             }
         }
         Ok(key)
+    }
+
+    fn document(&self, kind: Kind, name: &str) -> Result<Rc<Document>, Diagnostic> {
+        match self.files.get(&(kind, name.to_owned())) {
+            Some(File::User(document)) => Ok(document.clone()),
+            Some(&File::BuiltIn(path, text)) => {
+                let text = if self.needs_examples { text } else { without_examples(text) };
+                Document::parse(Source::new(path, text)).map(Rc::new)
+            }
+            None => Err(Diagnostic::unknown(kind.noun(), name, self.names(kind))),
+        }
     }
 
     fn load<T>(
@@ -323,18 +370,11 @@ impl Catalog {
         if let Some(known) = loaded(self).get(name) {
             return Ok(known.clone());
         }
-        let key = (kind, name.to_owned());
-        let document = match self.files.get(&key) {
-            Some(File::User(document)) => document.clone(),
-            Some(&File::BuiltIn(path, text)) => Rc::new(Document::parse(Source::new(
-                path,
-                if self.needs_examples { text } else { without_examples(text) },
-            ))?),
-            None => return Err(Diagnostic::unknown(kind.noun(), name, self.names(kind))),
-        };
+        let (key, document) = ((kind, name.to_owned()), self.document(kind, name)?);
         if self.loading.contains(&key) {
-            let place = document.root().require("extends")?.place;
-            return Err(place.error(format!("the {} `{name}` extends itself", kind.noun())));
+            let verb = if kind == Kind::Functions { "uses" } else { "extends" };
+            let place = document.root().require(verb)?.place;
+            return Err(place.error(format!("the {} `{name}` {verb} itself", kind.noun())));
         }
         self.loading.push(key);
         let declared = declare(&document.root(), self);

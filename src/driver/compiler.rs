@@ -4,10 +4,12 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::inspection::Inspection;
-use super::{Action, Context, Failure, Plan, Program, Registry, State, Step, guilt, panics};
-use crate::rules::{Firing, Rewriter};
-use crate::syntax::{Diagnostic, Source, Span, Tree};
+use super::inspection::{Complaint, Inspection};
+use super::{
+    Action, Context, Failure, Plan, Program, Registry, State, Step, guilt, panics, unique,
+};
+use crate::rules::{Finished, Format, FreshNames, Record, Watch};
+use crate::syntax::{Diagnostic, Node, Source, Span, Tree};
 
 const MAX_ROUNDS: usize = 100;
 
@@ -24,7 +26,16 @@ pub(crate) struct Workspace {
     pub tree: Tree,
     pub state: State,
     pub warnings: Vec<Diagnostic>,
+    pub names: FreshNames,
+    pub watched: Option<Watched>,
     inspection: Inspection,
+}
+
+/// A pass whose rules are watched as they run.
+pub(crate) struct Watched {
+    pub pass: String,
+    pub watch: Watch,
+    pub observed: String,
 }
 
 #[derive(Clone)]
@@ -32,7 +43,7 @@ pub(crate) struct Stage {
     pub step: usize,
     pub input: Program,
     pub output: Program,
-    pub firings: Vec<Firing>,
+    pub record: Record,
     pub pass_time: Duration,
     pub validation_time: Duration,
 }
@@ -108,21 +119,24 @@ impl Compiler {
             if round_input.take().is_some_and(|input| input.is_like(&program, &self.workspace.tree))
             {
                 rounds = 0;
-            } else if rounds < MAX_ROUNDS {
+            } else if rounds
+                < MAX_ROUNDS.saturating_mul(plan.steps[repeated.start].pass().limit_scale)
+            {
                 (next, rounds) = (repeated.start, rounds + 1);
             } else {
-                return Err(self.unsettled(group, repeated.len()));
+                return Err(self.unsettled(group, repeated.len(), rounds));
             }
         }
         Ok(program)
     }
 
-    fn unsettled(&self, group: &str, length: usize) -> Failure {
+    fn unsettled(&self, group: &str, length: usize, rounds: usize) -> Failure {
         let round = self.history[self.history.len() - length..].iter();
         let busy = round.filter(|stage| !stage.input.is_like(&stage.output, &self.workspace.tree));
         let error = Diagnostic::error(format!(
-            "the group `{group}` has no fixed point after {MAX_ROUNDS} rounds"
-        ));
+            "the group `{group}` has no fixed point within the limit of {rounds} rounds"
+        ))
+        .help("if it would settle, allow it more with `--raise-limits 10`");
         Failure::pass(busy.fold(error, |error, stage| {
             let pass = self.plan.steps[stage.step].pass();
             error.at(
@@ -148,7 +162,7 @@ impl Workspace {
     ) -> Result<Stage, Failure> {
         let start = Instant::now();
         self.tree.here = Span::default();
-        let (output, firings) = match panics::catch(|| self.transform(step, &input)) {
+        let (output, record) = match panics::catch(|| self.transform(step, &input)) {
             Ok(outcome) => outcome?,
             Err(message) => return Err(guilt::panicked(&self.tree, step, &message)),
         };
@@ -156,16 +170,14 @@ impl Workspace {
             step: 0,
             input,
             output,
-            firings,
+            record,
             pass_time: start.elapsed(),
             validation_time: Duration::ZERO,
         };
         if matches!(stage.output, Program::Tree(_)) == step.language.is_opaque {
             return Err(guilt::wrong_kind(step, "write"));
         }
-        match panics::catch(|| {
-            self.inspection.after(&self.tree, registry, step, stage.output.items(), is_continued)
-        }) {
+        match panics::catch(|| self.validate(registry, step, &mut stage.output, is_continued)) {
             Ok(Ok(())) => stage.validation_time = start.elapsed() - stage.pass_time,
             Ok(Err((fault, fact))) => {
                 return Err(guilt::invalid(&self.tree, step, &stage, &fault, fact));
@@ -175,33 +187,62 @@ impl Workspace {
         Ok(stage)
     }
 
-    fn transform(
+    /// Gives the output of a run of rules, and keeps what they had to say.
+    pub(super) fn conclude(&mut self, finished: Finished) -> Result<(Vec<Node>, Record), Failure> {
+        let Finished { items, record, errors, warnings, observed } = finished;
+        self.warnings.extend(warnings);
+        self.watched.iter_mut().for_each(|watched| watched.observed += &observed);
+        // A pass need not cope with a program that it has found wrong.
+        match errors.into_iter().reduce(Diagnostic::and) {
+            Some(errors) => Err(Failure::program(errors)),
+            None => Ok((items.map_err(Failure::pass)?, record)),
+        }
+    }
+
+    /// A function may put one subtree in two places without a template that shows it. Those copies
+    /// get binders of their own here, if a later pass relies on that.
+    fn validate<'s>(
         &mut self,
-        step: &Step,
-        input: &Program,
-    ) -> Result<(Program, Vec<Firing>), Failure> {
-        let Workspace { tree, state, warnings, .. } = self;
+        registry: &Registry,
+        step: &'s Step,
+        output: &mut Program,
+        is_continued: bool,
+    ) -> Result<(), Complaint<'s>> {
+        let checked =
+            self.inspection.after(&self.tree, registry, step, output.items(), is_continued);
+        let has_functions = step.pass().rules().is_some_and(|rules| rules.format == Format::Two);
+        if !(has_functions && matches!(checked, Err((_, Some(unique::FACT))))) {
+            return checked;
+        }
+        *output = Program::Tree(unique::rename(&mut self.tree, output.items().to_vec()));
+        self.inspection.after(&self.tree, registry, step, output.items(), false)
+    }
+
+    fn transform(&mut self, step: &Step, input: &Program) -> Result<(Program, Record), Failure> {
+        let Workspace { tree, state, warnings, names, watched, .. } = self;
         let (pass, options) = (step.pass(), &step.member.options);
         match &pass.action {
+            _ if pass.is_for_program_only && names.is_piece => {
+                Ok((input.clone(), Record::default()))
+            }
             Action::Plugin(plugin) => {
                 let outcome = plugin(&mut Context { ir: tree, state, options, warnings }, input);
                 let output = outcome.ok_or_else(|| guilt::wrong_kind(step, "read"))?;
-                Ok((output.map_err(Failure::program)?, vec![]))
+                Ok((output.map_err(Failure::program)?, Record::default()))
             }
-            Action::Command(command) => Ok((command.run(tree, step, input)?, vec![])),
+            Action::Command(command) => Ok((command.run(tree, step, input)?, Record::default())),
             Action::Grammar(grammar) => {
                 let Program::Text(text) = input else {
                     return Err(guilt::wrong_kind(step, "read"));
                 };
-                Ok((Program::Tree(grammar.parse(tree, pass, *text)?), vec![]))
+                Ok((Program::Tree(grammar.parse(tree, pass, *text)?), Record::default()))
             }
             Action::Rules(rules) => {
-                let mut rewriter =
-                    Rewriter::new(rules, tree, options.iter().map(|it| it.1.clone()));
-                match rewriter.program(tree, input.items()) {
-                    Ok(items) => Ok((Program::Tree(items), rewriter.firings)),
-                    Err(runaway) => Err(guilt::runaway(tree, step, &rewriter, runaway)),
-                }
+                let mut occasion = step.occasion(names);
+                occasion.watch =
+                    watched.as_ref().filter(|it| it.pass == pass.name).map(|it| it.watch.clone());
+                let finished = rules.apply(tree, input.items(), occasion);
+                self.conclude(finished).map(|(items, record)| (Program::Tree(items), record))
             }
         }
     }

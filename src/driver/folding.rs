@@ -4,7 +4,7 @@ use crate::syntax::Diagnostic;
 use crate::syntax::yaml::Yaml;
 
 pub(super) fn warnings(pass: &Yaml) -> Vec<Diagnostic> {
-    let mut texts = vec![("rules", pass.get("rules"))];
+    let mut texts = ["rules", "functions"].map(|key| (key, pass.get(key))).to_vec();
     for example in pass.items_of("examples") {
         let has_comment = |side: &Yaml| side.text().is_ok_and(|text| text.contains(';'));
         texts.extend(["in", "out"].map(|key| (key, example.get(key).filter(has_comment))));

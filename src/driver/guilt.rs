@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::pass::lists;
 use super::{Failure, Stage, Step};
 use crate::ir::{Fault, Problem, Var};
-use crate::rules::{Firing, Rewriter, Runaway};
+use crate::rules::{ClauseId, Firing, Record};
 use crate::syntax::{Diagnostic, Node, Tree};
 
 pub(super) fn invalid(
@@ -48,10 +48,25 @@ pub(super) fn invalid(
         _ => Diagnostic::error(format!("pass `{name}` wrote invalid `{}`", pass.to.name))
             .at(place, fault.message(tree)),
     };
-    Failure::pass(match (pass.rules(), guilty_firing(tree, &stage.firings, fault)) {
-        (Some(rules), Some(firing)) => rules.mark(error, firing.rule, "this rule fired here"),
+    Failure::pass(match (pass.rules(), guilty_clause(tree, &stage.record, fault)) {
+        (Some(rules), Some(clause)) => {
+            rules.mark(error, clause, &format!("this {} fired here", rules.noun(clause)))
+        }
         _ => error.at(pass.place.of_key("name").locate(), "in this pass"),
     })
+}
+
+/// The clause that built the node at fault or the form that holds it, or else the one that put it there.
+fn guilty_clause(tree: &Tree, record: &Record, fault: &Fault) -> Option<ClauseId> {
+    let builder = |is_it: &dyn Fn(Node) -> bool| {
+        record.built.iter().find(|(node, _)| is_it(*node)).map(|&(_, clause)| clause)
+    };
+    let by_firing = || guilty_firing(tree, &record.firings, fault).map(|firing| firing.clause);
+    let holder = || builder(&|form| tree.unlisted(tree.children(form)).contains(&fault.node));
+    match fault.problem {
+        Problem::Unbound(_) => by_firing().or_else(holder),
+        _ => builder(&|form| form == fault.node).or_else(holder).or_else(by_firing),
+    }
 }
 
 /// The innermost rewrite that brought the fault about.
@@ -69,7 +84,7 @@ fn guilty_firing<'a>(tree: &Tree, firings: &'a [Firing], fault: &Fault) -> Optio
     let is_certain = !matches!(fault.problem, Problem::Foreign { .. });
     let only_rule = firings
         .first()
-        .filter(|first| is_certain && firings.iter().all(|it| it.rule == first.rule));
+        .filter(|first| is_certain && firings.iter().all(|it| it.clause == first.clause));
     let nearest = near.first().copied().filter(|_| is_certain);
     near.into_iter().chain(far).find(is_guilty).or(nearest).or(only_rule)
 }
@@ -86,25 +101,6 @@ fn contains(tree: &Tree, root: Node, wanted: Node) -> bool {
         );
     }
     false
-}
-
-pub(super) fn runaway(tree: &Tree, step: &Step, rewriter: &Rewriter, runaway: Runaway) -> Failure {
-    let trouble = match runaway {
-        Runaway::Endless => "reaches no fixed point",
-        Runaway::TooLarge => "makes the program grow past the limit",
-    };
-    let mut error = Diagnostic::error(format!("pass `{}` {trouble}", step.name()));
-    if let (Some(rules), Some(latest)) = (step.pass().rules(), rewriter.latest) {
-        error = error.at(tree.locate(latest.before), "this is rewritten again and again");
-        let recent = rewriter.firings.iter().rev().take(100).chain([&latest]);
-        let mut busy: Vec<_> = recent.map(|firing| firing.rule).collect();
-        busy.sort_unstable();
-        busy.dedup();
-        error = busy
-            .into_iter()
-            .fold(error, |error, rule| rules.mark(error, rule, "this rule keeps firing"));
-    }
-    Failure::pass(error)
 }
 
 pub(super) fn panicked(tree: &Tree, step: &Step, message: &str) -> Failure {

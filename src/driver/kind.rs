@@ -1,4 +1,4 @@
-//! The three kinds of declaration, and how a file's keys tell them apart.
+//! The kinds of declaration, and how a file's keys tell them apart.
 
 use crate::syntax::yaml::Yaml;
 
@@ -7,6 +7,7 @@ pub(crate) enum Kind {
     Language,
     Pass,
     Pipeline,
+    Functions,
 }
 
 impl Kind {
@@ -15,6 +16,7 @@ impl Kind {
             Kind::Language => "language",
             Kind::Pass => "pass",
             Kind::Pipeline => "pipeline",
+            Kind::Functions => "file of functions",
         }
     }
 
@@ -40,6 +42,9 @@ impl Kind {
             (Kind::Pass, &["from", "rules", "plugin", "command", "examples", "to", "strategy"]),
         ];
         let keys: Vec<_> = yaml.entries().ok()?.into_iter().map(|it| it.0.to_lowercase()).collect();
+        if keys.iter().any(|key| key == "functions") && !keys.iter().any(|key| key == "rules") {
+            return Some(Kind::Functions);
+        }
         let score =
             |known: &[&str]| keys.iter().filter(|key| known.contains(&key.as_str())).count();
         let best = telling.into_iter().max_by_key(|(_, known)| score(known))?;

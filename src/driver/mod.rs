@@ -25,10 +25,11 @@ mod registry;
 mod request;
 mod respan;
 mod runs;
+mod shared;
 mod unique;
 
 pub(crate) use catalog::{Catalog, is_path};
-pub(crate) use compiler::{Compiler, Stage, Workspace};
+pub(crate) use compiler::{Compiler, Stage, Watched, Workspace};
 pub(crate) use examples::try_example;
 pub(crate) use failure::{Culprit, Failure, read_program};
 pub(crate) use givers::StandIn;
@@ -42,3 +43,5 @@ pub use program::{Artifact, Form};
 pub(crate) use registry::{Checker, Evaluator, Survey};
 pub use registry::{Context, Registry, State};
 pub(crate) use request::Request;
+
+pub(crate) use crate::rules::{ClauseId, Lint, Objection, Watch};

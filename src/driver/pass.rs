@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use super::command::Command;
+use super::examples::{self, Example};
 use super::grammar::Grammar;
 use super::options::Setting;
 use super::registry::Plugin;
+use super::shared::{self, Shared};
 use super::{Catalog, Registry};
 use crate::ir::Language;
-use crate::rules::{self, Rules, Strategy};
+use crate::rules::{self, Format, Rules, Strategy};
 use crate::syntax::yaml::{Named, Place, Yaml};
 use crate::syntax::{Atom, Diagnostic, Source, Symbol};
 
@@ -25,6 +27,9 @@ const KEYS: &[&str] = &[
     "breaks",
     "after",
     "before",
+    "only",
+    "adds-to",
+    "uses",
     "rules",
     "plugin",
     "command",
@@ -50,6 +55,11 @@ pub(crate) struct Pass {
     pub options: Vec<Setting>,
     pub examples: Vec<Example>,
     pub is_built_in: bool,
+    /// It leaves alone the pieces that are compiled apart from the program, such as library code.
+    pub is_for_program_only: bool,
+    /// It may make the program write more to standard error.
+    pub adds_to_errors: bool,
+    pub limit_scale: usize,
     /// The document, from which the place of any key can be had.
     pub place: Place,
 }
@@ -61,10 +71,13 @@ pub(crate) enum Action {
     Grammar(Grammar),
 }
 
-pub(crate) struct Example {
-    pub input: (Arc<Source>, Place),
-    pub output: (Arc<Source>, Place),
-    pub options: Vec<(Named, String)>,
+/// What the action of a pass is read with.
+struct Surroundings<'a> {
+    from: &'a Arc<Language>,
+    to: &'a Arc<Language>,
+    options: &'a [Setting],
+    shared: &'a [Arc<Source>],
+    calls: &'a [rules::Example],
 }
 
 /// Whether a list of names has this one.
@@ -75,6 +88,26 @@ pub(crate) fn lists(names: &[Named], name: &str) -> bool {
 impl Pass {
     pub(super) fn declare(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pass, Diagnostic> {
         yaml.allow_keys(KEYS)?;
+        let shared = shared::used_by(yaml, catalog)?;
+        Pass::read(yaml, catalog, &shared, action)
+    }
+
+    pub(super) fn of_functions(
+        yaml: &Yaml,
+        file: &Shared,
+        catalog: &mut Catalog,
+    ) -> Result<Pass, Diagnostic> {
+        Pass::read(yaml, catalog, file.texts(), |yaml, registry, surroundings| {
+            load_rules(Source::new("", ""), yaml, registry, surroundings)
+        })
+    }
+
+    fn read(
+        yaml: &Yaml,
+        catalog: &mut Catalog,
+        shared: &[Arc<Source>],
+        action: fn(&Yaml, &Registry, &Surroundings) -> Result<Action, Diagnostic>,
+    ) -> Result<Pass, Diagnostic> {
         let name = yaml.require("name")?.name()?.name;
         let from = catalog.language_at(&yaml.require("from")?.name()?)?;
         let to = match yaml.get("to") {
@@ -85,11 +118,24 @@ impl Pass {
         let options = options.iter().map(|(name, yaml)| Setting::declare(name, yaml));
         let options = options.collect::<Result<Vec<_>, _>>()?;
         let registry = &catalog.registry;
-        let action = action(yaml, registry, &from, &to, &options)?;
+        let (examples, calls) = examples::declare(yaml)?;
+        let surroundings =
+            Surroundings { from: &from, to: &to, options: &options, shared, calls: &calls };
+        let action = action(yaml, registry, &surroundings)?;
+        let is_for_program_only = says(yaml, "only", "program")?;
+        if is_for_program_only
+            && (from.name != to.name || yaml.get("gives").or(yaml.get("removes")).is_some())
+        {
+            let error =
+                yaml.place.of_key("only").key().error("this pass cannot leave anything alone");
+            return Err(
+                error.note("later passes rely on its `to`, `gives` and `removes` everywhere")
+            );
+        }
         let removes = productions(yaml, "removes", &from)?;
         let mut introduces = productions(yaml, "introduces", &to)?;
         if let (Action::Rules(rules), Some(written)) = (&action, yaml.get("rules")) {
-            let derived = rules.introduced().into_iter().filter(|it| !lists(&removes, it.as_str()));
+            let derived = rules.introduced.iter().filter(|it| !lists(&removes, it.as_str()));
             introduces.extend(
                 derived.map(|it| Named { name: it.to_string(), place: written.place.key() }),
             );
@@ -112,7 +158,10 @@ impl Pass {
             before: yaml.names_of("before")?,
             action,
             options,
-            examples: yaml.items_of("examples").iter().map(example).collect::<Result<_, _>>()?,
+            examples,
+            is_for_program_only,
+            adds_to_errors: says(yaml, "adds-to", "stderr")?,
+            limit_scale: catalog.limit_scale,
             is_built_in: registry.holds(&yaml.place.source),
             place: yaml.place.clone(),
         })
@@ -176,13 +225,21 @@ impl Registry {
     }
 }
 
+/// Whether a key is there, which has only one possible value.
+fn says(yaml: &Yaml, key: &str, word: &str) -> Result<bool, Diagnostic> {
+    let Some(value) = yaml.get(key) else { return Ok(false) };
+    match value.text()? {
+        written if written == word => Ok(true),
+        written => Err(value.place.mark(Diagnostic::unknown("value", &written, [word]))),
+    }
+}
+
 fn action(
     yaml: &Yaml,
     registry: &Registry,
-    from: &Arc<Language>,
-    to: &Arc<Language>,
-    options: &[Setting],
+    surroundings: &Surroundings,
 ) -> Result<Action, Diagnostic> {
+    let Surroundings { from, to, .. } = *surroundings;
     let given: Vec<_> = ["rules", "plugin", "command", "grammar"]
         .into_iter()
         .filter_map(|key| Some((key, yaml.get(key)?)))
@@ -205,6 +262,9 @@ fn action(
         && let Some(strategy) = yaml.get("strategy")
     {
         return Err(strategy.place.key().error("only a pass with `rules` has a strategy"));
+    }
+    if let Some(uses) = yaml.get("uses").filter(|_| *key != "rules") {
+        return Err(uses.place.key().error("only a pass with `rules` uses functions"));
     }
     if *key == "command" {
         return Command::declare(value).map(Action::Command);
@@ -230,19 +290,51 @@ fn action(
             .key()
             .error(format!("`{}` has no trees for rules to work on", opaque.name)));
     }
-    let options: Vec<_> = options.iter().map(|option| option.name).collect();
+    load_rules(rules_text(value, "rules")?, yaml, registry, surroundings)
+        .map_err(|error| value.place.explain_cut(error))
+}
+
+pub(super) fn rules_text(value: &Yaml, key: &str) -> Result<Arc<Source>, Diagnostic> {
+    let explain =
+        |error: Diagnostic| error.help(format!("write `{key}: |`, and the {key} indented below"));
+    value.text().map_err(explain).and_then(|_| value.source())
+}
+
+fn load_rules(
+    text: Arc<Source>,
+    yaml: &Yaml,
+    registry: &Registry,
+    surroundings: &Surroundings,
+) -> Result<Action, Diagnostic> {
+    let Surroundings { from, to, options, shared, calls } = *surroundings;
+    let options: Vec<_> =
+        options.iter().map(|option| (option.name, option.default.clone())).collect();
+    let (format, strategy) = (shared::format_of(yaml)?, strategy(yaml)?);
     let setting = rules::Setting {
+        format,
         from,
         to,
-        strategy: strategy(yaml)?,
+        strategy,
         functions: &registry.functions,
         options: &options,
+        shared,
+        examples: calls,
     };
-    let source = value
-        .text()
-        .map_err(|error| error.help("write `rules: |`, and the rules indented below"))
-        .and_then(|_| value.source())?;
-    Rules::load(source, &setting).map(Action::Rules).map_err(|error| value.place.explain_cut(error))
+    Rules::load(text.clone(), &setting).map(Action::Rules).map_err(|error| match format {
+        Format::One if looks_like_format_2(text.text()) => {
+            error.help("functions, and calls in braces, need `format: 2` at the top")
+        }
+        _ => error,
+    })
+}
+
+fn looks_like_format_2(text: &str) -> bool {
+    let mut lines = text.lines().map(|line| line.split(';').next().unwrap_or_default());
+    lines.any(|line| {
+        line.starts_with("type ")
+            || line.contains("@(")
+            || line.split_whitespace().any(|it| it.starts_with('{'))
+    })
 }
 
 fn strategy(yaml: &Yaml) -> Result<Strategy, Diagnostic> {
@@ -267,10 +359,4 @@ fn productions(yaml: &Yaml, key: &str, language: &Language) -> Result<Vec<Named>
             Err(unknown.place.mark(Diagnostic::unknown("production", &unknown.name, known)))
         }
     }
-}
-
-fn example(yaml: &Yaml) -> Result<Example, Diagnostic> {
-    yaml.allow_keys(&["in", "out", "options"])?;
-    let side = |key| yaml.require(key).and_then(|side| Ok((side.source()?, side.place)));
-    Ok(Example { input: side("in")?, output: side("out")?, options: yaml.settings_of("options")? })
 }

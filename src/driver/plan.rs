@@ -8,8 +8,8 @@ use super::graph::Graph;
 use super::pass::lists;
 use super::pipeline::{Member, Pipeline};
 use super::{Catalog, Pass, Registry};
-use crate::ir::{Language, Layout};
-use crate::rules::Term;
+use crate::ir::Language;
+use crate::rules::{FreshNames, Occasion};
 use crate::syntax::yaml::Named;
 use crate::syntax::{Diagnostic, listing};
 
@@ -65,6 +65,19 @@ impl Step {
 
     pub fn pass(&self) -> &Arc<Pass> {
         &self.member.pass
+    }
+
+    /// What its rules are run with.
+    pub fn occasion<'a>(&'a self, names: &'a mut FreshNames) -> Occasion<'a> {
+        let options = self.member.options.iter().map(|(_, value)| value.clone()).collect();
+        Occasion {
+            pass: self.name(),
+            options,
+            scale: self.pass().limit_scale,
+            names,
+            restriction: None,
+            watch: None,
+        }
     }
 
     pub fn name(&self) -> &str {
@@ -197,22 +210,9 @@ impl Plan {
 
     /// Rules that change the language have to match every form that the new one lacks.
     fn check_coverage(&self, pass: &Pass) -> Result<(), Diagnostic> {
-        let Some(rules) = pass.rules().filter(|_| pass.changes_language()) else { return Ok(()) };
-        let mut matched = Vec::new();
-        for rule in &rules.rules {
-            match &rule.pattern {
-                Term::Variable { .. } => return Ok(()),
-                pattern => pattern.productions(&mut matched),
-            }
-        }
+        let rules = pass.rules().filter(|rules| pass.changes_language() && rules.must_cover());
         let language = self.steps.last().map_or(&pass.from, |step| &step.language);
-        let is_kept = |tag| pass.to.productions().any(|other| other.tag == Some(tag));
-        let lost = language.productions().filter_map(|it| it.tag).filter(|&tag| !is_kept(tag));
-        let lost: Vec<_> = lost
-            .filter_map(Layout::of_tag)
-            .map(|it| it.name)
-            .filter(|it| !matched.contains(it))
-            .collect();
+        let lost = rules.map_or(vec![], |rules| rules.left_behind(language));
         if lost.is_empty() {
             return Ok(());
         }

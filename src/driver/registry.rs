@@ -147,8 +147,8 @@ impl Registry {
     }
 
     /// Builds a file into the program. Declarations are found by file name: `grammar/NAME.yaml` is
-    /// a language, `passes/pipelines/NAME.yaml` a pipeline, and any other in `passes/` a pass. A
-    /// later file hides an earlier one of the same kind and name.
+    /// a language, `functions/NAME.yaml` a file of functions, `passes/pipelines/NAME.yaml` a
+    /// pipeline, and any other in `passes/` a pass. A later file hides an earlier one of the same kind and name.
     pub fn file(&mut self, path: &'static str, text: &'static str) -> &mut Self {
         self.files.push((path, text));
         self

@@ -7,8 +7,10 @@ use super::{Context, Registry};
 use crate::ir::Fault;
 use crate::syntax::{Diagnostic, Node, Tree};
 
+pub(super) const FACT: &str = "unique-names";
+
 pub(super) fn register(registry: &mut Registry) {
-    registry.add_checker("unique-names", Checker::UniqueNames).plugin("rename-apart", rename_apart);
+    registry.add_checker(FACT, Checker::UniqueNames).plugin("rename-apart", rename_apart);
 }
 
 /// Takes all the binders of a program.
@@ -26,13 +28,16 @@ pub(super) fn check<'a>(
 }
 
 fn rename_apart(context: &mut Context, items: Vec<Node>) -> Result<Vec<Node>, Diagnostic> {
-    let tree = &mut *context.ir;
+    Ok(rename(context.ir, items))
+}
+
+pub(super) fn rename(tree: &mut Tree, items: Vec<Node>) -> Vec<Node> {
     let mut seen = FixedBitSet::with_capacity(tree.local_count());
     let rename = |item| match bound_again(tree, item, &mut seen) {
         Some(_) => tree.freshen(item),
         None => item,
     };
-    Ok(items.into_iter().map(rename).collect())
+    items.into_iter().map(rename).collect()
 }
 
 fn bound_again(tree: &Tree, item: Node, seen: &mut FixedBitSet) -> Option<Node> {

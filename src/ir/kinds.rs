@@ -14,16 +14,16 @@ impl Kinds {
     pub const LOCAL: Kinds = Kinds(2);
     const INDEX: Kinds = Kinds(4);
     const NEGATIVE: Kinds = Kinds(8);
-    const FLOAT: Kinds = Kinds(16);
+    pub const FLOAT: Kinds = Kinds(16);
     pub const NUMERAL: Kinds = Kinds(32);
-    const BOOLEAN: Kinds = Kinds(64);
+    pub const BOOLEAN: Kinds = Kinds(64);
     const CHARACTER: Kinds = Kinds(128);
-    const STRING: Kinds = Kinds(256);
+    pub const STRING: Kinds = Kinds(256);
     /// Lists, vectors and the like, as data.
     pub const COMPOUND: Kinds = Kinds(512);
-    const INTEGER: Kinds = Kinds(Self::INDEX.0 | Self::NEGATIVE.0);
+    pub const INTEGER: Kinds = Kinds(Self::INDEX.0 | Self::NEGATIVE.0);
     const NUMBER: Kinds = Kinds(Self::INTEGER.0 | Self::FLOAT.0 | Self::NUMERAL.0);
-    const VAR: Kinds = Kinds(Self::SYMBOL.0 | Self::LOCAL.0);
+    pub const VAR: Kinds = Kinds(Self::SYMBOL.0 | Self::LOCAL.0);
     pub const DATUM: Kinds = Kinds(1023 & !Self::LOCAL.0);
 
     /// Each predeclared terminal, with the Rust type that a view gives it.
@@ -45,17 +45,24 @@ impl Kinds {
     #[inline]
     pub fn of(tree: &Tree, node: Node) -> Kinds {
         match tree.atom(node) {
-            Some(Atom::Symbol(_)) => Self::SYMBOL,
-            Some(Atom::Local(_)) => Self::LOCAL,
-            Some(Atom::Integer(0..)) => Self::INDEX,
-            Some(Atom::Integer(_)) => Self::NEGATIVE,
-            Some(Atom::Float(_)) => Self::FLOAT,
-            Some(Atom::Numeral(_)) => Self::NUMERAL,
-            Some(Atom::Boolean(_)) => Self::BOOLEAN,
-            Some(Atom::Character(_)) => Self::CHARACTER,
-            Some(Atom::String(_)) => Self::STRING,
+            Some(atom) => Self::of_atom(atom),
             None if tree.tag(node).is_some_and(|tag| tag.is_production()) => Self::NONE,
             None => Self::COMPOUND,
+        }
+    }
+
+    #[inline]
+    pub fn of_atom(atom: &Atom) -> Kinds {
+        match atom {
+            Atom::Symbol(_) => Self::SYMBOL,
+            Atom::Local(_) => Self::LOCAL,
+            Atom::Integer(0..) => Self::INDEX,
+            Atom::Integer(_) => Self::NEGATIVE,
+            Atom::Float(_) => Self::FLOAT,
+            Atom::Numeral(_) => Self::NUMERAL,
+            Atom::Boolean(_) => Self::BOOLEAN,
+            Atom::Character(_) => Self::CHARACTER,
+            Atom::String(_) => Self::STRING,
         }
     }
 

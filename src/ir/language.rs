@@ -89,6 +89,10 @@ impl Language {
         self.productions().find(|production| production.name.as_str() == name)
     }
 
+    pub(crate) fn has(&self, tag: Tag) -> bool {
+        self.nonterminals.iter().any(|nonterminal| nonterminal.production(tag).is_some())
+    }
+
     pub(crate) fn sort_named(&self, name: Symbol) -> Option<usize> {
         self.nonterminals.iter().position(|nonterminal| nonterminal.name == name)
     }

@@ -228,6 +228,16 @@ impl Tree {
         fields.filter(|(field, _)| field.name.as_str() == name).map(|(_, child)| child).collect()
     }
 
+    /// The sum of the sizes of some subtrees, unless that is more than `most`.
+    pub(crate) fn size_up_to(&self, roots: &[Node], most: usize) -> Option<usize> {
+        let (mut size, mut pending) = (0, roots.to_vec());
+        while let Some(node) = pending.pop() {
+            size = Some(size + 1).filter(|&it| it <= most)?;
+            self.each_subtree(node, |child| pending.push(child));
+        }
+        Some(size)
+    }
+
     /// The number of forms and variables in a subtree.
     pub fn size(&self, node: impl Into<Node>) -> usize {
         let (mut size, mut pending) = (0, vec![node.into()]);

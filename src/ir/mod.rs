@@ -3,6 +3,7 @@
 
 mod ambiguity;
 mod binding;
+mod carry;
 pub(crate) mod codegen;
 mod declare;
 mod describe;
@@ -14,15 +15,17 @@ mod parse;
 mod print;
 mod scope;
 mod shape;
+mod substitute;
 mod table;
 mod validate;
 mod view;
 
 pub(crate) use binding::{Binding, Reach, Repetition, Step, in_scope_order};
+pub(crate) use carry::Carry;
 pub(crate) use declare::{declare, parent_of};
 pub(crate) use kinds::Kinds;
 pub(crate) use language::Language;
-pub(crate) use language::Production;
+pub(crate) use language::{Nonterminal, Production};
 pub(crate) use layout::Layout;
 pub(crate) use shape::{Field, Group, Role, Shape, Sort};
 pub use table::Table;

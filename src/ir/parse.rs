@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::scope::Event;
 use super::{Fault, Field, Group, Kinds, Language, Production, Shape, Sort, Validator};
-use crate::syntax::{Atom, Diagnostic, Node, Source, Tag, Tree, reader, split_index};
+use crate::syntax::{Atom, Diagnostic, Node, Source, Symbol, Tag, Tree, reader, split_index};
 
 impl Language {
     /// Parses a program, and checks its shape and scope.
@@ -47,17 +47,21 @@ impl Language {
         }
     }
 
-    /// Says that `datum` is no form of a nonterminal, and shows the forms that come nearest.
-    pub(crate) fn no_such_form(&self, tree: &Tree, sort: usize, datum: Node) -> Diagnostic {
-        let nonterminal = &self.nonterminals[sort];
+    fn no_such_form(&self, tree: &Tree, sort: usize, datum: Node) -> Diagnostic {
         let word = tree.children(datum).first().and_then(|&first| tree.symbol(first));
+        self.no_form_like(sort, word, &tree.excerpt(datum)).at(tree.locate(datum), "")
+    }
+
+    /// Says that a text is no form of a nonterminal, and shows those that come nearest to its first word.
+    pub(crate) fn no_form_like(&self, sort: usize, word: Option<Symbol>, text: &str) -> Diagnostic {
+        let nonterminal = &self.nonterminals[sort];
         let has_head = |production: &&Arc<Production>| production.head.first() == word.as_ref();
         let is_only = nonterminal.productions.len() == 1;
         let near: Vec<_> =
             nonterminal.productions.iter().filter(|it| is_only || has_head(it)).collect();
-        let (text, name) = (tree.excerpt(datum), &self.name);
-        let error = Diagnostic::error(format!("`{text}` is no {} of `{name}`", nonterminal.name));
-        let mut error = error.at(tree.locate(datum), "");
+        let name = &self.name;
+        let mut error =
+            Diagnostic::error(format!("`{text}` is no {} of `{name}`", nonterminal.name));
         for production in near.iter().filter(|production| production.tag.is_some()) {
             error = error.help(format!("`{name}` has {}", production.form.declared()));
         }

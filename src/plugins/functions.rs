@@ -3,10 +3,53 @@
 use std::cell::RefCell;
 
 use super::scheme::library;
+use crate::driver::{Lint, Objection};
 use crate::lang::core::{Expr, form};
-use crate::vm::primitive::{self, Effect};
+use crate::syntax::{closest, count};
+use crate::vm::primitive::{self, Effect, Primitive};
 use crate::vm::{Runtime, World};
-use crate::{Atom, Node, Registry, Tree, Var, View};
+use crate::{Atom, Node, Registry, Symbol, Tree, Var, View};
+
+/// The name, signature and description of each.
+const DESCRIPTIONS: [(&str, &str, &str); 9] = [
+    (
+        "pure?",
+        "(Tree ... -> Boolean)",
+        "Scheme: whether `core` expressions can be dropped, as they end, cannot fail and change nothing",
+    ),
+    (
+        "immediate?",
+        "(Datum ... -> Boolean)",
+        "Scheme: whether constants have no identity, so that copies of them are `eq?`",
+    ),
+    (
+        "assigned?",
+        "(Var Tree ... -> Boolean)",
+        "Scheme: whether a `set!` in the trees assigns the variable",
+    ),
+    (
+        "file-of",
+        "(Tree -> String)",
+        "Scheme: the name of the file that a node came from, which `define` needs",
+    ),
+    (
+        "fold",
+        "(Symbol Datum ... -> Datum)",
+        "Scheme: the result of a primitive on immediate constants, if that is immediate",
+    ),
+    (
+        "effect",
+        "(Symbol -> Symbol)",
+        "Scheme: what a built-in may do: `pure`, `allocates`, `partial` (fail), `reads`, `writes` or `calls` (anything)",
+    ),
+    (
+        "fresh-result?",
+        "(Symbol -> Boolean)",
+        "Scheme: whether a built-in may give a new object each time",
+    ),
+    ("least-operands", "(Symbol -> Integer)", "Scheme: the fewest that a built-in takes"),
+    ("most-operands", "(Symbol -> Integer)", "Scheme: the most; no result if there is no limit"),
+];
 
 pub(super) fn register(registry: &mut Registry) {
     let all = |test: fn(&Tree, Node) -> bool| {
@@ -30,6 +73,66 @@ pub(super) fn register(registry: &mut Registry) {
             Some(ir.leaf(Atom::String(file.into())))
         })
         .function("fold", 1..=usize::MAX, |ir, nodes| fold(ir, ir.symbol(nodes[0])?, &nodes[1..]));
+    let about_primitive = |answer: fn(Symbol) -> Option<Atom>| {
+        move |ir: &mut Tree, nodes: &[Node]| answer(ir.symbol(nodes[0])?).map(|atom| ir.leaf(atom))
+    };
+    registry
+        .function(
+            "effect",
+            1..=1,
+            about_primitive(|name| effect_name(name).map(|it| Atom::Symbol(it.into()))),
+        )
+        .function(
+            "fresh-result?",
+            1..=1,
+            about_primitive(|name| {
+                library::arity(name).map(|_| {
+                    Atom::Boolean(primitive::find(name).is_none_or(Primitive::may_give_new))
+                })
+            }),
+        )
+        .function(
+            "least-operands",
+            1..=1,
+            about_primitive(|name| Some(Atom::Integer(library::arity(name)?.0 as i64))),
+        )
+        .function(
+            "most-operands",
+            1..=1,
+            about_primitive(|name| library::arity(name)?.1.try_into().ok().map(Atom::Integer)),
+        );
+    for (name, signature, about) in DESCRIPTIONS {
+        registry.functions.describe(name, signature, about);
+    }
+    registry.functions.lints.push(Lint {
+        fact: "known-primitives",
+        production: "prim",
+        check: doubt_primitive,
+    });
+}
+
+fn effect_name(name: Symbol) -> Option<&'static str> {
+    library::arity(name).map(|_| match library::effect(name) {
+        Some(Effect::Pure) => "pure",
+        Some(Effect::Allocates) => "allocates",
+        Some(Effect::Partial) => "partial",
+        Some(Effect::Reads) => "reads",
+        Some(Effect::Writes) => "writes",
+        None => "calls",
+    })
+}
+
+fn doubt_primitive(name: Symbol, operands: Option<usize>) -> Option<Objection> {
+    if library::arity(name).is_none() {
+        let help =
+            closest(name.as_str(), library::values()).map(|it| format!("did you mean `{it}`?"));
+        return Some(Objection { message: format!("`{name}` is not a built-in procedure"), help });
+    }
+    let given = operands.filter(|&given| !library::accepts(name, given))?;
+    Some(Objection {
+        message: format!("`{name}` cannot take {}", count(given, "operand")),
+        help: None,
+    })
 }
 
 /// Whether a core expression can be dropped: it ends, cannot fail, and changes nothing.
@@ -68,7 +171,7 @@ pub(super) fn is_immediate(ir: &Tree, datum: Node) -> bool {
 }
 
 /// The result of a primitive on constants, if it has one and that is immediate.
-pub(super) fn fold(ir: &mut Tree, name: crate::Symbol, data: &[Node]) -> Option<Node> {
+pub(super) fn fold(ir: &mut Tree, name: Symbol, data: &[Node]) -> Option<Node> {
     thread_local!(static RUNTIME: RefCell<Option<Runtime>> = const { RefCell::new(None) });
     /// Small, so that no fold takes long.
     const HEAP_BYTES: usize = 1 << 20;

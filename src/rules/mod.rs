@@ -1,29 +1,43 @@
-//! The rule language: `pattern => template`, with guards and computed values.
+//! The rule language: clauses of the form `pattern => template`, and the functions made of them.
 //!
-//! Rules are split by `parse`, checked against their languages by `check`, and run by `apply`.
+//! `parse` reads either format, `check` types the result and compiles it to `code`, and `run`
+//! executes that. A plain rule is a clause of one nameless function, whose traversal is the strategy.
 
-mod apply;
-mod build;
-mod call;
+mod builtins;
 mod check;
-mod elaborate;
-mod fresh;
-mod functions;
-mod matching;
+mod code;
+mod coverage;
+mod dispatch;
+mod example;
+mod outline;
 mod parse;
-mod reach;
-mod term;
+mod problem;
+mod reference;
+mod registered;
+mod run;
+mod types;
+mod value;
 
 use std::sync::Arc;
 
-pub(crate) use apply::{Firing, Rewriter, Runaway};
-pub(crate) use functions::{Function, Functions};
-pub(crate) use term::{Item, Kind, Rule, Term};
+pub(crate) use code::{ClauseId, Written};
+pub(crate) use example::Example;
+pub(crate) use outline::{Item, Kind, Rule, Term};
+pub(crate) use registered::{Functions, Lint, Objection};
+pub(crate) use run::{Finished, Firing, FreshNames, Occasion, Record, Restriction, Watch};
 
-use crate::ir::Language;
-use crate::syntax::{Diagnostic, Source, Sources, Symbol, Tree};
+use crate::ir::{Carry, Language};
+use crate::syntax::{Atom, Diagnostic, Source, Sources, Symbol};
 
-/// The order in which nodes are rewritten.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Format {
+    /// Plain rules, with calls in parentheses.
+    One,
+    /// Functions, with calls in braces.
+    Two,
+}
+
+/// The order in which plain rules rewrite nodes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Strategy {
     /// Children first, each node once.
@@ -36,50 +50,96 @@ pub(crate) enum Strategy {
 
 /// What rules are checked against.
 pub(crate) struct Setting<'a> {
+    pub format: Format,
     pub from: &'a Arc<Language>,
     pub to: &'a Arc<Language>,
     pub strategy: Strategy,
     pub functions: &'a Functions,
-    /// The pass's options, which rules see as variables.
-    pub options: &'a [Symbol],
+    /// The pass's options with their defaults. Rules see them as variables.
+    pub options: &'a [(Symbol, Atom)],
+    /// The texts of the files of functions that the pass uses.
+    pub shared: &'a [Arc<Source>],
+    pub examples: &'a [Example],
 }
 
 /// The checked rules of one pass.
 pub(crate) struct Rules {
-    pub rules: Vec<Rule>,
-    pub strategy: Strategy,
     pub warnings: Vec<Diagnostic>,
+    /// The names of the productions that the templates write.
+    pub introduced: Vec<Symbol>,
+    pub format: Format,
+    module: code::Module,
+    examples: Vec<example::Compiled>,
+    strategy: Strategy,
     from: Arc<Language>,
-    /// Where the rules' spans point.
+    to: Arc<Language>,
+    carry: Carry,
+    /// Where the spans of the rules point.
     sources: Sources,
 }
 
 impl Rules {
+    /// An error has all the others that were found after it, in the order of the text.
     pub fn load(source: Arc<Source>, setting: &Setting) -> Result<Rules, Diagnostic> {
-        let mut tree = Tree::default();
-        let written = parse::rules(&mut tree, source)?;
-        let rules = written.iter().map(|rule| check::rule(&tree, rule, setting));
-        let rules = rules.collect::<Result<Vec<_>, _>>()?;
-        let sources = tree.sources().clone();
-        let warnings = reach::unreachable(&rules, &sources);
+        let (sources, mut problems) = (Sources::default(), Vec::new());
+        let files = match setting.format {
+            Format::One => vec![parse::read_format_1(&sources, source)?],
+            Format::Two => {
+                let texts = [source].into_iter().chain(setting.shared.iter().cloned());
+                texts.map(|text| parse::read_format_2(&sources, text, &mut problems)).collect()
+            }
+        };
+        let compiled = if problems.is_empty() {
+            check::compile(files, &sources, setting)
+        } else {
+            Err(problems)
+        };
+        let check::Compiled { module, carry, introduced, warnings, examples } =
+            compiled.map_err(|problems| problem::combine(problems, &sources))?;
+        let warnings = warnings.into_iter().map(|it| it.locate(&sources)).collect();
+        let Setting { format, strategy, from, to, .. } = *setting;
         Ok(Rules {
-            rules,
-            strategy: setting.strategy,
             warnings,
-            from: setting.from.clone(),
+            introduced,
+            format,
+            module,
+            examples,
+            strategy,
+            from: from.clone(),
+            to: to.clone(),
+            carry,
             sources,
         })
     }
 
-    /// Adds the place of a rule to a diagnostic.
-    pub fn mark(&self, diagnostic: Diagnostic, rule: usize, label: &str) -> Diagnostic {
-        diagnostic.at(self.sources.locate(self.rules[rule].span), label)
+    /// Each plain rule and each clause of a function, in the order they are written.
+    pub fn clauses(&self) -> impl Iterator<Item = (ClauseId, &Written)> {
+        self.module
+            .clauses
+            .iter()
+            .enumerate()
+            .map(|(index, written)| (ClauseId::new(index), written))
     }
 
-    /// The names of the productions that the templates write.
-    pub fn introduced(&self) -> Vec<Symbol> {
-        let mut names = Vec::new();
-        self.rules.iter().for_each(|rule| rule.template.productions(&mut names));
-        names
+    pub fn has_functions(&self) -> bool {
+        !self.module.functions.is_empty()
+    }
+
+    /// Adds the place of a clause to a diagnostic.
+    pub fn mark(&self, diagnostic: Diagnostic, clause: ClauseId, label: &str) -> Diagnostic {
+        diagnostic.at(self.sources.locate(self.module.clauses[clause.index()].span), label)
+    }
+
+    /// "rule" for a plain rule, and "clause" for one of a function.
+    pub fn noun(&self, clause: ClauseId) -> &'static str {
+        if self.module.clauses[clause.index()].function.is_some() { "clause" } else { "rule" }
+    }
+
+    /// The clause of the pass's own file that takes up a line of it.
+    pub fn clause_at(&self, line: usize) -> Option<ClauseId> {
+        let has_line = |written: &Written| {
+            self.sources.locate(written.span).is_some_and(|it| it.lines().contains(&line))
+        };
+        self.clauses().find(|(_, written)| written.is_own && has_line(written)).map(|(id, _)| id)
     }
 }

@@ -19,13 +19,21 @@ struct Parts {
     /// The first is the main place.
     labels: Vec<(Location, String)>,
     notes: Vec<(Level<'static>, String)>,
+    /// Others that were found in the same run.
+    followers: Vec<Diagnostic>,
 }
 
 impl Diagnostic {
     /// An error with no place yet.
     pub fn error(message: impl Into<String>) -> Self {
         let message = message.into();
-        Self(Box::new(Parts { is_warning: false, message, labels: vec![], notes: vec![] }))
+        Self(Box::new(Parts {
+            is_warning: false,
+            message,
+            labels: vec![],
+            notes: vec![],
+            followers: vec![],
+        }))
     }
 
     /// A warning with no place yet.
@@ -80,6 +88,17 @@ impl Diagnostic {
         &self.0.message
     }
 
+    /// Makes one of two, which are shown one after the other.
+    pub(crate) fn and(mut self, next: Diagnostic) -> Self {
+        self.0.followers.push(next);
+        self
+    }
+
+    /// Its message, and those of the others that it is shown with.
+    pub(crate) fn messages(&self) -> Vec<&str> {
+        [self].into_iter().chain(&self.0.followers).map(Diagnostic::message).collect()
+    }
+
     pub(crate) fn reword(mut self, reword: impl FnOnce(&str) -> String) -> Self {
         self.0.message = reword(&self.0.message);
         self
@@ -91,7 +110,7 @@ impl Diagnostic {
 
     /// The text to show, with terminal colours or without.
     pub(crate) fn render(&self, coloured: bool) -> String {
-        let Parts { is_warning, message, labels, notes } = &*self.0;
+        let Parts { is_warning, message, labels, notes, followers } = &*self.0;
         let level = if *is_warning { Level::WARNING } else { Level::ERROR };
         let mut files = Vec::new();
         for (place, _) in labels {
@@ -111,7 +130,8 @@ impl Diagnostic {
         let notes = notes.iter().map(|(level, text)| level.clone().message(text.as_str()));
         let title = level.primary_title(message.as_str());
         let report = [Group::with_title(title).elements(snippets).elements(notes)];
-        if coloured { Renderer::styled() } else { Renderer::plain() }.render(&report)
+        let own = if coloured { Renderer::styled() } else { Renderer::plain() }.render(&report);
+        followers.iter().fold(own, |text, next| text + "\n" + &next.render(coloured))
     }
 }
 

@@ -9,7 +9,7 @@ pub(crate) mod numeral;
 pub(crate) mod reader;
 mod source;
 mod symbol;
-mod token;
+pub(crate) mod token;
 mod tree;
 pub(crate) mod yaml;
 

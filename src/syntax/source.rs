@@ -55,6 +55,14 @@ pub struct Location {
     pub(crate) range: Range<usize>,
 }
 
+impl Location {
+    /// The lines that it touches, counted from 1.
+    pub(crate) fn lines(&self) -> std::ops::RangeInclusive<usize> {
+        let line = |offset: usize| self.source.text[..offset].matches('\n').count() + 1;
+        line(self.range.start)..=line(self.range.end)
+    }
+}
+
 impl fmt::Display for Location {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let before = &self.source.text[..self.range.start];

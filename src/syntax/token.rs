@@ -8,7 +8,7 @@ use super::numeral::{self, Parts, Real};
 use super::{Atom, Symbol};
 
 /// A symbol or a number.
-pub(super) fn word(text: &str, fold_case: bool) -> Result<Atom, String> {
+pub(crate) fn word(text: &str, fold_case: bool) -> Result<Atom, String> {
     if text.starts_with(|c: char| c.is_ascii_digit() || matches!(c, '+' | '-' | '.'))
         && let Some(number) = number(text)
     {
@@ -21,7 +21,7 @@ pub(super) fn word(text: &str, fold_case: bool) -> Result<Atom, String> {
 }
 
 /// A boolean or a number with a prefix.
-pub(super) fn hash_word(text: &str) -> Result<Atom, String> {
+pub(crate) fn hash_word(text: &str) -> Result<Atom, String> {
     match text.to_ascii_lowercase().as_str() {
         "#t" | "#true" => Ok(Atom::Boolean(true)),
         "#f" | "#false" => Ok(Atom::Boolean(false)),
@@ -32,7 +32,7 @@ pub(super) fn hash_word(text: &str) -> Result<Atom, String> {
 }
 
 /// The character called `name` after `#\`.
-pub(super) fn character(name: &str, fold_case: bool) -> Result<Atom, String> {
+pub(crate) fn character(name: &str, fold_case: bool) -> Result<Atom, String> {
     let mut letters = name.chars();
     let character = match (letters.next(), letters.as_str()) {
         (only, "") => only,
@@ -46,7 +46,7 @@ pub(super) fn character(name: &str, fold_case: bool) -> Result<Atom, String> {
 }
 
 /// What stands between the quotes or bars of `token`.
-pub(super) fn unescape(token: &str) -> Result<String, String> {
+pub(crate) fn unescape(token: &str) -> Result<String, String> {
     let mut rest = &token[1..token.len() - 1];
     let mut text = String::with_capacity(rest.len());
     while let Some((before, escaped)) = rest.split_once('\\') {

@@ -10,6 +10,13 @@ use super::{Atom, Location, Sources, Span, Symbol, descend};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(u32);
 
+impl Node {
+    /// A node is numbered after all that it holds.
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A bound variable. Two with the same name are still different variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Local(u32);
@@ -261,6 +268,10 @@ impl Tree {
 
     pub(crate) fn binding_span(&self, local: Local) -> Span {
         self.locals[local.index()].1
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.entries.len()
     }
 
     pub(crate) fn local_count(&self) -> usize {

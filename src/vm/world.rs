@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Cursor, IsTerminal, Read, Write};
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, SystemTime};
 
@@ -27,6 +28,8 @@ pub(crate) struct World {
 struct Seal {
     input: Input,
     readings: u32,
+    /// The parts of the output that went to standard error.
+    errors: Vec<Range<usize>>,
     /// `None` for a deleted file.
     files: BTreeMap<String, Option<Vec<u8>>>,
 }
@@ -59,6 +62,18 @@ impl World {
         self.seal.as_ref().map(|seal| seal.files.clone()).unwrap_or_default()
     }
 
+    /// What a sealed world has been given for standard output, and for standard error.
+    pub fn streams(&self) -> [Vec<u8>; 2] {
+        let (mut streams, mut position) = ([vec![], vec![]], 0);
+        for range in self.seal.iter().flat_map(|seal| &seal.errors) {
+            streams[0].extend_from_slice(&self.output[position..range.start]);
+            streams[1].extend_from_slice(&self.output[range.clone()]);
+            position = range.end;
+        }
+        streams[0].extend_from_slice(&self.output[position..]);
+        streams
+    }
+
     pub fn flush(&mut self) -> io::Result<()> {
         if self.seal.is_some() || self.output.is_empty() {
             return Ok(());
@@ -77,6 +92,14 @@ impl World {
             (Destination::File(file), _) => file.write_all(bytes),
             (Destination::SealedFile(name), Some(seal)) => {
                 extend(seal.files.entry(name.clone()).or_default().get_or_insert_default(), bytes)
+            }
+            (Destination::Errors, Some(seal)) => {
+                let start = self.output.len();
+                extend(&mut self.output, bytes)?;
+                let start =
+                    seal.errors.pop_if(|last| last.end == start).map_or(start, |last| last.start);
+                seal.errors.push(start..self.output.len());
+                Ok(())
             }
             (Destination::Errors, None) => {
                 self.flush().and_then(|()| io::stderr().write_all(bytes))

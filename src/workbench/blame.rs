@@ -1,9 +1,9 @@
 //! Explains a difference in behaviour, down to the one rewrite if the pass has rules.
 
+use super::culprit::{self, Culprit};
 use super::judge::{Difference, Judge};
-use super::meaning::{Behaviour, is_in};
-use crate::driver::{Failure, Program, Stage, Step};
-use crate::rules::{Firing, Rewriter};
+use super::meaning::Behaviour;
+use crate::driver::Failure;
 use crate::syntax::{Diagnostic, listing};
 
 const SHOWN_LINES: usize = 12;
@@ -35,67 +35,34 @@ pub(crate) fn explain(
             text,
         ));
     };
-    if let Some((rules, firing)) =
-        step.pass().rules().zip(find_rewrite(judge, step, stage, difference)?)
-    {
-        let tree = &judge.compiler.workspace.tree;
-        error = rules.mark(
-            error.at(tree.locate(firing.before), "the harm starts with the rewrite of this"),
-            firing.rule,
-            "by this rule",
-        );
-        text += &format!(
-            "the rewrite of:\n{}into:\n{}",
-            indented(&tree.print(firing.before), 0),
-            indented(&tree.print(firing.after), 0)
-        );
-    } else {
-        error = error.at(step.pass().place.of_key("name").locate(), "");
-        if stage.input.items() == stage.output.items() {
-            error = error.note(
-                "it leaves the program as it is, and changes library code that the program calls",
-            );
+    let culprit = culprit::find(judge, step, stage, difference)?;
+    let tree = &judge.compiler.workspace.tree;
+    match step.pass().rules().zip(culprit) {
+        Some((rules, Culprit::Rewrite { firing, relied_on })) => {
+            error =
+                error.at(tree.locate(firing.before), "the harm starts with the rewrite of this");
+            error =
+                rules.mark(error, firing.clause, &format!("by this {}", rules.noun(firing.clause)));
+            error = relied_on
+                .into_iter()
+                .fold(error, |error, it| rules.mark(error, it, "which relies on this one"));
+            let [before, after] =
+                [firing.before, firing.after].map(|it| indented(&tree.print(it), 0));
+            text += &format!("the rewrite of:\n{before}into:\n{after}");
+        }
+        Some((rules, Culprit::Likeliest(clause))) => {
+            error =
+                rules.mark(error, clause, &format!("most likely by this {}", rules.noun(clause)));
+            error = error.note("it applies in each variant of the program that goes wrong, and in the fewest others");
+        }
+        None => {
+            error = error.at(step.pass().place.of_key("name").locate(), "");
+            if stage.input.items() == stage.output.items() {
+                error = error.note("it leaves the program as it is, and changes library code that the program calls");
+            }
         }
     }
     Ok((error, text))
-}
-
-/// Halves the number of rewrites allowed until one is left that makes the difference.
-fn find_rewrite(
-    judge: &mut Judge,
-    step: &Step,
-    stage: &Stage,
-    difference: &Difference,
-) -> Result<Option<Firing>, Failure> {
-    let Some(rules) = step.pass().rules() else { return Ok(None) };
-    let (mut harmless, mut harmful, mut guilty) = (0, stage.firings.len() + 1, None);
-    while harmful - harmless > 1 {
-        let (allowance, workspace) = (harmless.midpoint(harmful), &mut judge.compiler.workspace);
-        let mut rewriter = Rewriter::new(
-            rules,
-            &mut workspace.tree,
-            step.member.options.iter().map(|it| it.1.clone()),
-        );
-        rewriter.allowance = allowance;
-        let Ok(program) =
-            rewriter.program(&mut workspace.tree, stage.input.items()).map(Program::Tree)
-        else {
-            return Ok(None);
-        };
-        let language = [&step.pass().from, &step.pass().to]
-            .into_iter()
-            .find(|it| is_in(workspace, it, &program));
-        let Some(behaviour) =
-            language.map(|it| judge.run(it, &program, difference.previous)).transpose()?.flatten()
-        else {
-            return Ok(None);
-        };
-        match difference.before.agrees_with(&behaviour) {
-            Some(true) => harmless = allowance,
-            _ => (harmful, guilty) = (allowance, rewriter.latest),
-        }
-    }
-    Ok(guilty)
 }
 
 /// Both behaviours, from shortly before the first line in which they differ.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Bench;
 use crate::driver::{Catalog, Failure, Kind, try_example};
-use crate::syntax::{Diagnostic, count};
+use crate::syntax::{Diagnostic, count, listing};
 
 /// Returns a summary, and all that is wrong.
 pub(crate) fn declarations(bench: &mut Bench) -> Result<(String, Vec<Diagnostic>), Diagnostic> {
@@ -16,6 +16,11 @@ pub(crate) fn declarations(bench: &mut Bench) -> Result<(String, Vec<Diagnostic>
         counts.push(count(names.len(), kind.noun()));
         errors.extend(names.iter().filter_map(|name| load(&mut bench.catalog, kind, name).err()));
     }
+    let shared = bench.catalog.names(Kind::Functions);
+    errors.extend(
+        shared.iter().filter_map(|name| load(&mut bench.catalog, Kind::Functions, name).err()),
+    );
+    warn_of_unhandled_forms(&mut bench.catalog);
     errors.extend(bench.plan(Path::new("")).err());
     // A wrong language is reported again by each pass that uses it.
     let mut seen = rustc_hash::FxHashSet::default();
@@ -27,9 +32,35 @@ fn load(catalog: &mut Catalog, kind: Kind, name: &str) -> Result<(), Diagnostic>
     match kind {
         Kind::Language => catalog.language(name).map(drop),
         Kind::Pass => catalog.pass(name).map(drop),
+        Kind::Functions => catalog.functions_as_pass(name).map(drop),
         Kind::Pipeline => catalog
             .plan(&crate::driver::Request { pipeline: Some(name.into()), ..Default::default() })
             .map(drop),
+    }
+}
+
+/// With no pipeline to say what comes before a pass, any known pass may remove a form for it.
+fn warn_of_unhandled_forms(catalog: &mut Catalog) {
+    let passes: Vec<_> =
+        catalog.names(Kind::Pass).iter().flat_map(|name| catalog.pass(name)).collect();
+    for pass in passes.iter().filter(|it| it.changes_language() && !it.is_built_in) {
+        let earlier = passes.iter().filter(|other| other.to.name == pass.from.name);
+        let removed: Vec<_> =
+            earlier.flat_map(|other| &other.removes).map(|it| it.name.as_str()).collect();
+        let lost = pass.rules().map_or(vec![], |it| {
+            it.left_behind(&pass.from.without(|form| removed.contains(&form)))
+        });
+        if !lost.is_empty() {
+            let message = format!(
+                "pass `{}` has no rule for {}, which `{}` lacks",
+                pass.name,
+                listing(lost, "or"),
+                pass.to.name
+            );
+            let warning = Diagnostic::warning(message)
+                .help("add a rule, or a pass before it that `removes` the form");
+            catalog.warnings.push(pass.place.of_key("rules").key().mark(warning));
+        }
     }
 }
 
@@ -43,21 +74,27 @@ pub(crate) fn examples(
     bench.request.load.extend(files.into_iter().map(Into::into));
     bench.catalog.needs_examples = true;
     let opened = bench.catalog.open_request(&bench.request)?;
-    let mut passes: Vec<_> =
-        opened.into_iter().filter(|it| it.0 == Kind::Pass).map(|it| it.1).collect();
+    let has_examples = |(kind, _): &(Kind, String)| matches!(kind, Kind::Pass | Kind::Functions);
+    let mut passes: Vec<_> = opened.into_iter().filter(has_examples).collect();
     for name in
         names.into_iter().chain(bench.request.with.iter().filter(|it| !crate::driver::is_path(it)))
     {
-        passes.push(bench.catalog.resolve(Kind::Pass, name)?);
+        passes.push((Kind::Pass, bench.catalog.resolve(Kind::Pass, name)?));
     }
     if passes.is_empty() {
-        passes = bench.catalog.names(Kind::Pass);
+        let named = |kind| bench.catalog.names(kind).into_iter().map(move |name| (kind, name));
+        passes = named(Kind::Pass).chain(named(Kind::Functions)).collect();
     }
     passes.sort();
     passes.dedup();
     let (mut text, mut failures, mut total) = (String::new(), Vec::new(), 0);
-    for name in &passes {
-        let (pass, before) = (bench.catalog.pass(name)?, failures.len());
+    for (kind, name) in &passes {
+        let load = if *kind == Kind::Pass { Catalog::pass } else { Catalog::functions_as_pass };
+        let (pass, before) = (load(&mut bench.catalog, name)?, failures.len());
+        if pass.examples.is_empty() {
+            text += &format!("none   {name} (it has no examples)\n");
+            continue;
+        }
         if pass.runs_command() && !bench.catalog.is_named(name) && !wanted.contains(name) {
             text += &format!("skip   {name} (it runs a command, so name its file)\n");
             continue;

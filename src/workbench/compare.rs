@@ -99,10 +99,15 @@ pub(crate) fn compare(
     let (world, mut programs) = (World::sealed(vec![], None), Vec::new());
     for file in files {
         let source = read_program(file)?;
-        let (mut all, mut expected) = (Vec::new(), None);
+        let (mut all, mut expected, mut is_instrumented) = (Vec::new(), None, false);
         for pipeline in pipelines {
             bench.request.pipeline = Some(pipeline.clone());
-            let (figures, outcome) = measure(bench, file, &source, &world)?;
+            is_instrumented |=
+                bench.plan(file)?.steps.iter().any(|step| step.pass().adds_to_errors);
+        }
+        for pipeline in pipelines {
+            bench.request.pipeline = Some(pipeline.clone());
+            let (figures, outcome) = measure(bench, file, &source, &world, is_instrumented)?;
             let first = expected.get_or_insert_with(|| outcome.clone());
             if first.0 != outcome.0 {
                 let message = format!(
@@ -137,6 +142,7 @@ fn measure(
     file: &Path,
     source: &Arc<Source>,
     world: &World,
+    is_instrumented: bool,
 ) -> Result<(Figures, (String, Option<Failure>)), Failure> {
     let mut run = |counts: bool| {
         let (mut session, start) = (bench.session(file)?, Instant::now());
@@ -154,8 +160,11 @@ fn measure(
             Ending::Exited(status @ 1..) => format!("exit status {status}"),
             _ => String::new(),
         };
-        let behaviour =
-            format!("{}\n{last_line}\n", String::from_utf8_lossy(&machine.runtime.world.output));
+        // What an instrumenting pass reports need not be the same under each pipeline.
+        let world = &machine.runtime.world;
+        let [standard_output, _] = world.streams();
+        let output = if is_instrumented { &standard_output } else { &world.output };
+        let behaviour = format!("{}\n{last_line}\n", String::from_utf8_lossy(output));
         Ok::<_, Failure>((figures, (behaviour, session.status(ending).err())))
     };
     // The timed run comes second, so that the first pipeline does not pay for a cold start.

@@ -200,7 +200,9 @@ impl<'a> Judge<'a> {
             }
             let Some(after) = self.run(&step.language, output, moment)? else { continue };
             let stages = std::mem::replace(&mut suspects_from, position + 1)..=position;
-            match reference.as_ref().map(|before| (before, before.agrees_with(&after))) {
+            let mut passes = history[stages.clone()].iter().map(|it| plan.steps[it.step].pass());
+            let judged_as = passes.find(|it| it.adds_to_errors).unwrap_or(step.pass());
+            match reference.as_ref().map(|before| (before, before.is_kept_by(&after, judged_as))) {
                 Some((before, Some(false))) => {
                     return Ok(Verdict::Differs(Box::new(Difference {
                         stages,
@@ -227,6 +229,7 @@ impl<'a> Judge<'a> {
                     break;
                 }
             }
+            reference.take_if(|_| judged_as.adds_to_errors && !after.is_undecided());
             reference.get_or_insert(after);
         }
         unchecked.extend(

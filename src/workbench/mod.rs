@@ -5,6 +5,7 @@ pub(crate) mod blame;
 pub(crate) mod builtins;
 pub(crate) mod check;
 pub(crate) mod compare;
+mod culprit;
 pub(crate) mod diff;
 pub(crate) mod dump;
 pub(crate) mod fuzz;

@@ -93,6 +93,7 @@ impl Session {
     pub fn begin(&mut self, unit: Unit) {
         self.compiler.reset();
         self.compiler.plan = self.plans[1].clone();
+        self.compiler.workspace.names.is_piece = unit != Unit::Program;
         *self.compiler.workspace.state.get() = unit;
     }
 

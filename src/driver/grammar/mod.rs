@@ -81,7 +81,7 @@ impl Grammar {
         let Some((source, _)) = tree.sources().find(text) else { return Ok(vec![]) };
         let skipped = interpreter_line(&source);
         let (input, span) = (&source.text()[skipped..], text.part(skipped..source.text().len()));
-        let watch = Watch::new(input);
+        let watch = Watch::new(input, pass.limit_scale);
         let machine = watch.machine(&self.definitions);
         let mark = |error: Diagnostic, at| {
             error.at(source.locate(skipped + at..skipped + at + 1), "while it reads this")

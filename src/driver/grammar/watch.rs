@@ -44,8 +44,8 @@ struct Suspect {
 }
 
 impl Watch {
-    pub fn new(text: &str) -> Watch {
-        let allowance = ALLOWANCE + ALLOWANCE_PER_BYTE * text.len();
+    pub fn new(text: &str, scale: usize) -> Watch {
+        let allowance = (ALLOWANCE + ALLOWANCE_PER_BYTE * text.len()).saturating_mul(scale);
         Watch(Arc::new(Mutex::new(Progress {
             efforts: vec![Effort::default(); text.len() + 1],
             allowance: allowance.try_into().unwrap_or(u32::MAX),
@@ -93,6 +93,7 @@ impl Watch {
             .at(chooser.and_then(|rule| definitions.locate(rule)), label)
             .at(definitions.locate(repeated), "this is matched again and again")
             .help(super::HOW_TO_FACTOR)
+            .help("or wait longer: this is a limit, and `--raise-limits 10` raises it")
     }
 }
 

@@ -12,7 +12,7 @@ use value::{Mapping, Meaning, Value};
 use super::{Diagnostic, Source, closest};
 
 /// The newest version of the declaration and dump formats.
-pub(crate) const FORMAT_VERSION: i64 = 1;
+pub(crate) const FORMAT_VERSION: i64 = 2;
 
 /// Of the S-expressions in a declaration.
 const MAX_NESTING: usize = 100;

@@ -113,6 +113,30 @@ pub(crate) fn find(name: Symbol) -> Option<&'static Primitive> {
 }
 
 impl Primitive {
+    /// Whether two calls with the same arguments, and no change between them, may give objects that
+    /// `eqv?` tells apart. One that reads is taken to, unless it only selects or tests.
+    pub fn may_give_new(&self) -> bool {
+        const SELECTORS: [&str; 10] = [
+            "length",
+            "list-tail",
+            "memq",
+            "memv",
+            "%member",
+            "assq",
+            "assv",
+            "%assoc",
+            "%unbox",
+            "%upvalue",
+        ];
+        let path = self.name.strip_prefix('c').and_then(|it| it.strip_suffix('r'));
+        let selects = path.is_some_and(|it| it.bytes().all(|step| matches!(step, b'a' | b'd')))
+            || self.name.ends_with("-ref")
+            || SELECTORS.contains(&self.name);
+        !(matches!(self.effect, Effect::Pure | Effect::Partial)
+            || selects
+            || self.name.ends_with('?'))
+    }
+
     pub fn accepts(&self, count: usize) -> bool {
         (self.least..=self.most).contains(&count)
     }

@@ -21,7 +21,7 @@ use super::judge::{Judge, Verdict};
 use super::meaning::Meanings;
 use super::session::reads_scheme;
 use crate::driver::{Plan, Step, panics};
-use crate::rules::Rule;
+use crate::rules::{ClauseId, Rule};
 use crate::syntax::{Diagnostic, Source};
 
 /// If this many programs come out empty, the language is taken to have no others.
@@ -38,7 +38,7 @@ pub(crate) struct Campaign {
 pub(crate) struct Tally {
     pub programs: u64,
     /// By pass and rule.
-    pub firings: BTreeMap<(String, usize), u64>,
+    pub firings: BTreeMap<(String, ClauseId), u64>,
     /// Programs that the compiler refused.
     pub refused: u64,
     pub undecided: u64,
@@ -48,7 +48,7 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    pub fn has_fired(&self, step: &Step, rule: usize) -> bool {
+    pub fn has_fired(&self, step: &Step, rule: ClauseId) -> bool {
         self.firings.contains_key(&(step.name().into(), rule))
     }
 }
@@ -62,7 +62,8 @@ struct Collector {
 struct Outcome {
     source: Arc<Source>,
     verdict: Option<Verdict>,
-    firings: Vec<(String, usize)>,
+    /// By pass and rule.
+    firings: Vec<((String, ClauseId), u64)>,
 }
 
 /// The rule passes that the command line adds, or if there are none, all of them.
@@ -90,11 +91,9 @@ pub(crate) fn fuzz(
     let step = step.ok_or_else(|| {
         Diagnostic::error("no pass of this pipeline reads trees, so no program can be generated")
     })?;
-    let rules: Vec<&Rule> = watched(plan)
-        .into_iter()
-        .filter_map(|step| step.pass().rules())
-        .flat_map(|it| &it.rules)
-        .collect();
+    let watched = watched(plan).into_iter().filter_map(|step| step.pass().rules());
+    let outlines: Vec<Rule> = watched.flat_map(|rules| rules.outlines()).collect();
+    let rules: Vec<&Rule> = outlines.iter().collect();
     let generate = |number: u64, rules: &[&Rule]| {
         let random = Rng::with_seed(
             Rng::with_seed(seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15),
@@ -153,12 +152,11 @@ fn try_program(judge: &mut Judge, step: usize, source: Arc<Source>) -> Outcome {
     }
     let verdict = judge.judge_source(step, &source).ok();
     let name = |step: usize| judge.compiler.plan.steps[step].name().to_owned();
-    let firings = judge
-        .compiler
-        .history
-        .iter()
-        .flat_map(|stage| stage.firings.iter().map(|it| (name(stage.step), it.rule)))
-        .collect();
+    let firings = judge.compiler.history.iter().flat_map(|stage| {
+        let uses = stage.record.uses.iter().enumerate().filter(|(_, uses)| **uses > 0);
+        uses.map(|(clause, &uses)| ((name(stage.step), ClauseId::new(clause)), uses as u64))
+    });
+    let firings = firings.collect();
     Outcome { source, verdict, firings }
 }
 
@@ -181,7 +179,7 @@ impl Collector {
             outcome
                 .firings
                 .into_iter()
-                .for_each(|rule| *tally.firings.entry(rule).or_default() += 1);
+                .for_each(|(rule, uses)| *tally.firings.entry(rule).or_default() += uses);
             match outcome.verdict {
                 None => tally.refused += 1,
                 Some(Verdict::Undecided { is_first, .. }) => {

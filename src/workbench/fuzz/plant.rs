@@ -62,7 +62,6 @@ impl Planter<'_> {
                 Some(self.filled.entry(key).insert_entry(text).get().clone())
             }
             Term::Leaf(atom) => Some(written(atom)),
-            Term::Name(_) => None,
             Term::Branch { tag, items } => match Layout::of_tag(*tag) {
                 Some(layout) => self.form(layout, items, kind),
                 None => {

@@ -191,7 +191,6 @@ impl Grower<'_> {
                 Some(*filled.entry(variable.name).insert_entry(node).get())
             }
             Term::Leaf(atom) => Some(self.tree.leaf(atom.clone())),
-            Term::Name(_) => None,
             Term::Branch { tag, items } => {
                 let length = self.random.usize(0..3);
                 let terms = items.iter().flat_map(|item| {

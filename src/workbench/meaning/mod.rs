@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Bench, Session};
 use crate::driver::{
-    Catalog, Evaluator, Failure, Kind, Member, Plan, Program, Step, Workspace, panics,
+    Catalog, Evaluator, Failure, Kind, Member, Pass, Plan, Program, Step, Workspace, panics,
 };
 use crate::ir::{Language, Validator};
 use crate::syntax::{Diagnostic, Source};
@@ -45,6 +45,8 @@ const EVALUATED: [&str; 10] = [
 pub(crate) struct Behaviour {
     pub output: String,
     pub end: End,
+    /// The same in two parts: standard output, and standard error.
+    streams: [Vec<u8>; 2],
     files: BTreeMap<String, Option<Vec<u8>>>,
 }
 
@@ -61,8 +63,21 @@ pub(crate) enum End {
 }
 
 impl Behaviour {
-    /// `None` if that is undecided.
-    pub fn agrees_with(&self, other: &Behaviour) -> Option<bool> {
+    /// Whether a pass that turns this behaviour into another does no harm. `None` if that is undecided.
+    pub fn is_kept_by(&self, after: &Behaviour, pass: &Pass) -> Option<bool> {
+        if !pass.adds_to_errors {
+            return self.agrees_with(after);
+        }
+        let quiet = |it: &Behaviour| Behaviour {
+            output: String::from_utf8_lossy(&it.streams[0]).into(),
+            ..it.clone()
+        };
+        let mut errors = after.streams[1].iter();
+        let keeps_errors = self.streams[1].iter().all(|byte| errors.any(|other| other == byte));
+        quiet(self).agrees_with(&quiet(after)).map(|agrees| agrees && keeps_errors)
+    }
+
+    fn agrees_with(&self, other: &Behaviour) -> Option<bool> {
         let may_continue =
             |a: &Behaviour, b: &Behaviour| a.is_undecided() && b.output.starts_with(&a.output);
         if self.is_undecided() || other.is_undecided() {
@@ -108,6 +123,7 @@ impl Behaviour {
         Behaviour {
             output: String::from_utf8_lossy(&runtime.world.output).into_owned(),
             end,
+            streams: runtime.world.streams(),
             files: runtime.world.changed_files(),
         }
     }
@@ -214,7 +230,13 @@ impl Meanings {
                 let end = text
                     .as_ref()
                     .map_or(End::Undecided("out of fuel".into()), |_| End::Result(String::new()));
-                Behaviour { output: text.unwrap_or_default(), end, files: BTreeMap::new() }
+                let output = text.unwrap_or_default();
+                Behaviour {
+                    streams: [output.clone().into(), vec![]],
+                    output,
+                    end,
+                    files: BTreeMap::new(),
+                }
             }
             Meaning::Bytecode => {
                 let Some(module) = crate::driver::Form::unpack(&workspace.tree, &program) else {

@@ -1,4 +1,5 @@
-//! The functions that rules can call, and those that make sense in every language.
+//! The functions on trees that Rust registers. They are all that format 1 can call, and those that
+//! make sense in every language are here.
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
@@ -6,21 +7,53 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use crate::ir::Var;
-use crate::syntax::{Atom, Diagnostic, Node, Tree, descend};
+use crate::syntax::{Atom, Node, Symbol, Tree};
 
 type Run = dyn Fn(&mut Tree, &[Node]) -> Option<Node> + Send + Sync;
 
-/// When it returns `None`, the rule that called it does not apply.
-#[derive(Clone)]
-pub(crate) struct Function {
+/// When it returns `None`, the call has no result.
+pub(crate) struct Registered {
+    pub name: String,
     pub arity: RangeInclusive<usize>,
-    pub run: Arc<Run>,
+    pub run: Box<Run>,
+    /// Written as the type of a function. A nonterminal that the pass's language lacks is any tree.
+    pub signature: Option<&'static str>,
+    pub about: &'static str,
+}
+
+/// A check on the name that a form starts with, in the languages that have a fact.
+#[derive(Clone)]
+pub(crate) struct Lint {
+    pub fact: &'static str,
+    pub production: &'static str,
+    /// Also gets the number of further parts, if that is fixed.
+    pub check: fn(Symbol, Option<usize>) -> Option<Objection>,
+}
+
+pub(crate) struct Objection {
+    pub message: String,
+    pub help: Option<String>,
 }
 
 #[derive(Clone)]
-pub(crate) struct Functions(BTreeMap<String, Function>);
+pub(crate) struct Functions {
+    by_name: BTreeMap<String, Arc<Registered>>,
+    pub lints: Vec<Lint>,
+}
 
 const ANY: RangeInclusive<usize> = 0..=usize::MAX;
+
+/// The name, signature and description of each function that is registered here.
+const DESCRIPTIONS: [(&str, &str, &str); 8] = [
+    ("count", "(Tree ... -> Integer)", "the number of its arguments"),
+    ("size", "(Tree ... -> Integer)", ""),
+    ("same?", "(Tree Tree -> Boolean)", "as `=`, for trees"),
+    ("one-of?", "(Tree Tree ... -> Boolean)", "whether the first is the same as any other"),
+    ("uses", "(Var Tree ... -> Integer)", "how often a variable is used in the trees"),
+    ("free-in?", "(Var Tree ... -> Boolean)", "whether it is free in any of them"),
+    ("name-of", "(Var -> Symbol)", "a variable's name"),
+    ("substitute", "(Var Tree Tree -> Tree)", ""),
+];
 
 impl Functions {
     pub fn add(
@@ -29,14 +62,28 @@ impl Functions {
         arity: RangeInclusive<usize>,
         run: impl Fn(&mut Tree, &[Node]) -> Option<Node> + Send + Sync + 'static,
     ) {
-        self.0.insert(name.into(), Function { arity, run: Arc::new(run) });
+        let function =
+            Registered { name: name.into(), arity, run: Box::new(run), signature: None, about: "" };
+        self.by_name.insert(name.into(), Arc::new(function));
     }
 
-    pub(super) fn find(&self, name: &str) -> Result<Function, Diagnostic> {
-        self.0
-            .get(name)
-            .cloned()
-            .ok_or_else(|| Diagnostic::unknown("function", name, self.0.keys()))
+    /// Gives a function that has just been added its type, and a line for the reference.
+    pub fn describe(&mut self, name: &str, signature: &'static str, about: &'static str) {
+        if let Some(function) = self.by_name.get_mut(name).and_then(Arc::get_mut) {
+            (function.signature, function.about) = (Some(signature), about);
+        }
+    }
+
+    pub(super) fn find(&self, name: &str) -> Option<&Arc<Registered>> {
+        self.by_name.get(name)
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = &Registered> {
+        self.by_name.values().map(|function| &**function)
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.by_name.keys().map(String::as_str)
     }
 
     fn add_atom(
@@ -65,6 +112,7 @@ impl Functions {
                 rest.try_fold(first, |so_far, &node| step(so_far, integer(tree, node)?))
                     .map(Atom::Integer)
             });
+            self.describe(name, "(Integer ... -> Integer)", "");
         }
         type Test = fn(Ordering) -> bool;
         let tests: [(_, Test); 5] = [
@@ -78,13 +126,14 @@ impl Functions {
             self.add_atom(name, 2..=2, move |tree, nodes| {
                 Some(Atom::Boolean(test(integer(tree, nodes[0])?.cmp(&integer(tree, nodes[1])?))))
             });
+            self.describe(name, "(Integer Integer -> Boolean)", "");
         }
     }
 }
 
 impl Default for Functions {
     fn default() -> Self {
-        let mut all = Functions(BTreeMap::new());
+        let mut all = Functions { by_name: BTreeMap::new(), lints: vec![] };
         all.add_arithmetic();
         all.add_atom("count", ANY, |_, nodes| Some(Atom::Integer(nodes.len() as i64)));
         all.add_atom("size", ANY, |tree, nodes| {
@@ -114,8 +163,11 @@ impl Default for Functions {
         });
         all.add("substitute", 3..=3, |tree, nodes| {
             let var = tree.as_var(nodes[0])?;
-            Some(substitute(tree, nodes[2], (var, nodes[1])))
+            Some(tree.replace_uses(nodes[2], var, nodes[1]))
         });
+        DESCRIPTIONS
+            .into_iter()
+            .for_each(|(name, signature, about)| all.describe(name, signature, about));
         all
     }
 }
@@ -133,14 +185,4 @@ fn uses(tree: &Tree, var: Var, scopes: &[Node]) -> i64 {
         tree.each_use(scope, |used, _| uses += i64::from(used == var));
     }
     uses
-}
-
-/// `node` may be an inner list of a form, such as one binding of a `let`.
-fn substitute(tree: &mut Tree, node: Node, replacement: (Var, Node)) -> Node {
-    let Some(parts) = tree.as_list(node).map(<[_]>::to_vec) else {
-        return tree.substitute(node, [replacement]);
-    };
-    let parts: Vec<_> =
-        parts.into_iter().map(|part| descend(|| substitute(tree, part, replacement))).collect();
-    tree.rebuilt(node, &parts)
 }

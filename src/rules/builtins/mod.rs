@@ -1,0 +1,63 @@
+//! The built-in functions of format 2, each with its type.
+//!
+//! Several may have one name, and are then told apart by the type of the first argument. In a type,
+//! `(Like T)` takes anything that can be equal to a `T`.
+
+/// `builtin!(name, type, about, |machine, argument, ...; rest| body)`. The body may use `?`.
+macro_rules! builtin {
+    ($name:literal, $signature:literal, $about:literal,
+     |$machine:tt $(, $argument:ident)* $(; $rest:ident)?| $body:expr) => {
+        Builtin {
+            name: $name,
+            signature: $signature,
+            about: $about,
+            least: 0 $(+ { stringify!($argument); 1 })*,
+            run: |$machine, arguments| {
+                #[allow(irrefutable_let_patterns)]
+                let [$($argument,)* _rest @ ..] = arguments else { return Err(Stop::Refused) };
+                $(let $rest = _rest;)?
+                Ok(Value::from($body))
+            },
+        }
+    };
+}
+
+mod collections;
+mod graphs;
+mod lists;
+mod numbers;
+mod text;
+mod trees;
+
+pub(super) use numbers::parse_integer;
+
+use super::run::{Machine, Outcome, Stop};
+use super::value::Value;
+
+pub(super) struct Builtin {
+    pub name: &'static str,
+    pub signature: &'static str,
+    pub about: &'static str,
+    /// The fewest arguments that it can take.
+    pub least: usize,
+    pub run: fn(&mut Machine, &[Value]) -> Outcome,
+}
+
+/// The built-ins by subject.
+pub(super) static CHAPTERS: [(&str, &[Builtin]); 6] = [
+    ("Numbers", numbers::ALL),
+    ("Text and reports", text::ALL),
+    ("Lists", lists::ALL),
+    ("Sets and maps", collections::ALL),
+    ("Trees", trees::ALL),
+    ("Graphs", graphs::ALL),
+];
+
+pub(super) fn all() -> impl Iterator<Item = &'static Builtin> {
+    CHAPTERS.iter().flat_map(|(_, chapter)| *chapter)
+}
+
+/// A built-in that is given what it cannot handle has no result.
+fn given<T>(value: Option<T>) -> Outcome<T> {
+    value.ok_or(Stop::Refused)
+}

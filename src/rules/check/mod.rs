@@ -1,0 +1,221 @@
+//! Checks rules against their languages and signatures, and compiles them as it goes.
+//!
+//! Types flow inwards: what parentheses mean follows from the type that is wanted at their place.
+
+mod call;
+mod clause;
+mod declare;
+mod effects;
+mod example;
+mod forms;
+mod frame;
+mod guard_1;
+mod hidden;
+mod hygiene;
+mod missing;
+mod otherwise;
+mod pattern;
+mod plain;
+mod repeat;
+mod special;
+mod template;
+mod type_names;
+
+use rustc_hash::FxHashMap;
+
+use self::effects::Effects;
+use self::frame::Frame;
+use super::code::{Cases, FunctionId, Module, StateId};
+use super::dispatch::Decision;
+use super::parse::{self, Entry};
+use super::problem::{Problem, excerpt};
+use super::types::{Signature, Type, Types};
+use super::{Format, Setting};
+use crate::ir::Carry;
+use crate::syntax::{Diagnostic, Sources, Span, Symbol};
+
+type Checked<T> = Result<T, Problem>;
+
+/// A form that several productions could be is tried as each, and so is all that it holds.
+const MAX_TRIALS: usize = 200_000;
+
+pub(super) struct Compiled {
+    pub module: Module,
+    pub carry: Carry,
+    /// The productions that the templates build.
+    pub introduced: Vec<Symbol>,
+    pub warnings: Vec<Problem>,
+    pub examples: Vec<super::example::Compiled>,
+}
+
+/// The names that one file declares.
+#[derive(Default)]
+struct Unit {
+    functions: FxHashMap<Symbol, Vec<FunctionId>>,
+    states: FxHashMap<Symbol, StateId>,
+    types: FxHashMap<Symbol, type_names::Named>,
+}
+
+/// The pass's own file comes first, and the files that it uses follow.
+#[derive(Clone, Copy, PartialEq)]
+struct UnitId(usize);
+
+const OWN: UnitId = UnitId(0);
+
+struct Declared {
+    signature: Signature,
+    unit: UnitId,
+    style: Option<otherwise::Style>,
+}
+
+struct Checker<'a> {
+    setting: &'a Setting<'a>,
+    sources: &'a Sources,
+    types: Types,
+    module: Module,
+    units: Vec<Unit>,
+    unit: UnitId,
+    /// For each function of the module.
+    declared: Vec<Declared>,
+    /// For each state, its keys and what it holds.
+    stored: Vec<Signature>,
+    builtins: FxHashMap<&'static str, Signature>,
+    frame: Frame,
+    effects: Effects,
+    introduced: Vec<Symbol>,
+    problems: Vec<Problem>,
+    warnings: Vec<Problem>,
+    /// Errors will be dropped, so they are not worded.
+    is_trial: bool,
+    trials: usize,
+}
+
+/// `files` has the entries of the pass, and then those of each file that it uses.
+pub(super) fn compile(
+    files: Vec<Vec<Entry>>,
+    sources: &Sources,
+    setting: &Setting,
+) -> Result<Compiled, Vec<Problem>> {
+    let mut checker = Checker::new(files.len(), sources, setting);
+    checker.declare_types(&files);
+    checker.stop_on_problems()?;
+    let signatures = checker.declare_functions(&files);
+    checker.stop_on_problems()?;
+    checker.add_clauses(&files, &signatures);
+    checker.add_defaults(&signatures);
+    let examples = checker.examples();
+    checker.stop_on_problems()?;
+    checker.find_missing_cases();
+    checker.find_hidden_clauses();
+    checker.check_effects();
+    checker.stop_on_problems()?;
+    let Checker { mut module, types, introduced, warnings, .. } = checker;
+    let functions = module.functions.iter_mut().map(|function| &mut function.cases);
+    functions.chain([&mut module.plain.cases, &mut module.plain.for_items]).for_each(prepare);
+    Ok(Compiled { module, carry: types.carry, introduced, warnings, examples })
+}
+
+fn prepare(cases: &mut Cases) {
+    cases.decision = Decision::new(&cases.clauses);
+    cases.positions = (0..cases.clauses.len()).collect();
+}
+
+impl<'a> Checker<'a> {
+    fn new(files: usize, sources: &'a Sources, setting: &'a Setting<'a>) -> Self {
+        Checker {
+            setting,
+            sources,
+            types: Types::new(setting.from, setting.to),
+            module: Module::default(),
+            units: (0..files).map(|_| Unit::default()).collect(),
+            unit: OWN,
+            declared: vec![],
+            stored: vec![],
+            builtins: FxHashMap::default(),
+            frame: Frame::default(),
+            effects: Effects::default(),
+            introduced: vec![],
+            problems: vec![],
+            warnings: vec![],
+            is_trial: false,
+            trials: 0,
+        }
+    }
+
+    fn stop_on_problems(&mut self) -> Result<(), Vec<Problem>> {
+        if self.problems.is_empty() { Ok(()) } else { Err(std::mem::take(&mut self.problems)) }
+    }
+
+    /// Keeps an error for the end, so that one load reports them all.
+    fn note<T>(&mut self, checked: Checked<T>) -> Option<T> {
+        checked.map_err(|problem| self.problems.push(problem)).ok()
+    }
+
+    fn is_format_1(&self) -> bool {
+        self.setting.format == Format::One
+    }
+
+    /// An error in format 2. A file of format 1 has to load as it did, so there it is a warning.
+    fn object(&mut self, span: Span, message: String, help: Option<String>) -> Checked<()> {
+        let diagnostic = if self.is_format_1() {
+            Diagnostic::warning(message)
+        } else {
+            Diagnostic::error(message)
+        };
+        let problem = Problem::at(span, help.into_iter().fold(diagnostic, Diagnostic::help));
+        if self.is_format_1() {
+            self.warnings.push(problem);
+            return Ok(());
+        }
+        Err(problem)
+    }
+
+    /// The files whose names the current one sees, its own first.
+    fn visible(&self) -> impl Iterator<Item = &Unit> {
+        [&self.units[self.unit.0]].into_iter().chain(&self.units[1..])
+    }
+
+    /// Runs a check, and undoes all that it did if it fails.
+    fn tentatively<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Checked<T> {
+        let (frame, unknowns) = (self.frame.clone(), self.types.unknowns.clone());
+        let (lambdas, warnings) = (self.module.lambdas.len(), self.warnings.len());
+        let introduced = self.introduced.len();
+        self.trials += 1;
+        let checked = check(self);
+        if checked.is_err() {
+            (self.frame, self.types.unknowns) = (frame, unknowns);
+            self.module.lambdas.truncate(lambdas);
+            self.warnings.truncate(warnings);
+            self.introduced.truncate(introduced);
+        }
+        checked
+    }
+
+    /// The same, for a caller that has no use for the error.
+    fn trial<T>(&mut self, check: impl FnOnce(&mut Self) -> Checked<T>) -> Option<T> {
+        if self.trials > MAX_TRIALS {
+            return None;
+        }
+        let outer = std::mem::replace(&mut self.is_trial, true);
+        let checked = self.tentatively(check);
+        self.is_trial = outer;
+        checked.ok()
+    }
+
+    fn unless_trial(&self, span: Span, explain: impl FnOnce() -> Problem) -> Problem {
+        if self.is_trial { Problem::new(span, "") } else { explain() }
+    }
+
+    fn written(&self, syntax: &parse::Syntax) -> String {
+        excerpt(self.sources, syntax.span)
+    }
+
+    /// Makes sure that a value of one type can stand where another is wanted.
+    fn fit(&mut self, syntax: &parse::Syntax, actual: &Type, wanted: &Type) -> Checked<()> {
+        if self.types.fits(actual, wanted) {
+            Ok(())
+        } else {
+            Err(self.mismatch(syntax, actual, wanted))
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Solves functions that call themselves in a circle, by iterating from the least value.
+//!
+//! Each call has a cell. Cells are evaluated on demand and depth first, and one is evaluated again
+//! when a cell that it read has risen. As in Tarjan's algorithm, a cell that depends on no earlier
+//! open one closes its circle, so a caller outside the circle sees only final values.
+
+use std::collections::BinaryHeap;
+
+use super::{Machine, Outcome, Stop, Target};
+use crate::rules::code::FunctionId;
+use crate::rules::value::{Table, Value, is_same};
+
+/// Cells are numbered in the order they are made.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct CellId(usize);
+
+struct Cell {
+    function: FunctionId,
+    arguments: Vec<Value>,
+    value: Value,
+    readers: Vec<CellId>,
+    is_open: bool,
+    is_waiting: bool,
+    rises: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Solver {
+    /// For each function, its cells by their arguments.
+    tables: Vec<Table<CellId>>,
+    cells: Vec<Cell>,
+    open: Vec<CellId>,
+    /// The latest cell comes first, so that results flow from callee to caller.
+    waiting: BinaryHeap<CellId>,
+    current: Option<CellId>,
+    /// The earliest open cell that has been read since the current one was made.
+    earliest_read: Option<CellId>,
+}
+
+impl Solver {
+    pub fn is_running(&self) -> bool {
+        self.current.is_some()
+    }
+
+    fn read(&mut self, id: CellId) -> Value {
+        let cell = &mut self.cells[id.0];
+        if cell.is_open {
+            cell.readers.extend(self.current.filter(|it| cell.readers.last() != Some(it)));
+            self.earliest_read = Some(self.earliest_read.map_or(id, |it| it.min(id)));
+        }
+        cell.value.clone()
+    }
+
+    fn closes_circle(&self, id: CellId) -> bool {
+        self.earliest_read.is_none_or(|earliest| earliest >= id)
+    }
+}
+
+impl Machine<'_> {
+    pub(super) fn solve(&mut self, function: FunctionId, base: usize) -> Outcome {
+        self.solver.tables.resize_with(self.module.functions.len(), Table::default);
+        if let Some(&id) = self.solver.tables[function.index()].get(self.tree, &self.stack[base..])
+        {
+            return Ok(self.solver.read(id));
+        }
+        let id = self.add_cell(function, base)?;
+        let outer = self.solver.earliest_read.take();
+        self.update(id)?;
+        while self.solver.closes_circle(id)
+            && let Some(&next) = self.solver.waiting.peek().filter(|&&next| next >= id)
+        {
+            self.solver.waiting.pop();
+            self.update(next)?;
+        }
+        let solver = &mut self.solver;
+        if solver.closes_circle(id) {
+            while let Some(done) = solver.open.pop_if(|it| *it >= id) {
+                (solver.cells[done.0].is_open, solver.cells[done.0].readers) = (false, vec![]);
+            }
+            solver.earliest_read = None;
+        }
+        solver.earliest_read = solver.earliest_read.into_iter().chain(outer).min();
+        Ok(solver.read(id))
+    }
+
+    fn add_cell(&mut self, function: FunctionId, base: usize) -> Outcome<CellId> {
+        let monoid =
+            self.module.functions[function.index()].fixpoint.as_ref().ok_or(Stop::Refused)?;
+        let (value, arguments) = (self.initial(monoid)?, self.stack[base..].to_vec());
+        let id = CellId(self.solver.cells.len());
+        self.solver.tables[function.index()].set(self.tree, &arguments, id);
+        self.solver.open.push(id);
+        let (is_open, is_waiting) = (true, false);
+        self.solver.cells.push(Cell {
+            function,
+            arguments,
+            value,
+            readers: vec![],
+            is_open,
+            is_waiting,
+            rises: 0,
+        });
+        self.spend(8).map(|()| id)
+    }
+
+    fn update(&mut self, id: CellId) -> Outcome<()> {
+        let (base, cell) = (self.stack.len(), &mut self.solver.cells[id.0]);
+        let function = &self.module.functions[cell.function.index()];
+        cell.is_waiting = false;
+        self.stack.extend_from_slice(&cell.arguments);
+        let target = Target::Clauses(cell.function);
+        let outer = self.solver.current.replace(id);
+        let risen = self.call(target, base).and_then(|found| {
+            let old = self.solver.cells[id.0].value.clone();
+            let monoid = function.fixpoint.as_ref().ok_or(Stop::Refused)?;
+            let joined =
+                self.combine(monoid, old.clone(), found).map_err(|stop| self.insist(stop))?;
+            Ok(Some(joined).filter(|joined| !is_same(self.tree, joined, &old)))
+        });
+        self.solver.current = outer;
+        let value = match risen {
+            Ok(Some(value)) => value,
+            // With no clause that applies, there is nothing to add yet.
+            Ok(None) | Err(Stop::Declined | Stop::Poisoned) => return Ok(()),
+            Err(stop) => return Err(stop),
+        };
+        let cell = &mut self.solver.cells[id.0];
+        (cell.value, cell.rises) = (value, cell.rises + 1);
+        for reader in std::mem::take(&mut cell.readers) {
+            if !std::mem::replace(&mut self.solver.cells[reader.0].is_waiting, true) {
+                self.solver.waiting.push(reader);
+            }
+        }
+        let (cell, limit) = (&self.solver.cells[id.0], self.most_rises(self.solver.cells.len()));
+        if cell.rises <= limit {
+            return Ok(());
+        }
+        let (call, value) =
+            (self.show_call(function.name.as_str(), &cell.arguments), self.show(&cell.value));
+        let message = format!(
+            "has a function `{}` that does not converge within the limit of {limit} rounds",
+            function.name
+        );
+        Err(self.at_limit(message, function.span, format!("{call} has risen to {value}")))
+    }
+}

@@ -1,0 +1,212 @@
+//! The engine. It trusts the checker for speed and never for safety: a value of the wrong type
+//! matches no pattern, and is an error anywhere else.
+
+mod call;
+mod eval;
+mod failure;
+mod fixpoint;
+mod limits;
+mod matching;
+mod names;
+mod rewrite;
+mod search;
+mod state;
+mod steps;
+mod traverse;
+mod watch;
+
+pub(super) use call::Target;
+pub(super) use failure::{Outcome, Stop};
+pub(crate) use names::FreshNames;
+pub(crate) use watch::Watch;
+
+use super::Rules;
+use super::code::{ClauseId, LambdaId, Module};
+use super::value::{Likeness, Map, Printer, Table, Value};
+use crate::syntax::{Atom, Diagnostic, Node, Tree};
+
+/// One use of a clause that gave a tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Firing {
+    pub clause: ClauseId,
+    /// The first argument; or the result, if that is no tree.
+    pub before: Node,
+    pub after: Node,
+}
+
+/// What a run of the rules is given.
+pub(crate) struct Occasion<'a> {
+    /// The name of the pass, for messages.
+    pub pass: &'a str,
+    pub options: Vec<Atom>,
+    /// Each limit is this many times its usual size.
+    pub scale: usize,
+    pub names: &'a mut FreshNames,
+    pub restriction: Option<Restriction>,
+    pub watch: Option<Watch>,
+}
+
+/// Lets rules apply only so many times. `blame` uses it to find the one use that does harm.
+#[derive(Clone, Copy)]
+pub(crate) struct Restriction {
+    /// `None` stands for all the plain rules.
+    pub clause: Option<ClauseId>,
+    pub allowance: usize,
+}
+
+/// What the clauses did in a run.
+#[derive(Clone, Default)]
+pub(crate) struct Record {
+    /// Each after those inside its result.
+    pub firings: Vec<Firing>,
+    /// How often each clause applied.
+    pub uses: Vec<usize>,
+    /// Each form that a function's template built, in order, with its clause.
+    pub built: Vec<(Node, ClauseId)>,
+    /// Of the uses that a restriction counts, the one that started last.
+    pub latest: Option<Firing>,
+}
+
+pub(crate) struct Finished {
+    /// An error here is the pass's own failure.
+    pub items: Result<Vec<Node>, Diagnostic>,
+    pub record: Record,
+    /// What the rules found wrong with the program, in the order of the source.
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// What a [`Watch`] saw.
+    pub observed: String,
+}
+
+pub(super) struct Machine<'a> {
+    pub tree: &'a mut Tree,
+    rules: &'a Rules,
+    module: &'a Module,
+    input: &'a [Node],
+    occasion: Occasion<'a>,
+    /// The frames, and above each the operands that it is working on.
+    stack: Vec<Value>,
+    /// The children of the nodes that are being built.
+    nodes: Vec<Node>,
+    meter: limits::Meter,
+    store: state::Store,
+    solver: fixpoint::Solver,
+    trouble: failure::Trouble<'a>,
+    watcher: Option<Box<watch::Watcher>>,
+    record: Record,
+    closures_made: u64,
+    /// The number of the first node that this run makes.
+    first_new: usize,
+    /// The last element that an elementwise guard refused.
+    refuted: Option<search::Refuted<'a>>,
+    /// The first tree seen of each kind, up to renaming.
+    pub canonical: Table<Value>,
+    /// The free variables of the forms with binders that have been asked about.
+    pub free: rustc_hash::FxHashMap<Node, Map>,
+}
+
+impl Rules {
+    /// Runs the pass on a program.
+    pub fn apply(&self, tree: &mut Tree, items: &[Node], occasion: Occasion) -> Finished {
+        let Occasion { pass, options, scale, names, restriction, watch } = occasion;
+        let occasion = Occasion { pass, options, scale, names, restriction, watch };
+        let mut machine = Machine::new(self, tree, items, occasion);
+        let items = machine.program();
+        machine.finish(items)
+    }
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(
+        rules: &'a Rules,
+        tree: &'a mut Tree,
+        input: &'a [Node],
+        occasion: Occasion<'a>,
+    ) -> Self {
+        let module = &rules.module;
+        occasion.names.start_pass();
+        Machine {
+            meter: limits::Meter::new(tree),
+            store: state::Store::new(module),
+            solver: fixpoint::Solver::default(),
+            trouble: failure::Trouble::default(),
+            watcher: occasion
+                .watch
+                .clone()
+                .map(|watch| Box::new(watch::Watcher::new(watch, module))),
+            record: Record { uses: vec![0; module.clauses.len()], ..Record::default() },
+            stack: vec![],
+            nodes: vec![],
+            closures_made: 0,
+            first_new: tree.node_count(),
+            refuted: None,
+            canonical: Table::new(Likeness::UpToRenaming),
+            free: Default::default(),
+            tree,
+            rules,
+            module,
+            input,
+            occasion,
+        }
+    }
+
+    pub fn finish(mut self, items: Outcome<Vec<Node>>) -> Finished {
+        let items = items.map_err(|stop| self.explain(stop));
+        let (errors, warnings) = self.reports();
+        let observed = self.watcher.take().map_or(String::new(), |it| it.finish(&self));
+        Finished { items, record: self.record, errors, warnings, observed }
+    }
+
+    /// The value of a lambda that takes no arguments and captures nothing.
+    pub fn evaluate(&mut self, lambda: LambdaId) -> Outcome {
+        let closure = self.close(lambda, 0);
+        self.call(Target::Closure(closure), self.stack.len())
+    }
+
+    pub fn printer(&self, room: usize) -> Printer<'_> {
+        let constructors = &self.module.constructors;
+        Printer { tree: self.tree, constructors, text: String::new(), room, sorts_by_text: false }
+    }
+
+    fn program(&mut self) -> Outcome<Vec<Node>> {
+        let start = self.rules.from.start;
+        match self.module.program {
+            Some(program) => {
+                self.stack
+                    .push(self.input.iter().map(|&item| Value::of(self.tree, item)).collect());
+                let items = self.call(Target::Function(program), 0)?;
+                self.push_nodes(&items)?;
+            }
+            None => self.each(self.input, |machine, &item| {
+                let mark = machine.nodes.len();
+                machine.rewrite_item(start, item)?;
+                let emitted = std::mem::take(&mut machine.store.items);
+                machine.nodes.splice(mark..mark, emitted);
+                Ok(())
+            })?,
+        }
+        let items =
+            [std::mem::take(&mut self.nodes), std::mem::take(&mut self.store.items)].concat();
+        self.check_size(&items)?;
+        Ok(items.into_iter().map(|item| self.rules.carry.over(self.tree, item)).collect())
+    }
+
+    /// Does something for each of several. An error in the program does not keep the rest from
+    /// being done, so that one run reports them all.
+    #[inline]
+    fn each<T>(
+        &mut self,
+        all: impl IntoIterator<Item = T>,
+        mut step: impl FnMut(&mut Self, T) -> Outcome<()>,
+    ) -> Outcome<()> {
+        let mut outcome = Ok(());
+        for one in all {
+            match step(self, one) {
+                Ok(()) => {}
+                Err(Stop::Poisoned) => outcome = Err(Stop::Poisoned),
+                Err(stop) => return Err(stop),
+            }
+        }
+        outcome
+    }
+}

@@ -1,0 +1,58 @@
+//! New symbols, for labels and globals.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::{FxHashSet, FxHasher};
+
+use super::Machine;
+use crate::syntax::{Node, Symbol, Tree};
+
+/// What keeps new symbols apart from one pass to the next, and from one piece of a program to another.
+#[derive(Default)]
+pub(crate) struct FreshNames {
+    /// The input is not the program itself, but a piece that is compiled by itself and joined to it.
+    pub is_piece: bool,
+    made: usize,
+    /// For the pass that is running: the symbols of its input, and how its new ones end.
+    taken: Option<(FxHashSet<Symbol>, String)>,
+}
+
+impl FreshNames {
+    pub(super) fn start_pass(&mut self) {
+        self.taken = None;
+    }
+}
+
+impl Machine<'_> {
+    pub fn fresh_symbol(&mut self, hint: &str) -> Symbol {
+        let FreshNames { is_piece, made, taken } = &mut *self.occasion.names;
+        let (taken, ending) = taken.get_or_insert_with(|| {
+            let ending = if *is_piece { mark_of(self.tree, self.input) } else { String::new() };
+            (symbols_in(self.tree, self.input), ending)
+        });
+        loop {
+            *made += 1;
+            let symbol = Symbol::new(&format!("{hint}.{made}{ending}"));
+            if !taken.contains(&symbol) {
+                return symbol;
+            }
+        }
+    }
+}
+
+/// A piece cannot see the symbols of the program, so its own carry a mark of its text.
+fn mark_of(tree: &Tree, items: &[Node]) -> String {
+    let mut hasher = FxHasher::default();
+    let source = items.iter().find_map(|&item| tree.sources().find(tree.span(item)));
+    source.as_ref().map(|(source, _)| source.text()).hash(&mut hasher);
+    format!(".{:08x}", hasher.finish() as u32)
+}
+
+fn symbols_in(tree: &Tree, items: &[Node]) -> FxHashSet<Symbol> {
+    let (mut symbols, mut pending) = (FxHashSet::default(), items.to_vec());
+    while let Some(node) = pending.pop() {
+        symbols.extend(tree.symbol(node).filter(|it| it.as_str().contains('.')));
+        pending.extend_from_slice(tree.children(node));
+    }
+    symbols
+}
