@@ -157,6 +157,10 @@ impl Catalog {
         self.named.iter().any(|named| named == pass)
     }
 
+    pub(super) fn is_built_in(&self, kind: Kind, name: &str) -> bool {
+        matches!(self.files.get(&(kind, name.into())), Some(File::BuiltIn(..)))
+    }
+
     pub fn names(&self, kind: Kind) -> Vec<String> {
         self.files.keys().filter(|key| key.0 == kind).map(|key| key.1.clone()).collect()
     }

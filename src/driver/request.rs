@@ -38,8 +38,16 @@ impl Catalog {
     }
 
     pub fn plan(&mut self, request: &Request) -> Result<Plan, Diagnostic> {
-        let pipeline = self.gather(request)?;
-        Plan::new(self, pipeline, &request.order)
+        let pipeline = self.gather(request, true)?;
+        Plan::new(self, pipeline, &request.order).or_else(|error| {
+            // No front end leads to a language of the user's that the pipeline starts at.
+            let bare = self.gather(request, false)?;
+            let first = bare.members.first().map(|member| &member.pass.from);
+            match first.is_some_and(|it| !it.is_opaque && !self.is_built_in(Kind::Language, &it.name)) {
+                true => Plan::new(self, bare, &request.order),
+                false => Err(error),
+            }
+        })
     }
 
     /// The plan of a request, with its front end swapped for the one that reads `extension`.
@@ -49,7 +57,7 @@ impl Catalog {
         own: &Plan,
         extension: &str,
     ) -> Result<Plan, Diagnostic> {
-        let mut pipeline = self.gather(request)?;
+        let mut pipeline = self.gather(request, true)?;
         let mut standard = Pipeline::clone(&*self.pipeline("default")?);
         self.add_front_end(&mut standard, extension)?;
         // The two plans meet at the first language that both of them write.
@@ -68,12 +76,14 @@ impl Catalog {
         Plan::new(self, pipeline, &order)
     }
 
-    fn gather(&mut self, request: &Request) -> Result<Pipeline, Diagnostic> {
+    fn gather(&mut self, request: &Request, has_front_end: bool) -> Result<Pipeline, Diagnostic> {
         let opened = self.open_request(request)?;
         let name =
             self.resolve(Kind::Pipeline, request.pipeline.as_deref().unwrap_or("default"))?;
         let mut pipeline = Pipeline::clone(&*self.pipeline(&name)?);
-        self.add_front_end(&mut pipeline, &request.extension)?;
+        if has_front_end {
+            self.add_front_end(&mut pipeline, &request.extension)?;
+        }
         request.without.iter().try_for_each(|name| pipeline.remove(name))?;
         for reference in &request.with {
             let name = match is_path(reference) {
