@@ -117,22 +117,24 @@ def scaling(binary: str, scratch: Path, size: int) -> None:
         )
 
 
-def pass_instructions(binary: str, scratch: Path, text: str) -> list[int]:
+def pass_instructions(binary: str, scratch: Path, text: str, flags: list[str]) -> list[int]:
     """What callgrind counts for each pass, with its validation."""
     (scratch / "counted.scm").write_text(text)
     with tempfile.TemporaryDirectory() as dumps:
         tool = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={dumps}/count"]
         tool.append("--dump-after=nanodrive::driver::compiler::Workspace::perform")
-        subprocess.run([*tool, binary, scratch / "counted.scm"], capture_output=True, check=True)
+        command = [*tool, binary, *flags, str(scratch / "counted.scm")]
+        subprocess.run(command, capture_output=True, check=True)
         files = sorted(Path(dumps).glob("count.*"), key=lambda file: int(file.suffix[1:]))
         return [int(file.read_text().rsplit("totals:", 1)[1]) for file in files]
 
 
 def counted_scaling(binary: str, scratch: Path, size: int) -> None:
     print(f"from {size} to {10 * size}, in machine instructions beyond those of an empty program:")
-    fixed = pass_instructions(binary, scratch, "0")
+    fixed = pass_instructions(binary, scratch, "0", [])
     for name, shape in SHAPES.items():
-        small, large = (pass_instructions(binary, scratch, shape(it)) for it in (size, 10 * size))
+        texts = shape(size), shape(10 * size)
+        small, large = (pass_instructions(binary, scratch, text, []) for text in texts)
         steps = [(b - base, a - base) for a, b, base in zip(small, large, fixed, strict=True)]
         worst = max(b / a for b, a in steps if b > NOISE_INSTRUCTIONS)
         total = sum(b for b, _ in steps) / sum(a for _, a in steps)

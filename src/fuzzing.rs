@@ -117,6 +117,17 @@ pub fn declaration(bytes: &[u8]) {
     }
 }
 
+/// The rules of a pass in format 2. The first line has its language.
+pub fn rules(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let (first, rules) = text.split_once('\n').unwrap_or_default();
+    let language = if first.contains("flat") { "flat" } else { "core" };
+    let indented: String = rules.lines().map(|line| format!("  {line}\n")).collect();
+    declaration(
+        format!("format: 2\nname: input\nfrom: {language}\nrules: |\n{indented}").as_bytes(),
+    );
+}
+
 /// Reads the bytes as instructions, with operands near enough to their ranges to pass at times.
 pub fn bytecode(bytes: &[u8]) {
     let mut session = session(0);

@@ -18,14 +18,14 @@ rules: |
     => (let ((env (prim vector {keys ?slots} ...))) {lift ?f env ?slots})
   ; Procedures that call one another share an environment, which is filled once they exist.
   {convert (letrec* ((?name ?f) ...) ?body)} where ?slots = {number {union {free ?f} ...}}
-    where ((?x ?slot) ...) = {entries ?slots}
+    where ((?x ?slot) ...) = ?slots
     => (let ((env (prim make-vector '{size ?slots} '#f)))
          (letrec* ((?name {lift ?f env ?slots}) ...)
            (begin (prim vector-set! env '?slot ?x) ... {convert ?body})))
 
   function {lift Expr Local Slots} -> Expr otherwise fail
   {lift ?f@(lambda (?param ... . ?rest ...) ?body) ?env ?slots}
-    where ?code = {fresh-symbol code} where (?x ...) = {elements {free ?f}}
+    where ?code = {fresh-symbol code} where (?x ...) = {free ?f}
     do {emit (define {file-of ?f} ?code
                (lambda (env ?param ... ?rest ...)
                  (let ((?x (prim vector-ref env '{get ?slots ?x})) ...) {convert ?body})))}

@@ -37,6 +37,13 @@ pub(super) struct Arguments {
     pub limits: LimitOptions,
 }
 
+/// A line of a pass's own file, or of one that it uses.
+#[derive(Clone)]
+pub(super) struct Line {
+    pub file: Option<String>,
+    pub number: usize,
+}
+
 #[derive(Args)]
 pub(super) struct Run {
     /// The program; its extension picks the front end, and `-` is standard input
@@ -63,9 +70,12 @@ pub(super) struct Run {
     /// Report the calls and rewrites of a pass's rules, with their results
     #[arg(long, value_name = "PASS", conflicts_with = "time_passes")]
     pub trace: Option<String>,
-    /// Report instead why the rule on this line of the pass's file does or does not apply
-    #[arg(long, value_name = "LINE", requires = "trace")]
-    pub why: Option<usize>,
+    /// Report only those of one function, and more of each value
+    #[arg(long, value_name = "NAME", requires = "trace")]
+    pub function: Option<String>,
+    /// Report instead why the clause on this line does or does not apply
+    #[arg(long, value_name = "[FILE:]LINE", requires = "trace", conflicts_with = "function", value_parser = line)]
+    pub why: Option<Line>,
     /// Report what the run cost
     #[arg(long, conflicts_with_all = ["until", "diff"])]
     pub stats: bool,
@@ -272,6 +282,15 @@ fn order(text: &str) -> Result<Vec<String>, String> {
     } else {
         Err("expected two different passes with a comma between them".into())
     }
+}
+
+fn line(text: &str) -> Result<Line, String> {
+    let (file, number) =
+        text.rsplit_once(':').map_or((None, text), |(file, number)| (Some(file.into()), number));
+    number
+        .parse()
+        .map(|number| Line { file, number })
+        .map_err(|_| "expected a line, such as 12 or shared.yaml:12".into())
 }
 
 fn setting(text: &str) -> Result<[String; 3], String> {

@@ -3,6 +3,8 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
+use indexmap::IndexMap;
+
 use super::arguments::Fuzz;
 use super::hunt::{accuse, present, unchecked_note};
 use super::{Done, output};
@@ -117,24 +119,24 @@ fn improve(
     Ok(best)
 }
 
+/// A line for the plain rules of each pass, and one for each of its functions.
 fn firings(plan: &Plan, tally: &Tally) -> String {
-    let line = |step: &Step| {
-        let times: Vec<_> = own_clauses(step)
-            .map(|rule| tally.firings.get(&(step.name().into(), rule)).unwrap_or(&0).to_string())
-            .collect();
-        format!(
-            "`{}`: its {} fired {} times\n",
-            step.name(),
-            match (step.pass().rules().is_some_and(|it| it.has_functions()), times.len()) {
-                (true, 1) => "clause",
-                (true, _) => "clauses",
-                (false, 1) => "rule",
-                (false, _) => "rules",
-            },
-            times.join(", ")
-        )
-    };
-    reported(plan).map(line).collect()
+    let mut text = String::new();
+    for step in reported(plan) {
+        let mut by_function = IndexMap::<Option<Symbol>, Vec<String>>::new();
+        for (id, function) in tested_clauses(step, tally) {
+            let times = tally.firings.get(&(step.name().into(), id)).unwrap_or(&0);
+            by_function.entry(function).or_default().push(times.to_string());
+        }
+        for (function, times) in by_function {
+            let plural = if times.len() == 1 { "" } else { "s" };
+            let subject = function.map_or(format!("its rule{plural}"), |name| {
+                format!("the clause{plural} of `{name}`")
+            });
+            text += &format!("`{}`: {subject} fired {} times\n", step.name(), times.join(", "));
+        }
+    }
+    text
 }
 
 /// Whoever adds a pass has no use for the counts of the bundled ones.
@@ -143,15 +145,21 @@ fn reported(plan: &Plan) -> impl Iterator<Item = &Step> {
     fuzz::watched(plan).into_iter().filter(move |step| !has_own || !step.pass().is_built_in)
 }
 
-/// A pass need not use all of a file that it shares with others.
-fn own_clauses(step: &Step) -> impl Iterator<Item = ClauseId> {
-    let clauses = step.pass().rules().into_iter().flat_map(|rules| rules.clauses());
-    clauses.filter(|(_, written)| written.is_own).map(|(id, _)| id)
+/// Each clause with its function. A pass need not use all the functions of a file that it shares.
+fn tested_clauses(step: &Step, tally: &Tally) -> Vec<(ClauseId, Option<Symbol>)> {
+    let clauses = || step.pass().rules().into_iter().flat_map(|rules| rules.clauses());
+    let is_used =
+        |function| clauses().any(|(id, it)| it.function == function && tally.has_fired(step, id));
+    clauses()
+        .filter(|(_, it)| it.is_own || is_used(it.function))
+        .map(|(id, it)| (id, it.function))
+        .collect()
 }
 
 /// Each rule that never fired, by its pass and its number.
 fn idle_rules<'a>(plan: &'a Plan, tally: &Tally) -> Vec<(&'a Step, ClauseId)> {
-    let rules = |step: &'a Step| own_clauses(step).map(move |rule| (step, rule));
+    let rules =
+        |step: &'a Step| tested_clauses(step, tally).into_iter().map(move |(rule, _)| (step, rule));
     reported(plan).flat_map(rules).filter(|&(step, rule)| !tally.has_fired(step, rule)).collect()
 }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::arguments::Run;
+use super::arguments::{Line, Run};
 use super::{Done, output};
 use crate::driver::{Compiler, Culprit, Failure, Plan, Program, Watch, Watched, read_program};
 use crate::plugins::scheme::Unit;
@@ -73,7 +73,7 @@ fn compile(
             (Watch::Why(_), true) => {
                 "the pass never meets the form that this clause starts with\n".into()
             }
-            (Watch::Calls, true) => "no rule of the pass applies\n".into(),
+            (Watch::Calls(_), true) => "no rule of the pass applies\n".into(),
             _ => observed,
         });
     }
@@ -98,15 +98,18 @@ fn watched(plan: &Plan, options: &Run) -> Result<Option<Watched>, Diagnostic> {
     let rules = pass
         .rules()
         .ok_or_else(|| Diagnostic::error(format!("pass `{name}` has no rules to watch")))?;
-    let watch = match (&options.trace, options.why) {
-        (None, _) => Watch::Time,
-        (Some(_), None) => Watch::Calls,
-        (Some(_), Some(line)) => Watch::Why(rules.clause_at(line).ok_or_else(|| {
-            Diagnostic::error(format!(
-                "there is no rule on line {line} of {}",
-                pass.place.source.name()
-            ))
-        })?),
+    let watch = match (&options.trace, &options.why, options.function.as_deref()) {
+        (None, ..) => Watch::Time,
+        (_, Some(Line { file, number }), _) => {
+            Watch::Why(rules.clause_at(file.as_deref(), *number).ok_or_else(|| {
+                let file = file.as_deref().unwrap_or(pass.place.source.name());
+                Diagnostic::error(format!("pass `{name}` has no rule on line {number} of {file}"))
+            })?)
+        }
+        (.., Some(function)) if rules.names().all(|it| it.as_str() != function) => {
+            return Err(Diagnostic::unknown("function", function, rules.names()));
+        }
+        (.., function) => Watch::Calls(function.map(Into::into)),
     };
     Ok(Some(Watched { pass: pass.name.clone(), watch, observed: String::new() }))
 }

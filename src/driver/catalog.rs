@@ -13,7 +13,7 @@ use super::shared::Shared;
 use super::{Action, Kind, Listener, Pass, Registry, folding};
 use crate::ir::{self, Language};
 use crate::syntax::yaml::{Document, Named, Place, Yaml};
-use crate::syntax::{Diagnostic, Source, read_file};
+use crate::syntax::{Diagnostic, Source, Symbol, read_file};
 
 /// Files may extend one another in a ring.
 const MAX_ANCESTORS: usize = 32;
@@ -236,6 +236,17 @@ impl Catalog {
                 Ok(pass)
             },
         )
+    }
+
+    /// What a pass says under `removes`. It is not loaded, since it may in turn name the one that asks.
+    pub(super) fn removed_by(&self, pass: &Named) -> Vec<Symbol> {
+        let beside = || {
+            Document::parse(read_file(&file_for(&pass.name, folder_of(&pass.place))?).ok()?).ok()
+        };
+        let document = self.document(Kind::Pass, &pass.name).ok().or_else(|| beside().map(Rc::new));
+        let removed =
+            document.and_then(|it| it.root().names_of("removes").ok()).unwrap_or_default();
+        removed.iter().map(|it| Symbol::new(&it.name)).collect()
     }
 
     pub(super) fn shared(&mut self, name: &str) -> Result<Arc<Shared>, Diagnostic> {

@@ -9,11 +9,12 @@ use super::{Culprit, Failure, Pass, Program, Registry, Step};
 use crate::ir::Language;
 use crate::rules;
 use crate::syntax::yaml::{Named, Place, Yaml};
-use crate::syntax::{Diagnostic, Source, Tree, reader};
+use crate::syntax::{Diagnostic, Location, Source, Tree, reader};
 
 pub(crate) struct Example {
     subject: Subject,
     expected: Expected,
+    warnings: Option<Messages>,
     options: Vec<(Named, String)>,
 }
 
@@ -25,8 +26,40 @@ enum Subject {
 
 enum Expected {
     Output(Text),
-    /// A part of the message of each error in the program.
-    Errors(Vec<String>, Place),
+    Errors(Messages),
+    /// Only the warnings matter.
+    Anything,
+}
+
+/// A part of the message of each error, or of each warning.
+struct Messages {
+    parts: Vec<String>,
+    place: Place,
+}
+
+impl Messages {
+    fn read(yaml: Yaml) -> Result<Messages, Diagnostic> {
+        let parts = yaml.items().iter().map(Yaml::text).collect::<Result<_, _>>()?;
+        Ok(Messages { parts, place: yaml.place })
+    }
+
+    fn check(&self, level: &str, found: &[&str]) -> Result<(), Mismatch> {
+        if found.len() == self.parts.len()
+            && found.iter().zip(&self.parts).all(|(it, part)| it.contains(part))
+        {
+            return Ok(());
+        }
+        let lines: String = found.iter().map(|message| format!("{level}: {message}\n")).collect();
+        Err(Mismatch {
+            place: self.place.locate(),
+            found: if found.is_empty() { format!("no {level}") } else { lines },
+        })
+    }
+}
+
+struct Mismatch {
+    place: Location,
+    found: String,
 }
 
 struct Text {
@@ -44,7 +77,7 @@ struct Found {
 pub(super) fn declare(file: &Yaml) -> Result<(Vec<Example>, Vec<rules::Example>), Diagnostic> {
     let (mut examples, mut calls) = (Vec::new(), Vec::new());
     for yaml in file.items_of("examples") {
-        yaml.allow_keys(&["in", "call", "out", "error", "options"])?;
+        yaml.allow_keys(&["in", "call", "out", "error", "warning", "options"])?;
         for (first, second) in [("in", "call"), ("out", "error")] {
             if let Some((_, other)) = yaml.get(first).zip(yaml.get(second)) {
                 return Err(other
@@ -53,11 +86,10 @@ pub(super) fn declare(file: &Yaml) -> Result<(Vec<Example>, Vec<rules::Example>)
                     .error(format!("an example cannot have both `{first}` and `{second}`")));
             }
         }
+        let warnings = yaml.get("warning").map(Messages::read).transpose()?;
         let expected = match yaml.get("error") {
-            Some(errors) => Expected::Errors(
-                errors.items().iter().map(Yaml::text).collect::<Result<_, _>>()?,
-                errors.place,
-            ),
+            Some(errors) => Expected::Errors(Messages::read(errors)?),
+            None if warnings.is_some() && yaml.get("out").is_none() => Expected::Anything,
             None => Expected::Output(text(&yaml.require("out")?)?),
         };
         let subject = match yaml.get("call") {
@@ -73,7 +105,12 @@ pub(super) fn declare(file: &Yaml) -> Result<(Vec<Example>, Vec<rules::Example>)
                 Subject::Call(calls.len() - 1)
             }
         };
-        examples.push(Example { subject, expected, options: yaml.settings_of("options")? });
+        examples.push(Example {
+            subject,
+            expected,
+            warnings,
+            options: yaml.settings_of("options")?,
+        });
     }
     Ok((examples, calls))
 }
@@ -98,46 +135,49 @@ pub(crate) fn try_example(
         pass.set_option(&mut member.options, &option.name, value)
             .map_err(|it| option.place.mark(it))?;
     }
-    let step = Step::new(member, None);
+    let (step, mut workspace) = (Step::new(member, None), Workspace::default());
     let found = match &example.subject {
-        Subject::Program(input) => run_pass(registry, &step, input, &example.expected)?,
-        Subject::Call(position) => run_call(&step, *position),
-    };
-    let error = Diagnostic::error(format!("an example of pass `{}` fails", pass.name));
-    let (place, gives) = match (&example.expected, found) {
-        (Expected::Output(_), Ok(Found { is_expected: true, .. })) => return Ok(()),
-        (Expected::Output(Text { source, .. }), Ok(found)) => {
-            (source.locate(0..source.text().len()), found.text)
+        Subject::Program(input) => {
+            run_pass(&mut workspace, registry, &step, input, &example.expected)?
         }
-        (Expected::Errors(_, place), Ok(found)) => (place.locate(), found.text),
-        (Expected::Errors(parts, place), Err(failure)) if failure.culprit == Culprit::Program => {
-            let messages = failure.diagnostic.messages();
-            if messages.len() == parts.len()
-                && messages.iter().zip(parts).all(|(message, part)| message.contains(part))
-            {
-                return Ok(());
-            }
-            (place.locate(), messages.iter().map(|message| format!("error: {message}\n")).collect())
+        Subject::Call(position) => run_call(&mut workspace, &step, *position),
+    };
+    let checked = match (&example.expected, found) {
+        (Expected::Output(_), Ok(Found { is_expected: true, .. }))
+        | (Expected::Anything, Ok(_)) => Ok(()),
+        (Expected::Output(Text { source, .. }), Ok(found)) => {
+            Err(Mismatch { place: source.locate(0..source.text().len()), found: found.text })
+        }
+        (Expected::Errors(errors), Ok(_)) => errors.check("error", &[]),
+        (Expected::Errors(errors), Err(failure)) if failure.culprit == Culprit::Program => {
+            errors.check("error", &failure.diagnostic.messages())
         }
         (_, Err(failure)) => return Err(Failure::pass(failure.diagnostic)),
     };
-    Err(Failure::pass(
-        error.at(place, "expected this").note(format!("the pass gives\n{}", gives.trim_end())),
-    ))
+    let warnings: Vec<_> = workspace.warnings.iter().map(Diagnostic::message).collect();
+    let checked = checked
+        .and_then(|()| example.warnings.iter().try_for_each(|it| it.check("warning", &warnings)));
+    checked.map_err(|Mismatch { place, found }| {
+        let error = Diagnostic::error(format!("an example of pass `{}` fails", pass.name));
+        Failure::pass(
+            error.at(place, "expected this").note(format!("the pass gives\n{}", found.trim_end())),
+        )
+    })
 }
 
 /// The outer error is the example's own.
 fn run_pass(
+    workspace: &mut Workspace,
     registry: &Registry,
     step: &Step,
     input: &Text,
     expected: &Expected,
 ) -> Result<Result<Found, Failure>, Diagnostic> {
-    let (mut workspace, pass) = (Workspace::default(), step.pass());
+    let pass = step.pass();
     let input = read(&mut workspace.tree, &pass.from, input)?;
     let expected = match expected {
         Expected::Output(output) => Some(read(&mut workspace.tree, &pass.to, output)?),
-        Expected::Errors(..) => None,
+        Expected::Errors(_) | Expected::Anything => None,
     };
     let output = workspace.perform(registry, step, false, input).map(|stage| stage.output);
     let tree = &workspace.tree;
@@ -150,12 +190,11 @@ fn run_pass(
     }))
 }
 
-fn run_call(step: &Step, position: usize) -> Result<Found, Failure> {
+fn run_call(workspace: &mut Workspace, step: &Step, position: usize) -> Result<Found, Failure> {
     let rules = step
         .pass()
         .rules()
         .ok_or_else(|| Diagnostic::error("only a pass with `rules` has functions to call"))?;
-    let mut workspace = Workspace::default();
     let occasion = step.occasion(&mut workspace.names);
     let (answer, finished) = rules.try_example(position, &mut workspace.tree, occasion);
     workspace.conclude(finished)?;

@@ -65,7 +65,7 @@ pub(crate) struct Pass {
 }
 
 pub(crate) enum Action {
-    Rules(Rules),
+    Rules(Box<Rules>),
     Plugin(Plugin),
     Command(Command),
     Grammar(Grammar),
@@ -78,6 +78,7 @@ struct Surroundings<'a> {
     options: &'a [Setting],
     shared: &'a [Arc<Source>],
     calls: &'a [rules::Example],
+    absent: &'a [Symbol],
 }
 
 /// Whether a list of names has this one.
@@ -117,10 +118,22 @@ impl Pass {
         let options = yaml.entries_of("options")?;
         let options = options.iter().map(|(name, yaml)| Setting::declare(name, yaml));
         let options = options.collect::<Result<Vec<_>, _>>()?;
+        let absent = match shared::format_of(yaml)? {
+            Format::One => vec![],
+            Format::Two => {
+                yaml.names_of("after")?.iter().flat_map(|it| catalog.removed_by(it)).collect()
+            }
+        };
         let registry = &catalog.registry;
         let (examples, calls) = examples::declare(yaml)?;
-        let surroundings =
-            Surroundings { from: &from, to: &to, options: &options, shared, calls: &calls };
+        let surroundings = Surroundings {
+            from: &from,
+            to: &to,
+            options: &options,
+            shared,
+            calls: &calls,
+            absent: &absent,
+        };
         let action = action(yaml, registry, &surroundings)?;
         let is_for_program_only = says(yaml, "only", "program")?;
         if is_for_program_only
@@ -306,7 +319,7 @@ fn load_rules(
     registry: &Registry,
     surroundings: &Surroundings,
 ) -> Result<Action, Diagnostic> {
-    let Surroundings { from, to, options, shared, calls } = *surroundings;
+    let Surroundings { from, to, options, shared, calls, absent } = *surroundings;
     let options: Vec<_> =
         options.iter().map(|option| (option.name, option.default.clone())).collect();
     let (format, strategy) = (shared::format_of(yaml)?, strategy(yaml)?);
@@ -319,12 +332,15 @@ fn load_rules(
         options: &options,
         shared,
         examples: calls,
+        absent,
     };
-    Rules::load(text.clone(), &setting).map(Action::Rules).map_err(|error| match format {
-        Format::One if looks_like_format_2(text.text()) => {
-            error.help("functions, and calls in braces, need `format: 2` at the top")
+    Rules::load(text.clone(), &setting).map(|it| Action::Rules(Box::new(it))).map_err(|error| {
+        match format {
+            Format::One if looks_like_format_2(text.text()) => {
+                error.help("functions, and calls in braces, need `format: 2` at the top")
+            }
+            _ => error,
         }
-        _ => error,
     })
 }
 

@@ -43,7 +43,9 @@ impl Catalog {
             // No front end leads to a language of the user's that the pipeline starts at.
             let bare = self.gather(request, false)?;
             let first = bare.members.first().map(|member| &member.pass.from);
-            match first.is_some_and(|it| !it.is_opaque && !self.is_built_in(Kind::Language, &it.name)) {
+            match first
+                .is_some_and(|it| !it.is_opaque && !self.is_built_in(Kind::Language, &it.name))
+            {
                 true => Plan::new(self, bare, &request.order),
                 false => Err(error),
             }

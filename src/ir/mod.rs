@@ -27,7 +27,7 @@ pub(crate) use kinds::Kinds;
 pub(crate) use language::Language;
 pub(crate) use language::{Nonterminal, Production};
 pub(crate) use layout::Layout;
-pub(crate) use shape::{Field, Group, Role, Shape, Sort};
+pub(crate) use shape::{Field, Group, Role, Shape, Sort, index_at};
 pub use table::Table;
 pub use validate::Fault;
 pub(crate) use validate::{Problem, Validator};

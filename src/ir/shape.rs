@@ -45,6 +45,22 @@ pub(crate) struct Group {
     pub tail: Option<Field>,
 }
 
+/// Which of `items`, of which one may repeat, stands at a position in a list of `length`.
+#[inline]
+pub(crate) fn index_at(
+    items: usize,
+    repeated: Option<usize>,
+    position: usize,
+    length: usize,
+) -> usize {
+    match repeated {
+        Some(repeated) if position >= repeated => {
+            (position + items).saturating_sub(length).max(repeated)
+        }
+        _ => position,
+    }
+}
+
 impl Group {
     /// Whether a list of this length can have this shape.
     #[inline]
@@ -64,12 +80,7 @@ impl Group {
     /// Which of the items that is.
     #[inline]
     pub fn index_at(&self, position: usize, length: usize) -> usize {
-        match self.repeated {
-            Some(repeated) if position >= repeated => {
-                (position + self.items.len()).saturating_sub(length).max(repeated)
-            }
-            _ => position,
-        }
+        index_at(self.items.len(), self.repeated, position, length)
     }
 
     /// Whether a list of this length has something else where the repeated item would start. A

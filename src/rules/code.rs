@@ -109,6 +109,8 @@ pub(super) struct Function {
     pub cases: Cases,
     /// Declared `otherwise fail`: if a template has no result, neither has the call.
     pub is_partial: bool,
+    /// `join!` adds to its values, so no circle that reads one is ever closed.
+    pub is_joined: bool,
     /// Its result is a sequence.
     pub is_several: bool,
     pub traversal: Option<Traversal>,
@@ -119,8 +121,10 @@ pub(super) struct Function {
 pub(super) struct Traversal {
     pub manner: Manner,
     pub language: Arc<Language>,
-    /// The nonterminal of the first argument.
-    pub sort: usize,
+    /// The nonterminal of the first argument, unless that is of a helper type.
+    pub sort: Option<usize>,
+    /// For each helper form, how to go through its fields.
+    pub variants: Vec<Descent>,
     /// For each nonterminal, who takes its members.
     pub routes: Vec<Route>,
     /// As [`Plain::mask`], for all the signatures of the function.
@@ -145,6 +149,34 @@ pub(super) struct Route {
     pub own: Option<FunctionId>,
     /// Those for the nonterminals that it includes, the narrowest first.
     pub within: Vec<(usize, FunctionId)>,
+    /// For each tag.
+    pub ways: Vec<Way>,
+}
+
+/// What a traversal does with a form.
+#[derive(Clone, Copy)]
+pub(super) enum Way {
+    Keep,
+    Descend,
+    /// A clause may match it.
+    Ask,
+}
+
+/// The way from a value to the parts of it that a function takes.
+pub(super) enum Descent {
+    Skip,
+    Call(FunctionId),
+    /// A member of a nonterminal.
+    Tree(usize),
+    /// Those of a helper form.
+    Fields,
+    /// A list or a tuple.
+    Row {
+        places: Vec<Descent>,
+        repeated: Option<usize>,
+    },
+    /// The elements of a set, or the values of a map.
+    Entries(Box<Descent>),
 }
 
 pub(super) struct Monoid {
@@ -317,11 +349,17 @@ pub(super) enum Code {
     List(Vec<Part>),
     Data(ConstructorId, Vec<Part>),
     Text(Vec<Part>),
-    Closure(LambdaId),
+    FunctionValue(LambdaId),
     Call(Box<Call>),
     Builtin {
         builtin: &'static Builtin,
         arguments: Vec<Part>,
+        span: Span,
+    },
+    /// A built-in that only looks at its operands.
+    Query {
+        builtin: &'static Builtin,
+        operands: Vec<Code>,
         span: Span,
     },
     Registered {
@@ -373,14 +411,16 @@ pub(super) struct Call {
 pub(super) enum Callee {
     Function(FunctionId),
     Value(Code),
-    /// The function's traversal, from a member of another nonterminal.
+    /// The function's traversal, from a value of another type.
     Traversal {
         function: FunctionId,
-        sort: usize,
+        descent: Descent,
         is_several: bool,
     },
     /// What the function does when no clause applies.
     Otherwise(FunctionId),
+    /// Raises the value of a fixed point's call by the last argument.
+    Join(FunctionId),
 }
 
 pub(super) struct Access {
@@ -404,6 +444,16 @@ pub(super) enum Rewriting {
     Children(usize),
     /// A new member of a nonterminal, whose children are done.
     Root(usize),
+}
+
+impl Function {
+    /// Whether a traversal has to call it even where none of its clauses matches.
+    #[inline]
+    pub fn is_always_called(&self) -> bool {
+        let has_narrower =
+            |it: &Traversal| it.sort.is_some_and(|sort| !it.routes[sort].within.is_empty());
+        self.fixpoint.is_some() || self.traversal.as_ref().is_none_or(has_narrower)
+    }
 }
 
 impl Members {

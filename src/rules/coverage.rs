@@ -48,7 +48,7 @@ impl Rules {
             if traversal.language.name == input.name {
                 self.add_lost(
                     input,
-                    vec![traversal.sort],
+                    traversal.sort.into_iter().collect(),
                     &matched(&clauses),
                     &is_traversed,
                     &mut lost,

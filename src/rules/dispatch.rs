@@ -23,9 +23,10 @@ pub(super) enum Decision {
 pub(super) struct Switch {
     argument: usize,
     /// The way from the argument down through children.
-    path: SmallVec<[usize; 2]>,
+    path: Vec<usize>,
     /// Positions in `branches`. The first branch is for any key that is not listed.
     by_tag: Vec<u16>,
+    for_local: u16,
     by_key: FxHashMap<Key, u16>,
     branches: Vec<Decision>,
 }
@@ -60,44 +61,77 @@ impl Decision {
     }
 
     /// The clauses that may match.
-    #[inline]
+    #[inline(always)]
     pub fn select(&self, tree: &Tree, arguments: &[Value]) -> &[usize] {
         let mut decision = self;
         loop {
-            match decision {
+            decision = match decision {
                 Decision::Try(clauses) => return clauses,
-                Decision::Switch(switch) => {
-                    decision =
-                        switch.branch(key_at(tree, &arguments[switch.argument], &switch.path));
-                }
-            }
+                Decision::Switch(switch) => match (&arguments[switch.argument], &switch.path[..]) {
+                    (Value::Node(node), _) => switch.under(tree, *node),
+                    (Value::Leaf(atom, _), []) => switch.for_leaf(atom),
+                    (other, path) => switch.branch(key_at(tree, other, path)),
+                },
+            };
         }
     }
 
     /// False only if no clause matches with this node as the first argument.
-    #[inline]
+    #[inline(always)]
     pub fn may_match(&self, tree: &Tree, first: Node) -> bool {
         let mut decision = self;
         loop {
             match decision {
                 Decision::Try(clauses) => return !clauses.is_empty(),
                 Decision::Switch(switch) if switch.argument > 0 => return true,
-                Decision::Switch(switch) => {
-                    decision = switch.branch(key_under(tree, first, &switch.path));
-                }
+                Decision::Switch(switch) => decision = switch.under(tree, first),
             }
+        }
+    }
+
+    /// The same for any node with a tag.
+    pub fn may_start_with(&self, tag: Tag) -> bool {
+        match self {
+            Decision::Try(clauses) => !clauses.is_empty(),
+            Decision::Switch(switch) if switch.argument > 0 || !switch.path.is_empty() => true,
+            Decision::Switch(switch) => switch.branch(Key::Tag(tag)).may_start_with(tag),
         }
     }
 }
 
 impl Switch {
-    #[inline]
+    #[inline(always)]
+    fn under(&self, tree: &Tree, mut node: Node) -> &Decision {
+        for &position in &self.path {
+            let Some(&child) = tree.children(node).get(position) else { return &self.branches[0] };
+            node = child;
+        }
+        match (tree.tag(node), tree.atom(node)) {
+            (Some(tag), _) => self.numbered(self.by_tag.get(usize::from(tag.0))),
+            (_, Some(atom)) => self.for_leaf(atom),
+            _ => &self.branches[0],
+        }
+    }
+
+    #[inline(always)]
+    fn for_leaf(&self, atom: &Atom) -> &Decision {
+        match atom {
+            Atom::Local(_) => self.numbered(Some(&self.for_local)),
+            _ if self.by_key.is_empty() => &self.branches[0],
+            _ => self.branch(key_of(atom)),
+        }
+    }
+
     fn branch(&self, key: Key) -> &Decision {
-        let position = match key {
+        self.numbered(match key {
             Key::Tag(tag) => self.by_tag.get(usize::from(tag.0)),
-            _ if self.by_key.is_empty() => None,
+            Key::Local => Some(&self.for_local),
             _ => self.by_key.get(&key),
-        };
+        })
+    }
+
+    #[inline(always)]
+    fn numbered(&self, position: Option<&u16>) -> &Decision {
         &self.branches[position.map_or(0, |&it| usize::from(it))]
     }
 }
@@ -161,18 +195,26 @@ fn build(clauses: &[Clause], rows: Vec<usize>, mut places: Vec<Place>, depth: us
             build(clauses, rows, [inner, places.clone()].concat(), depth + 1)
         };
         let branches = [Key::Other].iter().chain(&keys).map(|&key| branch(key)).collect();
-        let (mut by_tag, mut by_key) = (Vec::new(), FxHashMap::default());
+        let (mut by_tag, mut by_key, mut for_local) = (Vec::new(), FxHashMap::default(), 0);
         for (key, position) in keys.into_iter().zip(1..) {
             match key {
                 Key::Tag(Tag(tag)) => {
                     by_tag.resize(by_tag.len().max(usize::from(tag) + 1), 0);
                     by_tag[usize::from(tag)] = position;
                 }
+                Key::Local => for_local = position,
                 _ => _ = by_key.insert(key, position),
             }
         }
         let Place { argument, path } = place;
-        return Decision::Switch(Box::new(Switch { argument, path, by_tag, by_key, branches }));
+        return Decision::Switch(Box::new(Switch {
+            argument,
+            path: path.into_vec(),
+            by_tag,
+            for_local,
+            by_key,
+            branches,
+        }));
     }
     Decision::Try(rows)
 }

@@ -60,6 +60,8 @@ pub(crate) struct Setting<'a> {
     /// The texts of the files of functions that the pass uses.
     pub shared: &'a [Arc<Source>],
     pub examples: &'a [Example],
+    /// The productions that earlier passes are known to remove.
+    pub absent: &'a [Symbol],
 }
 
 /// The checked rules of one pass.
@@ -135,11 +137,23 @@ impl Rules {
         if self.module.clauses[clause.index()].function.is_some() { "clause" } else { "rule" }
     }
 
-    /// The clause of the pass's own file that takes up a line of it.
-    pub fn clause_at(&self, line: usize) -> Option<ClauseId> {
-        let has_line = |written: &Written| {
-            self.sources.locate(written.span).is_some_and(|it| it.lines().contains(&line))
+    /// The clause that takes up a line of the pass's own file, or of a file that it uses.
+    pub fn clause_at(&self, file: Option<&str>, line: usize) -> Option<ClauseId> {
+        let is_there = |written: &Written| {
+            self.sources.locate(written.span).is_some_and(|place| {
+                let is_named = |file| std::path::Path::new(place.source.name()).ends_with(file);
+                file.map_or(written.is_own, is_named) && place.lines().contains(&line)
+            })
         };
-        self.clauses().find(|(_, written)| written.is_own && has_line(written)).map(|(id, _)| id)
+        self.clauses().find(|(_, written)| is_there(written)).map(|(id, _)| id)
+    }
+
+    /// The names of its functions and its state.
+    pub fn names(&self) -> impl Iterator<Item = Symbol> {
+        self.module
+            .functions
+            .iter()
+            .map(|it| it.name)
+            .chain(self.module.states.iter().map(|it| it.name))
     }
 }

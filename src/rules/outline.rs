@@ -80,6 +80,9 @@ impl Outliner<'_> {
                 Test::Either(all) => pending.extend(all.first()),
                 Test::Constant(Constant::Atom(atom)) => return Term::Leaf(atom.clone()),
                 Test::Branch(branch) if let Some(term) = self.branch(branch, shape) => return term,
+                Test::Branch(code::Branch { head: Head::Node(tag), .. }) => {
+                    kind = Some(Kind::Form(*tag))
+                }
                 Test::Member(members) => {
                     kind = match (members.leaves, &members.tags[..]) {
                         (Kinds::NONE, &[tag]) => Some(Kind::Form(tag)),
@@ -103,6 +106,15 @@ impl Outliner<'_> {
             Shape::Group(group) => Some(group),
             _ => None,
         };
+        // `?_ ...` may stand for places of several sorts, so only the form is known.
+        let skips =
+            |item: &code::Item| item.columns.is_some() && matches!(item.pattern.test, Test::Any);
+        if tag.is_production()
+            && branch.items.iter().any(skips)
+            && group.is_some_and(|it| !it.admits(branch.singles))
+        {
+            return None;
+        }
         let datum = Shape::Field(Field::new("datum", "Datum", Sort::Terminal(Kinds::DATUM)));
         let tail = branch.tail.as_deref().filter(|tail| tail.columns.is_none());
         let mut items = Vec::new();

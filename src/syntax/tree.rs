@@ -246,6 +246,22 @@ impl Tree {
         }
     }
 
+    /// Where the children before the dot are kept, for a walk that adds to the tree as it goes.
+    #[inline(always)]
+    pub(crate) fn links(&self, node: Node) -> Range<usize> {
+        match self.entry(node).content {
+            Content::Leaf(_) => 0..0,
+            Content::Branch { tag, start, len } => {
+                start as usize..(start + len) as usize - usize::from(tag == Tag::DOTTED)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn linked(&self, link: usize) -> Node {
+        self.children[link]
+    }
+
     /// The children before the dot, if there is one.
     #[doc(hidden)]
     #[inline]

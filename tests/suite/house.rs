@@ -68,3 +68,8 @@ fn the_example_has_the_views_of_its_language() {
         read("examples/calc/views.rs")
     );
 }
+
+#[test]
+fn the_manual_lists_the_built_in_functions_that_there_are() {
+    assert!(read("docs/built-ins.md").ends_with(&stdout(&["builtins", "--rules"])));
+}

@@ -2,8 +2,10 @@
 
 mod house;
 mod hunting;
+mod mutants;
 mod plugins;
 mod programs;
+mod research;
 mod snapshots;
 mod support;
 mod transcripts;

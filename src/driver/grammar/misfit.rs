@@ -44,7 +44,15 @@ impl<'a> Fitting<'a> {
     fn nonterminal(&self, sort: usize, datum: Node) -> Option<Fit<'a>> {
         let productions = self.language.nonterminals[sort].productions.iter();
         let fits = productions.filter_map(|it| descend(|| self.shape(&it.form, datum)));
-        fits.min_by_key(|fit| !matches!(fit, Fit::Whole))
+        // A literal that fits nowhere was most likely meant for a place that holds no name.
+        fits.min_by_key(|fit| match fit {
+            Fit::Whole => 0,
+            Fit::AllBut { field, .. } => {
+                1 + usize::from(
+                    matches!(field.sort, Sort::Terminal(kinds) if kinds.meets(Kinds::VAR)),
+                )
+            }
+        })
     }
 
     fn shape(&self, shape: &'a Shape, datum: Node) -> Option<Fit<'a>> {

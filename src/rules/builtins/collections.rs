@@ -16,35 +16,34 @@ pub(super) static ALL: &[Builtin] = &[
     }),
     builtin!("size", "((Set ?a) -> Integer)", "", |_, set| given(set.entries())?.len()),
     builtin!("size", "((Map ?key ?value) -> Integer)", "", |_, map| given(map.entries())?.len()),
-    builtin!("has?", "((Set ?a) (Like ?a) -> Boolean)", "", |m, set, it| given(set.entries())?
-        .get(m.tree, it)
+    query!("has?", "((Set ?a) (Like ?a) -> Boolean)", "", |tree, set, it| set
+        .entries()?
+        .get(tree, it)
         .is_some()),
-    builtin!(
+    query!(
         "has?",
         "((Map ?key ?value) (Like ?key) -> Boolean)",
         "whether it has a key",
-        |m, map, key| { given(map.entries())?.get(m.tree, key).is_some() }
+        |tree, map, key| map.entries()?.get(tree, key).is_some()
     ),
-    builtin!(
+    query!(
         "get",
         "((Map ?key ?value) (Like ?key) -> ?value)",
         "the value of a key; no result if there is none",
-        |m, map, key| { given(given(map.entries())?.get(m.tree, key))?.clone() }
+        |tree, map, key| map.entries()?.get(tree, key)?.clone()
     ),
-    builtin!(
+    query!(
         "get-or",
         "((Map ?key ?value) (Like ?key) ?value -> ?value)",
         "the same, or else the last argument",
-        |m, map, key, fallback| {
-            given(map.entries())?.get(m.tree, key).unwrap_or(fallback).clone()
-        }
+        |tree, map, key, fallback| map.entries()?.get(tree, key).unwrap_or(fallback).clone()
     ),
     builtin!("add", "((Set ?a) ?a ... -> (Set ?a))", "with more elements", |m, set; all| Value::Set(add(m, given(set.entries())?, all)?)),
     builtin!(
         "put",
         "((Map ?key ?value) ?key ?value -> (Map ?key ?value))",
         "with this value for a key",
-        |m, map, key, value| { Value::Map(put(m, given(map.entries())?, key, value)?) }
+        |m, map, key, value| Value::Map(put(m, given(map.entries())?, key, value)?)
     ),
     builtin!("remove", "((Set ?a) (Like ?a) ... -> (Set ?a))", "without some elements", |m, set; all| Value::Set(remove(m, set, all)?)),
     builtin!("remove", "((Map ?key ?value) (Like ?key) ... -> (Map ?key ?value))", "without some keys", |m, map; all| Value::Map(remove(m, map, all)?)),
@@ -52,6 +51,22 @@ pub(super) static ALL: &[Builtin] = &[
     builtin!("union", "((Map ?key ?value) ... -> (Map ?key ?value))", "where several have a key, the value is the first one's", |m; maps| {
         Value::Map(merge(m, maps, Map::union)?)
     }),
+    builtin!(
+        "union-by",
+        "((Map ?key ?value) (Map ?key ?value) (?value ?value -> ?value) -> (Map ?key ?value))",
+        "where both have a key, the function combines its values",
+        |m, first, second, combine| {
+            let mut map = given(first.entries())?.clone();
+            for entry in given(second.entries())?.iter() {
+                let value = match map.get(m.tree, &entry.key).cloned() {
+                    Some(old) => m.apply(combine, [old, entry.value.clone()])?,
+                    None => entry.value.clone(),
+                };
+                map = put(m, &map, &entry.key, &value)?;
+            }
+            Value::Map(map)
+        }
+    ),
     builtin!("intersection", "((Set ?a) (Like (Set ?a)) ... -> (Set ?a))", "what all of them have", |m; sets| {
         Value::Set(merge(m, given(Some(sets).filter(|it| !it.is_empty()))?, Map::intersection)?)
     }),

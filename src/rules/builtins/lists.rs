@@ -33,7 +33,7 @@ pub(super) static ALL: &[Builtin] = &[
         "reverse",
         "((List ?a) -> (List ?a))",
         "the elements from last to first",
-        |m, list| { elements(m, list)?.into_iter().rev().collect::<Value>() }
+        |m, list| elements(m, list)?.into_iter().rev().collect::<Value>()
     ),
     builtin!(
         "range",

@@ -12,14 +12,36 @@ macro_rules! builtin {
             signature: $signature,
             about: $about,
             least: 0 $(+ { stringify!($argument); 1 })*,
+            query: None,
             run: |$machine, arguments| {
-                #[allow(irrefutable_let_patterns)]
+                #[allow(irrefutable_let_patterns, clippy::redundant_at_rest_pattern)]
                 let [$($argument,)* _rest @ ..] = arguments else { return Err(Stop::Refused) };
                 $(let $rest = _rest;)?
                 Ok(Value::from($body))
             },
         }
     };
+}
+
+/// The same for one that only looks at up to three arguments. The body has the tree in place of the
+/// machine, and may use `?` on an `Option`.
+macro_rules! query {
+    ($name:literal, $signature:literal, $about:literal, |$tree:tt $(, $argument:ident)+| $body:expr) => {{
+        fn query($tree: &Tree, [$($argument,)+ ..]: [&Value; 3]) -> Option<Value> {
+            Some(Value::from($body))
+        }
+        Builtin {
+            name: $name,
+            signature: $signature,
+            about: $about,
+            least: 0 $(+ { stringify!($argument); 1 })+,
+            query: Some(query),
+            run: |machine, arguments| {
+                let last = given(arguments.last())?;
+                given(query(machine.tree, [0, 1, 2].map(|at| arguments.get(at).unwrap_or(last))))
+            },
+        }
+    }};
 }
 
 mod collections;
@@ -33,6 +55,9 @@ pub(super) use numbers::parse_integer;
 
 use super::run::{Machine, Outcome, Stop};
 use super::value::Value;
+use crate::syntax::Tree;
+
+type Query = fn(&Tree, [&Value; 3]) -> Option<Value>;
 
 pub(super) struct Builtin {
     pub name: &'static str,
@@ -40,6 +65,7 @@ pub(super) struct Builtin {
     pub about: &'static str,
     /// The fewest arguments that it can take.
     pub least: usize,
+    pub query: Option<Query>,
     pub run: fn(&mut Machine, &[Value]) -> Outcome,
 }
 

@@ -7,7 +7,7 @@ use dashu_int::IBig;
 
 use super::{Builtin, Machine, Outcome, Stop, Value, given};
 use crate::rules::value::{compare, is_same};
-use crate::syntax::{Atom, numeral};
+use crate::syntax::{Atom, Tree, numeral};
 
 pub(super) static ALL: &[Builtin] = &[
     builtin!("+", "(Integer ... -> Integer)", "the sum", |m; all| fold(m, 0, all, i64::checked_add, |a, b| a + b)?),
@@ -28,13 +28,13 @@ pub(super) static ALL: &[Builtin] = &[
         "quotient",
         "(Integer Integer -> Integer)",
         "rounds towards zero; no result for a divisor of 0",
-        |m, a, b| { step(m, a, divisor(b)?, i64::checked_div, |a, b| a / b)? }
+        |m, a, b| step(m, a, divisor(b)?, i64::checked_div, |a, b| a / b)?
     ),
     builtin!(
         "remainder",
         "(Integer Integer -> Integer)",
         "has the sign of the first",
-        |m, a, b| { step(m, a, divisor(b)?, i64::checked_rem, |a, b| a % b)? }
+        |m, a, b| step(m, a, divisor(b)?, i64::checked_rem, |a, b| a % b)?
     ),
     builtin!("modulo", "(Integer Integer -> Integer)", "has the sign of the second", |m, a, b| {
         step(
@@ -46,24 +46,24 @@ pub(super) static ALL: &[Builtin] = &[
         )?
     }),
     builtin!("=", "(Float Float -> Boolean)", "", |_, a, b| given(a.float())? == given(b.float())?),
-    builtin!(
+    query!(
         "=",
         "(?a (Like ?a) -> Boolean)",
         "whether two values are equal, trees up to renaming",
-        |m, a, b| is_same(m.tree, a, b)
+        |tree, a, b| is_same(tree, a, b)
     ),
-    builtin!(
+    query!(
         "<",
         "(?a (Like ?a) -> Boolean)",
         "compares numbers, or any values as `sort` does",
-        |m, a, b| is(m, a, b, Ordering::is_lt)?
+        |tree, a, b| is(tree, a, b, Ordering::is_lt)?
     ),
-    builtin!("<=", "(?a (Like ?a) -> Boolean)", "", |m, a, b| is(m, a, b, Ordering::is_le)?),
-    builtin!(">=", "(?a (Like ?a) -> Boolean)", "", |m, a, b| is(m, a, b, Ordering::is_ge)?),
-    builtin!(">", "(?a (Like ?a) -> Boolean)", "", |m, a, b| is(m, a, b, Ordering::is_gt)?),
+    query!("<=", "(?a (Like ?a) -> Boolean)", "", |tree, a, b| is(tree, a, b, Ordering::is_le)?),
+    query!(">=", "(?a (Like ?a) -> Boolean)", "", |tree, a, b| is(tree, a, b, Ordering::is_ge)?),
+    query!(">", "(?a (Like ?a) -> Boolean)", "", |tree, a, b| is(tree, a, b, Ordering::is_gt)?),
     builtin!("min", "(?a ?a ... -> ?a)", "the least", |m; all| given(all.iter().min_by(|a, b| compare(m.tree, a, b)))?.clone()),
     builtin!("max", "(?a ?a ... -> ?a)", "the greatest", |m; all| given(all.iter().max_by(|a, b| compare(m.tree, a, b)))?.clone()),
-    builtin!("not", "(Boolean -> Boolean)", "the opposite", |_, truth| truth.is_false()),
+    query!("not", "(Boolean -> Boolean)", "the opposite", |_, truth| truth.is_false()),
     builtin!("bit-and", "(Integer ... -> Integer)", "in two's complement of any width", |m; all| fold(m, -1, all, |a, b| Some(a & b), |a, b| a & b)?),
     builtin!("bit-or", "(Integer ... -> Integer)", "", |m; all| fold(m, 0, all, |a, b| Some(a | b), |a, b| a | b)?),
     builtin!("bit-xor", "(Integer ... -> Integer)", "", |m; all| fold(m, 0, all, |a, b| Some(a ^ b), |a, b| a ^ b)?),
@@ -163,17 +163,16 @@ fn floats(all: &[Value]) -> Outcome<Vec<f64>> {
 
 /// A number of one kind has no order with one of another.
 #[inline]
-fn is(machine: &Machine, a: &Value, b: &Value, test: fn(Ordering) -> bool) -> Outcome<bool> {
+fn is(tree: &Tree, a: &Value, b: &Value, test: fn(Ordering) -> bool) -> Option<bool> {
     let is_integer = |it: &Value| matches!(it, Value::Big(_) | Value::Leaf(Atom::Integer(_), _));
-    match (a, b) {
-        (Value::Leaf(Atom::Float(a), _), Value::Leaf(Atom::Float(b), _)) => {
-            Ok(a.partial_cmp(b).is_some_and(test))
-        }
-        (Value::Leaf(Atom::Float(_) | Atom::Numeral(_), _), _)
-        | (_, Value::Leaf(Atom::Float(_) | Atom::Numeral(_), _)) => Err(Stop::Refused),
-        _ if is_integer(a) != is_integer(b) => Err(Stop::Refused),
-        _ => Ok(test(compare(machine.tree, a, b))),
+    let is_other_number =
+        |it: &Value| matches!(it, Value::Leaf(Atom::Float(_) | Atom::Numeral(_), _));
+    if let Some((a, b)) = a.float().zip(b.float()) {
+        return Some(a.partial_cmp(&b).is_some_and(test));
     }
+    let are_comparable =
+        is_integer(a) == is_integer(b) && !is_other_number(a) && !is_other_number(b);
+    are_comparable.then(|| test(compare(tree, a, b)))
 }
 
 fn wrap(machine: &mut Machine, width: usize, value: &Value, is_signed: bool) -> Outcome {

@@ -99,7 +99,7 @@ pub(super) static ALL: &[Builtin] = &[
         "id",
         "(Tree -> Integer)",
         "a number for this very node, for a key that tells equal trees apart; a shared node has one",
-        |_, tree| { given(tree.origin())?.index() }
+        |_, tree| given(tree.origin())?.index()
     ),
 ];
 

@@ -3,14 +3,15 @@
 use std::sync::Arc;
 
 use super::effects::Effect;
+use super::otherwise::Style;
 use super::template::Typed;
 use super::{Checked, Checker};
 use crate::rules::builtins::{self, Builtin};
-use crate::rules::code::{Call, Callee, Code, FunctionId, Part};
+use crate::rules::code::{Call, Callee, Code, Descent, FunctionId, Part};
 use crate::rules::parse::{Syntax, Term};
 use crate::rules::problem::Problem;
 use crate::rules::registered::Registered;
-use crate::rules::types::{Place, Signature, Type};
+use crate::rules::types::{Place, Signature, SortId, Type};
 use crate::syntax::{Diagnostic, Span, Symbol, count, listing};
 
 impl Checker<'_> {
@@ -70,6 +71,37 @@ impl Checker<'_> {
             types.iter().map(|it| format!(" {}", self.types.describe(it))).collect();
         Problem::new(span, format!("`{name}` cannot take {}", count(given, "argument")))
             .help(format!("it is `{{{name}{takes}}}`"))
+    }
+
+    /// Where a list is wanted, a set stands for its elements and a map for its entries.
+    pub(super) fn listed(&self, typed: Typed, span: Span) -> Typed {
+        let (name, element) = match self.types.shallow(&typed.gives) {
+            Type::Set(element) => ("elements", Type::clone(&element)),
+            Type::Map(key, value) => {
+                ("entries", Type::pair(Type::clone(&key), Type::clone(&value)))
+            }
+            _ => return typed,
+        };
+        match builtins::all().find(|it| it.name == name) {
+            Some(builtin) => Typed::one(
+                Code::Builtin { builtin, arguments: vec![Part::One(typed.code)], span },
+                element.list(),
+            ),
+            None => typed,
+        }
+    }
+
+    /// Adds a hint if a list starts with the name of a function.
+    pub(super) fn suggest_braces(&self, problem: Problem, syntax: &Syntax) -> Problem {
+        let word = if let Term::List(list) = &syntax.term {
+            list.elements.first().and_then(Syntax::name)
+        } else {
+            None
+        };
+        match word.filter(|&it| self.overloads(it).is_some() || self.state_named(it).is_some()) {
+            Some(name) => problem.help(format!("a call is written in braces: `{{{name} ...}}`")),
+            None => problem,
+        }
     }
 
     fn unknown_function(&self, name: Symbol, span: Span) -> Problem {
@@ -137,29 +169,16 @@ impl Checker<'_> {
         let (mut callee, mut result, mut codes) =
             (Callee::Function(id), signature.result.clone(), Vec::new());
         if let Some(first) = first {
-            if let Some(sort) = self
-                .types
-                .shallow(&first.gives)
-                .sort()
-                .filter(|_| !self.types.could_fit(&first.gives, &signature.parameters[0]))
+            if self.declared[id.index()].style.is_none()
+                || self.types.could_fit(&first.gives, &signature.parameters[0])
             {
-                let included = self.types.language(sort.side).included(sort.index);
-                let mut takers = self
-                    .family(id)
-                    .into_iter()
-                    .filter(|(other, _)| included.contains(&other.index));
-                is_several = takers
-                    .any(|(_, other)| self.module.functions[other.index()].is_several)
-                    && self.rebuilds_alone(id);
-                let rebuilt = self.result_from(id, sort, &result).ok_or_else(|| {
+                self.fit(&arguments[0], &first.gives, &signature.parameters[0])?;
+            } else {
+                let through = self.through(id, &first.gives, &result);
+                (callee, result) = through.ok_or_else(|| {
                     self.mismatch(&arguments[0], &first.gives, &signature.parameters[0])
                 })?;
-                result = if is_several { rebuilt.list() } else { rebuilt };
-                is_several |=
-                    self.module.functions[id.index()].is_several && !self.rebuilds_alone(id);
-                callee = Callee::Traversal { function: id, sort: sort.index, is_several };
-            } else {
-                self.fit(&arguments[0], &first.gives, &signature.parameters[0])?;
+                is_several = matches!(callee, Callee::Traversal { is_several: true, .. });
             }
             codes.push(first.code);
         }
@@ -176,8 +195,30 @@ impl Checker<'_> {
         Ok(Typed { code, gives: self.types.settle(&result), is_several })
     }
 
-    fn rebuilds_alone(&self, id: FunctionId) -> bool {
-        self.declared[id.index()].style == Some(super::otherwise::Style::Map)
+    /// A call that starts the traversal of a function at a value of another type, and its result.
+    fn through(&mut self, id: FunctionId, subject: &Type, result: &Type) -> Option<(Callee, Type)> {
+        let descent = Some(self.descent(id, subject)).filter(|it| !matches!(it, Descent::Skip))?;
+        let gives_several = |id: FunctionId| self.module.functions[id.index()].is_several;
+        let (is_several, result) = match (self.declared[id.index()].style?, result) {
+            (Style::Map, _) => {
+                let included = self
+                    .types
+                    .shallow(subject)
+                    .sort()
+                    .map(|it| self.types.language(it.side).included(it.index));
+                let is_taken = |&(sort, other): &(SortId, FunctionId)| {
+                    gives_several(other) && included.iter().flatten().any(|&it| it == sort.index)
+                };
+                let (is_several, rebuilt) =
+                    (self.family(id).iter().any(is_taken), self.rebuilt(id, subject)?);
+                (is_several, if is_several { rebuilt.list() } else { rebuilt })
+            }
+            (Style::Thread { rebuilds: true }, Type::Tuple(parts)) => {
+                (false, Type::pair(self.rebuilt(id, subject)?, parts[1].clone()))
+            }
+            _ => (gives_several(id), result.clone()),
+        };
+        Some((Callee::Traversal { function: id, descent, is_several }, result))
     }
 
     /// The narrowest signature that takes an argument, or else one whose traversal can start there.
@@ -196,26 +237,27 @@ impl Checker<'_> {
                     return Ok((*id, Typed::one(code, subject.clone())));
                 }
             }
-            if let [(id, subject)] = &subjects[..] {
-                let other = self
-                    .trial(|this| this.synthesise(first))
-                    .filter(|it| it.gives.sort().is_some());
-                return Ok((*id, other.map_or_else(|| self.infer(first, subject), Ok)?));
-            }
         }
-        let typed = self.synthesise(first)?;
-        let side = self.types.shallow(&typed.gives).sort().map(|sort| sort.side);
-        let traverses = |(id, subject): &&(FunctionId, Type)| {
-            side.is_some()
-                && self.declared[id.index()].style.is_some()
-                && subject.sort().map(|sort| sort.side) == side
-        };
-        let traverser = subjects.iter().find(traverses);
-        match subjects
-            .iter()
-            .find(|(_, subject)| self.types.could_fit(&typed.gives, subject))
-            .or(traverser)
+        let typed = self.synthesise(first);
+        let taker = typed.as_ref().ok().and_then(|typed| {
+            let own =
+                subjects.iter().find(|(_, subject)| self.types.could_fit(&typed.gives, subject));
+            own.or_else(|| {
+                let traverses = |(id, _): &&(FunctionId, Type)| {
+                    self.declared[id.index()].style.is_some()
+                        && !matches!(self.descent(*id, &typed.gives), Descent::Skip)
+                };
+                subjects.iter().find(traverses)
+            })
+        });
+        if let ([(id, subject)], None, Term::List(_) | Term::Name { .. } | Term::Constant(_)) =
+            (&subjects[..], taker, &first.term)
         {
+            // That says best what is wrong with it.
+            return self.infer(first, subject).map(|typed| (*id, typed));
+        }
+        let typed = typed?;
+        match taker {
             Some(&(id, _)) => Ok((id, typed)),
             None => Err(self.no_overload(
                 first,
@@ -254,7 +296,10 @@ impl Checker<'_> {
         let mut parts = Vec::new();
         if let (Some(first), 2..) = (arguments.first(), choices.len()) {
             let gives = self.types.unknown();
-            parts.push(self.part(first, &Place::of(gives.clone()))?);
+            parts.push(match choices[0].1.parameters.is_empty() || first.repeated().is_some() {
+                true => self.part(first, &Place::of(gives.clone()))?,
+                false => Part::One(self.template(first, &gives)?),
+            });
             let subjects: Vec<_> =
                 choices.iter().filter_map(|(_, it)| it.parameter(0).cloned()).collect();
             choices.retain(|(_, it)| {
@@ -274,10 +319,16 @@ impl Checker<'_> {
         }
         let (builtin, signature) = choices.swap_remove(0);
         self.add_parts(builtin.name, span, arguments, &signature, &mut parts)?;
-        Ok(Typed::one(
-            Code::Builtin { builtin, arguments: parts, span },
-            self.types.settle(&signature.result),
-        ))
+        let code = match builtin.query {
+            None => Code::Builtin { builtin, arguments: parts, span },
+            Some(_) => {
+                let operands = parts
+                    .into_iter()
+                    .filter_map(|it| if let Part::One(code) = it { Some(code) } else { None });
+                Code::Query { builtin, operands: operands.collect(), span }
+            }
+        };
+        Ok(Typed::one(code, self.types.settle(&signature.result)))
     }
 
     /// Puts first the built-ins whose result is what is wanted.

@@ -69,6 +69,7 @@ impl Checker<'_> {
             }
             result => self.template(only(&written.templates)?, result)?,
         };
+        self.doubt_unused(0);
         let clause = self.clause(written.span, parameters, steps, body);
         self.finish_effects(Some(id));
         let cases = &mut self.module.functions[id.index()].cases;
@@ -105,6 +106,7 @@ impl Checker<'_> {
         let steps = self.steps(&written.steps)?;
         self.frame.may_be_uneven = false;
         let body = self.template(only(&written.templates)?, &result)?;
+        self.doubt_unused(outer.scope.len());
         let clause = Clause { id: None, ..self.clause(written.span, patterns, steps, body) };
         let mut captures: Vec<_> = self.frame.reads[outer.reads.len()..]
             .iter()
@@ -118,7 +120,7 @@ impl Checker<'_> {
         (self.frame.effects, self.frame.kept_sorts, self.frame.free_names) =
             (inner.effects, inner.kept_sorts, inner.free_names);
         self.module.lambdas.push(Lambda { clause, first, captures, frame_size: inner.size });
-        let code = Code::Closure(LambdaId::new(self.module.lambdas.len() - 1));
+        let code = Code::FunctionValue(LambdaId::new(self.module.lambdas.len() - 1));
         Ok(Typed::one(code, Type::function(parameters, result)))
     }
 
@@ -236,19 +238,48 @@ impl Checker<'_> {
     }
 
     fn where_step(&mut self, pattern: &Syntax, value: &Syntax) -> Checked<Condition> {
-        if let Term::Variable { name, kind: None, whole: None } = pattern.term
-            && self.frame.find(name).is_some_and(|it| matches!(it.home, Home::Slot(_)))
-        {
-            return Err(Problem::new(pattern.span, format!("`?{name}` has a value already"))
-                .help(format!("choose a new name; to compare, write `when {{= ?{name} ...}}`")));
+        self.refuse_known(pattern)?;
+        let mut typed = self.synthesise(value)?;
+        if let Term::List(_) = pattern.term {
+            typed = self.listed(typed, value.span);
         }
-        let Typed { code, gives, .. } = self.synthesise(value)?;
+        let (Typed { code, gives, .. }, mark) = (typed, self.frame.scope.len());
         let gives =
             if let Type::Unknown(_) = self.types.shallow(&gives) { Type::Any } else { gives };
         let (start, is_plain) = (self.frame.size, std::mem::take(&mut self.frame.is_plain));
         let pattern = self.pattern(pattern, &Place::of(gives), None)?.pattern;
         self.frame.is_plain = is_plain;
+        self.frame.scope[mark..].iter_mut().for_each(|it| it.computed_at = Some(pattern.span));
         Ok(Condition::Matches { pattern, value: code, binds: start..self.frame.size })
+    }
+
+    /// Writing a variable again where a new value is meant is the commonest slip in threading state.
+    fn refuse_known(&self, pattern: &Syntax) -> Checked<()> {
+        match pattern.term {
+            Term::Variable { name, .. }
+                if self.frame.find(name).is_some_and(|it| matches!(it.home, Home::Slot(_))) =>
+            {
+                Err(Problem::new(pattern.span, format!("`?{name}` has a value already"))
+                    .help(format!("choose a new name; to compare, write `when {{= ?{name} ...}}`")))
+            }
+            _ => pattern.parts().into_iter().try_for_each(|part| self.refuse_known(part)),
+        }
+    }
+
+    /// A result that nothing uses is likely to be one that was meant to be.
+    pub(super) fn doubt_unused(&mut self, from: usize) {
+        for variable in self.frame.scope[from..]
+            .iter()
+            .filter(|it| !it.name.as_str().starts_with('_') && !it.name.as_str().contains(' '))
+        {
+            if let (Some(span), Home::Slot(slot)) = (variable.computed_at, variable.home)
+                && !self.frame.reads.contains(&slot)
+                && !self.frame.compared.contains(&variable.name)
+            {
+                let warning = Diagnostic::warning(format!("nothing uses `?{}`", variable.name));
+                self.warnings.push(Problem::at(span, warning.help("if that is meant, write `?_`")));
+            }
+        }
     }
 
     fn step_for_each(

@@ -96,9 +96,12 @@ impl Checker<'_> {
         }
         let style = self.style(written, &signature)?;
         let id = self.add_function(name, span, signature, several.is_some());
+        let (declared, is_fixpoint) = (&mut self.declared[id.index()], written.fixpoint.is_some());
+        (declared.style, declared.is_fixpoint, declared.is_total) =
+            (style, is_fixpoint, written.otherwise.is_none());
+        // In a fixed point no result means "nothing yet", which must not hide a template's failure.
         self.module.functions[id.index()].is_partial =
-            written.otherwise.as_ref().is_some_and(|it| it.value.is("fail"));
-        self.declared[id.index()].style = style;
+            !is_fixpoint && written.otherwise.as_ref().is_some_and(|it| it.value.is("fail"));
         self.units[self.unit.0].functions.entry(name).or_default().push(id);
         Ok(())
     }
@@ -119,11 +122,18 @@ impl Checker<'_> {
             subject: subject.map(|sort| sort.index),
             cases: Cases::default(),
             is_partial: false,
+            is_joined: false,
             is_several,
             traversal: None,
             fixpoint: None,
         });
-        self.declared.push(Declared { signature, unit: self.unit, style: None });
+        self.declared.push(Declared {
+            signature,
+            unit: self.unit,
+            style: None,
+            is_fixpoint: false,
+            is_total: false,
+        });
         FunctionId::new(self.declared.len() - 1)
     }
 

@@ -49,7 +49,19 @@ impl Checker<'_> {
     }
 
     pub(super) fn check_effects(&mut self) {
-        let writers = self.writers();
+        let (writers, earlier) = (self.writers(), self.problems.len());
+        self.find_misplaced_changes(&Writers {
+            functions: vec![false; writers.functions.len()],
+            plain: false,
+        });
+        // A change that is itself misplaced would be reported again at each caller.
+        if self.problems.len() == earlier {
+            self.find_misplaced_changes(&writers);
+        }
+        self.find_unused_plain_rules();
+    }
+
+    fn find_misplaced_changes(&mut self, writers: &Writers) {
         for (function, effects) in &self.effects.0 {
             let late_guard = effects.iter().enumerate().find_map(|(position, effect)| {
                 let Effect::Guard(guard, start) = *effect else { return None };
@@ -75,6 +87,9 @@ impl Checker<'_> {
                     .push(problem.also(function.span, "its clauses may run any number of times"));
             }
         }
+    }
+
+    fn find_unused_plain_rules(&mut self) {
         let is_rewritten = self
             .effects
             .0
@@ -111,7 +126,7 @@ impl Checker<'_> {
                     writers.plain = true;
                     continue;
                 };
-                let traversers = self.family(id).into_iter().map(|(_, other)| other);
+                let traversers = self.takers(id).into_iter();
                 let traversers =
                     traversers.filter(|other| self.declared[other.index()].style.is_some());
                 traversers.chain([id]).for_each(|it| writers.functions[it.index()] = true);

@@ -8,7 +8,7 @@ use crate::ir::{Kinds, Production};
 use crate::rules::code::Head;
 use crate::rules::parse::{List, Syntax, Term};
 use crate::rules::problem::Problem;
-use crate::rules::types::{DataId, Row, Side, SortId, Type, Variant};
+use crate::rules::types::{DataId, Row, Side, SortId, Spanning, Type, Variant};
 use crate::syntax::{Atom, Symbol, Tag};
 
 /// One way to read a list.
@@ -54,7 +54,8 @@ impl Checker<'_> {
                 Err(problem) => _ = first_problem.get_or_insert(problem),
             }
         }
-        Err(first_problem.unwrap_or_else(|| self.no_such_form(syntax, wanted)))
+        Err(first_problem
+            .unwrap_or_else(|| self.suggest_braces(self.no_such_form(syntax, wanted), syntax)))
     }
 
     /// The helper form that a bare word is at a place, with its type.
@@ -106,10 +107,13 @@ impl Checker<'_> {
                         ),
                     }
                 }
-                wanted => Problem::new(
-                    span,
-                    format!("expected {}, found `{text}`", self.types.describe(&wanted)),
-                ),
+                wanted => {
+                    let problem = Problem::new(span, format!("expected {}, found `{text}`", self.types.describe(&wanted)));
+                    match wanted {
+                        Type::Set(_) | Type::Map(..) => problem.help("build one with `{set ...}` or `{map ...}`, and take one apart with `where (?x ...) =`"),
+                        _ => problem,
+                    }
+                }
             }
         })
     }
@@ -174,9 +178,11 @@ impl Checker<'_> {
             Type::Sort(sort) | Type::Form(sort, _) => {
                 let language = self.types.language(sort.side).clone();
                 let nonterminal = &language.nonterminals[sort.index];
+                let is_possible = |it: &&Arc<Production>| !matches!(wanted, Type::Form(_, tag) if it.tag != Some(*tag));
                 nonterminal
                     .productions
                     .iter()
+                    .filter(is_possible)
                     .for_each(|it| self.add_production(list, *sort, it, all));
                 self.add_readings(list, &Type::Leaf(nonterminal.leaves), is_template, all);
             }
@@ -272,7 +278,14 @@ impl Checker<'_> {
     fn align(&mut self, reading: &mut Reading, list: &List, is_template: bool) -> bool {
         let elements = list.elements[reading.skip..].iter();
         let is_sequence: Vec<_> = elements.map(|it| self.is_sequence(it, is_template)).collect();
-        let places = self.types.align(&reading.row, &is_sequence, is_template);
+        let mut sequences = list.elements.iter().filter_map(Syntax::repeated);
+        let is_wild = |it: &Syntax| matches!(it.term, Term::Variable { name, kind: None, whole: None } if name.as_str() == "_");
+        let spanning = match (sequences.next(), sequences.next()) {
+            _ if is_template => Spanning::Repeated,
+            (Some(only), None) if is_wild(only) && !self.is_format_1() => Spanning::Any,
+            _ => Spanning::Alike,
+        };
+        let places = self.types.align(&reading.row, &is_sequence, spanning);
         let places = places.filter(|_| list.tail.is_none() || reading.row.tail.is_some());
         places.map(|places| reading.places = places).is_some()
     }
@@ -290,9 +303,18 @@ impl Checker<'_> {
         });
         let count =
             (!operands.iter().any(|it| self.is_sequence(it, true))).then_some(operands.len());
-        match lint.zip(first.name()).and_then(|(lint, name)| (lint.check)(name, count)) {
-            Some(objection) => self.object(first.span, objection.message, objection.help),
-            None => Ok(()),
+        let Some(check) = lint.map(|lint| lint.check) else { return Ok(()) };
+        let mut pending = vec![first];
+        while let Some(written) = pending.pop() {
+            if let Some(objection) = written.name().and_then(|name| check(name, count)) {
+                self.object(written.span, objection.message, objection.help)?;
+            }
+            match &written.term {
+                Term::Variable { whole, .. } => pending.extend(whole.as_deref()),
+                Term::Call { head, arguments } if head.is("or") => pending.extend(arguments),
+                _ => {}
+            }
         }
+        Ok(())
     }
 }

@@ -25,6 +25,8 @@ pub(super) struct Frame {
     pub doubts: usize,
     /// Variables that are written twice, and can be compared only after the whole match.
     pub twins: Vec<Twins>,
+    /// All that are written twice.
+    pub compared: Vec<Symbol>,
     /// How many `...` the template is under.
     pub repeats: usize,
     pub detached: Vec<Detached>,
@@ -59,6 +61,8 @@ pub(super) struct Variable {
     /// The `...` that made it a sequence. Those of one `...` have one length.
     pub run: Span,
     pub matched: Option<Matched>,
+    /// The pattern of the `where` that binds it.
+    pub computed_at: Option<Span>,
     /// The variables that it was computed from, and may share subtrees with.
     pub sources: Vec<Home>,
     /// As [`Frame::doubts`], where it was bound.
@@ -116,6 +120,7 @@ impl Frame {
             full_depth: 0,
             run: Span::default(),
             matched: None,
+            computed_at: None,
             sources: vec![],
             doubts: self.doubts,
             is_hidden: false,

@@ -2,7 +2,9 @@
 
 use super::Checker;
 use crate::ir::Kinds;
-use crate::rules::code::{Clause, Constant, Head, Item, Members, Pattern, Test};
+use crate::rules::code::{
+    Clause, Code, Condition, Constant, Head, Item, Members, Pattern, Step, Test,
+};
 use crate::rules::problem::Problem;
 use crate::syntax::Diagnostic;
 
@@ -40,15 +42,34 @@ fn hides(earlier: &Clause, later: &Clause) -> bool {
         });
     fires_as_widely
         && !earlier.may_be_uneven
-        && earlier
-            .steps
-            .iter()
-            .all(|step| matches!(step.condition, crate::rules::code::Condition::Do(_)))
+        && earlier.steps.iter().all(is_certain)
         && earlier
             .parameters
             .iter()
             .zip(&later.parameters)
             .all(|(wide, narrow)| covers(wide, narrow))
+}
+
+/// Whether a step cannot fail, except by a call to a function of the file that has no result.
+fn is_certain(step: &Step) -> bool {
+    let always_gives = |code: &Code| match code {
+        Code::Builtin { builtin, .. } => ["elements", "entries", "keys"].contains(&builtin.name),
+        code => matches!(code, Code::Slot(_) | Code::Constant(_)),
+    };
+    match &step.condition {
+        Condition::Do(_) => true,
+        Condition::Matches { pattern, value, .. } => always_gives(value) && takes_any_list(pattern),
+        _ => false,
+    }
+}
+
+fn takes_any_list(pattern: &Pattern) -> bool {
+    match &pattern.test {
+        Test::Branch(branch) if branch.head == Head::List => {
+            matches!(&branch.items[..], [only] if only.columns.is_some() && matches!(only.pattern.test, Test::Any | Test::Bind { .. }))
+        }
+        test => matches!(test, Test::Any | Test::Bind { .. }),
+    }
 }
 
 fn covers(wide: &Pattern, narrow: &Pattern) -> bool {

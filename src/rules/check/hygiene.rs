@@ -7,7 +7,7 @@ use crate::ir::{Field, Kinds, Repetition, Role, Step, in_scope_order};
 use crate::rules::code::{Code, Part, Slot};
 use crate::rules::parse::{List, Syntax, Term};
 use crate::rules::problem::Problem;
-use crate::rules::types::{Row, Type};
+use crate::rules::types::{Row, Spanning, Type};
 use crate::syntax::Symbol;
 
 /// A new variable, or a sequence of them, to be made before the form is built.
@@ -85,7 +85,8 @@ impl Checker<'_> {
     ) {
         let is_sequence: Vec<_> =
             list.elements[skip..].iter().map(|it| self.is_sequence(it, true)).collect();
-        let places = self.types.align(row, &is_sequence, true).unwrap_or_default().into_iter();
+        let places =
+            self.types.align(row, &is_sequence, Spanning::Repeated).unwrap_or_default().into_iter();
         let elements = (skip..).zip(places).map(|(position, at)| {
             (position, &list.elements[position], &row.places[at], row.repeated == Some(at))
         });

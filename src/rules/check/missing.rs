@@ -5,9 +5,9 @@
 
 use super::Checker;
 use crate::ir::Kinds;
-use crate::rules::code::{Constant, FunctionId, Head, Pattern, Test};
+use crate::rules::code::{Constant, Head, Pattern, Test};
 use crate::rules::problem::Problem;
-use crate::rules::types::{Row, Type};
+use crate::rules::types::{Row, Side, Type};
 use crate::syntax::{Atom, listing};
 
 const MAX_SHOWN: usize = 5;
@@ -37,10 +37,7 @@ impl Checker<'_> {
     pub(super) fn find_missing_cases(&mut self) {
         let functions = std::mem::take(&mut self.module.functions);
         for (index, function) in functions.iter().enumerate() {
-            if function.is_partial
-                || function.traversal.is_some()
-                || self.module.program == Some(FunctionId::new(index))
-            {
+            if !self.declared[index].is_total || function.is_joined {
                 continue;
             }
             let lines: Vec<Line> = function
@@ -59,7 +56,10 @@ impl Checker<'_> {
                 let message =
                     format!("no clause matches {}{more}", listing(calls.take(MAX_SHOWN), "or"));
                 let help = "add clauses, or say what else happens: `otherwise map`, `otherwise union`, `otherwise fail`";
-                self.problems.push(Problem::new(function.span, message).help(help));
+                let problem = Problem::new(function.span, message).help(help);
+                self.problems.push(
+                    problem.help("a form needs no clause if a pass under `after` removes it"),
+                );
             }
         }
         self.module.functions = functions;
@@ -131,9 +131,14 @@ impl Checker<'_> {
                 })
                 .into(),
             Type::Leaf(kinds) => self.leaf_cases(*kinds),
-            Type::Sort(sort) => {
-                let mut cases = Vec::new();
-                for production in self.types.nonterminal(*sort).productions.clone() {
+            Type::Sort(sort) | Type::Form(sort, _) => {
+                let (mut cases, mut productions) =
+                    (Vec::new(), self.types.nonterminal(*sort).productions.clone());
+                productions.retain(|it| match of {
+                    Type::Form(_, tag) => it.tag == Some(*tag),
+                    _ => sort.side != Side::From || !self.setting.absent.contains(&it.name),
+                });
+                for production in productions {
                     let head: Vec<_> = production.head.iter().map(|it| it.as_str()).collect();
                     match (production.tag, production.bare().map(|it| it.sort)) {
                         (Some(tag), _) => cases.push(form_case(

@@ -5,6 +5,7 @@
 mod call;
 mod clause;
 mod declare;
+mod descent;
 mod effects;
 mod example;
 mod forms;
@@ -66,6 +67,9 @@ struct Declared {
     signature: Signature,
     unit: UnitId,
     style: Option<otherwise::Style>,
+    is_fixpoint: bool,
+    /// It has no `otherwise`.
+    is_total: bool,
 }
 
 struct Checker<'a> {
@@ -112,6 +116,7 @@ pub(super) fn compile(
     let Checker { mut module, types, introduced, warnings, .. } = checker;
     let functions = module.functions.iter_mut().map(|function| &mut function.cases);
     functions.chain([&mut module.plain.cases, &mut module.plain.for_items]).for_each(prepare);
+    descent::add_ways(&mut module);
     Ok(Compiled { module, carry: types.carry, introduced, warnings, examples })
 }
 

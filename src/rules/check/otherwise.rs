@@ -5,11 +5,11 @@ use std::rc::Rc;
 use super::declare::empty;
 use super::{Checked, Checker};
 use crate::ir::Kinds;
-use crate::rules::code::{Code, FunctionId, Manner, Monoid, Operation, Route, Traversal};
+use crate::rules::code::{Code, FunctionId, Manner, Monoid, Operation, Traversal};
 use crate::rules::dispatch;
 use crate::rules::parse::{self, Modifier, Syntax, Term};
 use crate::rules::problem::Problem;
-use crate::rules::types::{Signature, SortId, Type};
+use crate::rules::types::{Side, Signature, SortId, Type};
 use crate::syntax::{Atom, Span};
 
 /// A [`Manner`], before its operation has been checked.
@@ -35,7 +35,12 @@ impl Checker<'_> {
             )
             .map_err(|it| it.help("for a fixed result, add a last clause that matches anything"));
         };
-        let is_tree = |it: &Type| it.sort().is_some();
+        let subject = signature.parameters.first();
+        // A helper form is rebuilt as itself, so its parts have to keep their type.
+        let is_tree = |it: &Type| match (subject, it) {
+            (Some(Type::Data(own)), Type::Data(other)) => own == other,
+            (subject, it) => matches!(subject, Some(Type::Sort(_))) && it.sort().is_some(),
+        };
         let is_several = written.result.repeated().is_some();
         let last = signature.parameters.last().filter(|_| signature.parameters.len() > 1);
         let style = match (word.as_str(), &signature.result, last) {
@@ -43,15 +48,21 @@ impl Checker<'_> {
                 return refuse("this takes no `from`");
             }
             ("fail", ..) => return Ok(None),
-            _ if !signature.parameters.first().is_some_and(is_tree) => {
+            _ if !subject.is_some_and(is_tree) => {
                 return refuse(
-                    "only a function whose first argument is of a nonterminal can go to its children",
+                    "only a function whose first argument is of a nonterminal or a helper type can go to its children",
                 );
             }
-            ("map", Type::List(element), _) if is_several && is_tree(element) => Style::Map,
+            ("map", Type::List(element), _)
+                if is_several && is_tree(element) && element.sort().is_some() =>
+            {
+                Style::Map
+            }
             ("map", result, _) if is_tree(result) => Style::Map,
             ("map", ..) => {
-                return refuse("`map` rebuilds the tree, so the result has to be of a nonterminal");
+                return refuse(
+                    "`map` rebuilds, so the result has to be of a nonterminal, or of the same helper type",
+                );
             }
             ("each", Type::Tuple(parts), _) if parts.is_empty() => Style::Each,
             ("each", ..) => return refuse("`each` has no result, so write `-> ()`"),
@@ -89,29 +100,6 @@ impl Checker<'_> {
         self.unit = super::OWN;
     }
 
-    /// The type of a traversal's result when it starts at another nonterminal.
-    pub(super) fn result_from(&self, id: FunctionId, sort: SortId, result: &Type) -> Option<Type> {
-        let rebuilt = |like: &Type| self.types.counterpart(sort, like.sort()?.side).map(Type::Sort);
-        match (self.declared[id.index()].style?, result) {
-            (Style::Map, Type::List(element)) => rebuilt(element),
-            (Style::Map, _) => rebuilt(result),
-            (Style::Thread { rebuilds: true }, Type::Tuple(parts)) => {
-                Some(Type::pair(rebuilt(&parts[0])?, parts[1].clone()))
-            }
-            _ => Some(result.clone()),
-        }
-    }
-
-    /// The signatures of a function that take nonterminals of the same language as this one does.
-    pub(super) fn family(&self, id: FunctionId) -> Vec<(SortId, FunctionId)> {
-        let subject =
-            |id: FunctionId| self.declared[id.index()].signature.parameters.first()?.sort();
-        let unit = &self.units[self.declared[id.index()].unit.0];
-        let all = unit.functions.get(&self.module.functions[id.index()].name).into_iter().flatten();
-        let all = all.filter_map(|&other| Some((subject(other)?, other)));
-        all.filter(|(sort, _)| Some(sort.side) == subject(id).map(|it| it.side)).collect()
-    }
-
     fn add_default(&mut self, id: FunctionId, written: &parse::Signature) -> Checked<()> {
         let Signature { parameters, result, .. } = self.declared[id.index()].signature.clone();
         if let Some(modifier) = &written.fixpoint {
@@ -121,29 +109,24 @@ impl Checker<'_> {
         else {
             return Ok(());
         };
-        let Some(sort) = parameters.first().and_then(Type::sort) else { return Ok(()) };
+        let sort = parameters.first().and_then(Type::sort);
         let manner = match style {
             Style::Map => Manner::Map,
             Style::Each => Manner::Each,
             Style::Combine => Manner::Combine(self.monoid(modifier, &result)?),
             Style::Thread { rebuilds } => Manner::Thread { rebuilds },
         };
-        let family = self.family(id);
-        family.iter().try_for_each(|&(_, other)| self.check_sibling(id, other, style))?;
-        let language = self.types.language(sort.side).clone();
+        self.takers(id).into_iter().try_for_each(|other| self.check_sibling(id, other, style))?;
+        let (family, side) = (self.family(id), sort.map_or(Side::From, |sort| sort.side));
+        let language = self.types.language(side).clone();
         let routes = (0..language.nonterminals.len())
-            .map(|index| self.route(SortId { index, ..sort }, &family));
-        let rebuilt = match &result {
-            Type::List(element) => element.sort(),
-            Type::Tuple(parts) => parts.first().and_then(Type::sort),
-            other => other.sort(),
-        };
-        let rebuilds = matches!(style, Style::Map | Style::Thread { rebuilds: true });
-        let crosses = rebuilds && rebuilt.is_some_and(|it| it.side != sort.side);
-        let (routes, mask) =
-            (routes.collect(), family.iter().fold(0, |mask, &(_, other)| mask | self.mask(other)));
+            .map(|index| self.route(SortId { side, index }, &family))
+            .collect();
+        let mask = family.iter().fold(0, |mask, &(_, other)| mask | self.mask(other));
+        let (variants, crosses, sort) =
+            (self.variant_descents(id), self.crosses(id), sort.map(|sort| sort.index));
         self.module.functions[id.index()].traversal =
-            Some(Traversal { manner, language, sort: sort.index, routes, mask, crosses });
+            Some(Traversal { manner, language, sort, variants, routes, mask, crosses });
         Ok(())
     }
 
@@ -153,20 +136,6 @@ impl Checker<'_> {
             self.module.functions[id.index()].cases.clauses.iter().map(|it| &it.parameters[0]);
         let start = if self.declared[id.index()].style.is_some() { 0 } else { u64::MAX };
         patterns.fold(start, |mask, pattern| mask | dispatch::mask(pattern))
-    }
-
-    fn route(&self, sort: SortId, family: &[(SortId, FunctionId)]) -> Route {
-        let language = self.types.language(sort.side);
-        let includes =
-            |wide: SortId, narrow: SortId| language.included(wide.index).contains(&narrow.index);
-        let mut family = family.to_vec();
-        family.sort_by_key(|(other, _)| language.included(other.index).len());
-        let within =
-            family.iter().filter(|(other, _)| includes(sort, *other) && !includes(*other, sort));
-        Route {
-            own: family.iter().find(|(other, _)| includes(*other, sort)).map(|&(_, id)| id),
-            within: within.map(|&(other, id)| (other.index, id)).collect(),
-        }
     }
 
     /// A traversal passes its arguments on to the other signatures, and uses their results.
@@ -182,7 +151,17 @@ impl Checker<'_> {
                 .zip(&theirs.parameters)
                 .skip(1)
                 .all(|(a, b)| self.types.could_fit(a, b));
+        let stays = |result: &Type| match (style, &own.result) {
+            (Style::Thread { .. }, Type::Tuple(parts)) => {
+                Type::pair(result.clone(), parts[1].clone())
+            }
+            _ => result.clone(),
+        };
+        let is_of_trees = self.subject(id).sort().and(self.subject(other).sort()).is_some();
         let gives_the_same = match (style, &own.result, &theirs.result) {
+            (Style::Map | Style::Thread { rebuilds: true }, _, result) if !is_of_trees => {
+                self.types.could_fit(result, &stays(&self.subject(other)))
+            }
             (Style::Map, _, Type::List(element)) => self.types.could_fit(element, &Type::Tree),
             (Style::Map, _, result) => self.types.could_fit(result, &Type::Tree),
             (Style::Each, ..) => true,
@@ -216,7 +195,7 @@ impl Checker<'_> {
             rest: None,
             result: holds.clone(),
         }));
-        let Code::Closure(lambda) = self.template(value, &wanted)? else {
+        let Code::FunctionValue(lambda) = self.template(value, &wanted)? else {
             return Err(Problem::new(
                 value.span,
                 "expected the name of a function that combines two results",

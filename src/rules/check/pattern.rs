@@ -119,6 +119,7 @@ impl Checker<'_> {
         let mut declared = name;
         if let Some(position) = self.frame.position(name).filter(is_compared) {
             self.compare_with(position, span, &place.holds)?;
+            self.frame.compared.push(name);
             if let (Home::Slot(slot), 0) =
                 (self.frame.scope[position].home, self.frame.scope[position].depth)
             {
@@ -167,7 +168,9 @@ impl Checker<'_> {
         let side = holds.sort().map_or(Side::From, |sort| sort.side);
         let typed = match self.is_format_1() {
             true => None,
-            false => self.find_type(name, syntax.span, Site::Signature(side))?,
+            false => self
+                .find_type(name, syntax.span, Site::Signature(side))?
+                .filter(|it| !matches!(it, Type::Form(..))),
         };
         let known = self.kinds(side, holds);
         let named = known.iter().filter(|(known, ..)| known.eq_ignore_ascii_case(name.as_str()));

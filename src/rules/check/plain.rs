@@ -163,6 +163,7 @@ impl Checker<'_> {
                 }
                 body => (body?, false),
             };
+        self.doubt_unused(0);
         let is_computed = match &written.templates[0].term {
             Term::Variable { name, .. } => {
                 self.frame.find(*name).is_none_or(|it| it.matched.is_none())

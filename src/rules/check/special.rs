@@ -10,8 +10,19 @@ use crate::rules::problem::Problem;
 use crate::rules::types::{Place, Side, SortId, Type};
 use crate::syntax::{Span, Symbol};
 
-pub(super) const NAMES: [&str; 10] =
-    ["if", "and", "or", "matches?", "nothing", "otherwise", "rewrite", "set!", "emit", "collect"];
+pub(super) const NAMES: [&str; 11] = [
+    "if",
+    "and",
+    "or",
+    "matches?",
+    "nothing",
+    "otherwise",
+    "rewrite",
+    "set!",
+    "join!",
+    "emit",
+    "collect",
+];
 
 /// A state with its keys.
 struct Cell {
@@ -62,6 +73,8 @@ impl Checker<'_> {
             ("otherwise", _) => self.aside(|this| this.call_otherwise(span, arguments)),
             ("rewrite", [tree]) => self.aside(|this| this.call_plain_rules(span, tree)),
             ("rewrite", _) => usage("{rewrite tree}"),
+            ("join!", [call, more]) => self.aside(|this| this.contribution(call, more)),
+            ("join!", _) => usage("{join! {function argument ...} value}"),
             ("emit", [item]) => self.aside(|this| this.emit_item(span, item)),
             (verb, [cell, value]) => self.aside(|this| this.change(verb, span, cell, value)),
             ("emit", _) => usage("{emit item}` or `{emit {state} element}"),
@@ -157,6 +170,20 @@ impl Checker<'_> {
         self.frame.effects.push(Effect::Rewrite(span));
         let how = Rewriting::Whole(member_of(self.setting.from, sort.index));
         Ok(Typed::one(Code::Rewritten(Box::new(how), Box::new(code)), Type::Sort(result)))
+    }
+
+    fn contribution(&mut self, written: &Syntax, more: &Syntax) -> Checked<Typed> {
+        let Typed { code, gives, .. } = self.synthesise(written)?;
+        if let Code::Call(mut call) = code
+            && let Callee::Function(id) = call.callee
+            && self.declared[id.index()].is_fixpoint
+        {
+            self.module.functions[id.index()].is_joined = true;
+            call.callee = Callee::Join(id);
+            call.arguments.push(self.template(more, &gives)?);
+            return Ok(Typed::one(Code::Call(call), Type::unit()));
+        }
+        Err(Problem::new(written.span, "expected a call to a function with `fixpoint`"))
     }
 
     fn emit_item(&mut self, span: Span, item: &Syntax) -> Checked<Typed> {

@@ -8,7 +8,7 @@ use crate::rules::code::{Code, Constant, Form, Head, Part};
 use crate::rules::parse::{List, Syntax, Term};
 use crate::rules::problem::Problem;
 use crate::rules::types::{Place, Row, Side, Type};
-use crate::syntax::{Atom, Span, Symbol, Tag};
+use crate::syntax::{Atom, Diagnostic, Span, Symbol, Tag};
 
 pub(super) struct Typed {
     pub code: Code,
@@ -69,9 +69,16 @@ impl Checker<'_> {
                     .map(|it| self.aside(|this| this.synthesise(it)).map(|it| Part::One(it.code)));
                 Ok(Typed::one(Code::Text(pieces.collect::<Checked<_>>()?), Type::STRING))
             }
-            Term::List(list) => self.read_list(syntax, list, &known, true, |this, it| {
-                this.build(syntax.span, list, it)
-            }),
+            Term::List(list) => {
+                let mut built = self.read_list(syntax, list, &known, true, |this, it| {
+                    this.build(syntax.span, list, it)
+                })?;
+                // Other forms are likely to be put where this one is, as in a set or a fold.
+                if let (Type::Unknown(_), Type::Form(sort, _)) = (&known, &built.gives) {
+                    built.gives = Type::Sort(*sort);
+                }
+                Ok(built)
+            }
             Term::Call { head, arguments } => self.call(syntax, head, arguments, &known),
             Term::Lambda(clause) => self.lambda(clause, &known),
             Term::Dots(_) => {
@@ -167,7 +174,7 @@ impl Checker<'_> {
             return Err(if self.is_format_1() {
                 problem
             } else {
-                problem.help(format!("as a list it is `({written} ...)`"))
+                problem.help(format!("put `...` after it, or after a term or step around it; as one list it is `({written} ...)`"))
             });
         }
         if let (Some(matched), false) = (&variable.matched, self.frame.is_guard) {
@@ -195,6 +202,7 @@ impl Checker<'_> {
                 return Problem::new(syntax.span, format!("`{written}` {verb} {held}, which is never equal to {there}"));
             }
             let problem = Problem::new(syntax.span, format!("`{written}` {verb} {held}, and {there} goes here"));
+            let problem = self.suggest_braces(problem, syntax);
             match (&actual, self.types.shallow(wanted)) {
                 (Type::Leaf(kinds), Type::Sort(_)) if !kinds.meets(Kinds::LOCAL) => self.suggest_quote(problem, syntax),
                 (Type::Sort(a) | Type::Form(a, _), Type::Sort(b)) if a.side != b.side && !self.is_format_1() => problem
@@ -248,7 +256,27 @@ impl Checker<'_> {
             }
         }
         let (constant, gives) = self.constant_of(syntax, &Atom::Symbol(name), wanted)?;
+        self.doubt_symbol(name, syntax.span, wanted);
         Ok(Typed::one(Code::Constant(constant), gives))
+    }
+
+    /// Where a tree goes, a word is a symbol unless something says otherwise. That hides two slips.
+    fn doubt_symbol(&mut self, name: Symbol, span: Span, wanted: &Type) {
+        let Some(sort) =
+            wanted.sort().filter(|_| !self.is_format_1() && self.frame.clause.is_some())
+        else {
+            return;
+        };
+        let productions = &self.types.nonterminal(sort).productions;
+        let meant = match productions.iter().any(|it| it.head == [name] && it.body.items.is_empty())
+        {
+            true => format!("({name})"),
+            false if self.frame.find(name).is_some() => format!("?{name}"),
+            false => return,
+        };
+        let warning = Diagnostic::warning(format!("`{name}` is only a symbol here"))
+            .help(format!("did you mean `{meant}`?"));
+        self.warnings.push(Problem::at(span, warning));
     }
 
     /// A list that is only its dotted tail, as in `(lambda all all)`.
@@ -273,10 +301,16 @@ impl Checker<'_> {
             [] if this.is_format_1() || repeated.repeated().is_some() => Err(no_sequence(span)),
             [] => {
                 let list = place.holds.clone().list();
-                let typed = this.infer(repeated, &list)?;
+                let wanted = if let Term::List(_) = repeated.term {
+                    list.clone()
+                } else {
+                    this.types.unknown()
+                };
+                let typed = this.infer(repeated, &wanted)?;
+                let typed = this.listed(typed, span);
                 if !matches!(
                     this.types.shallow(&typed.gives),
-                    Type::List(_) | Type::Tuple(_) | Type::Set(_) | Type::Any | Type::Unknown(_)
+                    Type::List(_) | Type::Tuple(_) | Type::Any | Type::Unknown(_)
                 ) {
                     return Err(no_sequence(span));
                 }

@@ -98,7 +98,11 @@ impl Checker<'_> {
             let name = qualified.map_or(name, Symbol::new);
             let terminal = language.terminals.iter().find(|(known, _)| known == name.as_str());
             let sort = language.sort_named(name).map(|index| Type::Sort(SortId { side, index }));
-            sort.or(terminal.map(|(_, kinds)| Type::Leaf(*kinds)))
+            let form = language.nonterminals.iter().enumerate().find_map(|(index, nonterminal)| {
+                let production = nonterminal.declared.iter().find(|it| it.name == name)?;
+                Some(Type::Form(SortId { side, index }, production.tag?))
+            });
+            sort.or(terminal.map(|(_, kinds)| Type::Leaf(*kinds))).or(form)
         };
         Ok(match (predeclared, name.as_str(), site) {
             (Some((_, kinds, _)), ..) => Some(Type::Leaf(*kinds)),
@@ -269,7 +273,7 @@ impl Checker<'_> {
 /// A type starts with a capital, or with the name of its language. Any other word is a form.
 fn constructor_name(alternative: &Syntax) -> Option<Symbol> {
     let name = match &alternative.term {
-        Term::List(list) if !list.elements.iter().any(|it| it.is("->")) => {
+        Term::List(list) if !list.elements.iter().rev().nth(1).is_some_and(|it| it.is("->")) => {
             list.elements.first()?.name()?
         }
         _ => alternative.name()?,

@@ -4,13 +4,13 @@ use std::rc::Rc;
 
 use super::{Firing, Machine, Outcome, Stop};
 use crate::rules::code::{Call, Callee, Cases, Clause, Code, FunctionId, LambdaId};
-use crate::rules::value::{Closure, Value};
+use crate::rules::value::{FunctionValue, Value};
 
 pub(in crate::rules) enum Target {
     Function(FunctionId),
     /// The clauses of a function, whether or not it is a fixed point.
     Clauses(FunctionId),
-    Closure(Rc<Closure>),
+    Value(Rc<FunctionValue>),
 }
 
 /// What is left to do when a template has been evaluated up to its last call.
@@ -40,19 +40,24 @@ impl<'a> Machine<'a> {
         function: &Value,
         arguments: impl IntoIterator<Item = Value>,
     ) -> Outcome {
-        let Value::Function(closure) = function else {
+        let Value::Function(callee) = function else {
             return Err(self.misfit("a function", function));
         };
         let base = self.stack.len();
         self.stack.extend(arguments);
-        self.call(Target::Closure(closure.clone()), base)
+        self.call(Target::Value(callee.clone()), base)
     }
 
-    pub(super) fn close(&mut self, lambda: LambdaId, base: usize) -> Rc<Closure> {
+    pub(super) fn close(&mut self, lambda: LambdaId, base: usize) -> Rc<FunctionValue> {
         let captures = self.module.lambdas[lambda.index()].captures.iter();
         let captured = captures.map(|slot| self.stack[base + slot.index()].clone()).collect();
-        self.closures_made += 1;
-        Rc::new(Closure { lambda, captured, here: self.tree.here, serial: self.closures_made })
+        self.function_values_made += 1;
+        Rc::new(FunctionValue {
+            lambda,
+            captured,
+            here: self.tree.here,
+            serial: self.function_values_made,
+        })
     }
 
     fn run(&mut self, mut target: Target, base: usize) -> Outcome {
@@ -66,7 +71,7 @@ impl<'a> Machine<'a> {
                 Target::Function(id) | Target::Clauses(id) => {
                     self.run_function(id, base, &mut caller)
                 }
-                Target::Closure(closure) => self.run_closure(&closure, base),
+                Target::Value(callee) => self.run_function_value(&callee, base),
             };
             match rest {
                 Ok(Rest::Value(value)) => return Ok(value),
@@ -90,7 +95,7 @@ impl<'a> Machine<'a> {
         if let Some(node) = self.stack.get(base).and_then(Value::origin) {
             self.tree.here = self.tree.span(node);
         }
-        if self.watcher.is_some() {
+        if self.is_observed {
             self.watch_call(id, base);
         }
         let declines = self.trouble.declines;
@@ -105,7 +110,7 @@ impl<'a> Machine<'a> {
             Ok(None) => Err(self.no_clause(function, base, declines)),
             Err(stop) => Err(stop),
         };
-        if self.watcher.is_some() {
+        if self.is_observed {
             self.watch_return(&rest);
         }
         rest.map_err(|stop| self.leave_function(stop, function, base))
@@ -119,14 +124,14 @@ impl<'a> Machine<'a> {
         base: usize,
         is_eligible: impl Fn(&Clause) -> bool,
     ) -> Outcome<Option<(&'a Clause, Rest)>> {
-        let positions = match self.watcher {
-            None => cases.decision.select(self.tree, &self.stack[base..]),
-            Some(_) => &cases.positions,
+        let positions = match self.is_observed {
+            false => cases.decision.select(self.tree, &self.stack[base..]),
+            true => &cases.positions,
         };
         if positions.is_empty() {
             return Ok(None);
         }
-        self.stack.resize_with(base + cases.frame_size, Value::default);
+        self.open_frame(base + cases.frame_size);
         for &position in positions {
             let clause = &cases.clauses[position];
             if is_eligible(clause)
@@ -134,7 +139,7 @@ impl<'a> Machine<'a> {
                     .attempt(clause, base, base)
                     .map_err(|stop| self.leave_clause(stop, clause))?
             {
-                if self.watcher.is_some() {
+                if self.is_observed {
                     self.watch_choice(cases, position, base);
                 }
                 return Ok(Some((clause, rest)));
@@ -143,8 +148,16 @@ impl<'a> Machine<'a> {
         Ok(None)
     }
 
-    fn run_closure(&mut self, closure: &Closure, base: usize) -> Outcome<Rest> {
-        let lambda = &self.module.lambdas[closure.lambda.index()];
+    #[inline(always)]
+    fn open_frame(&mut self, end: usize) {
+        while self.stack.len() < end {
+            self.stack.push(Value::Poison);
+        }
+    }
+
+    #[inline(never)]
+    fn run_function_value(&mut self, callee: &FunctionValue, base: usize) -> Outcome<Rest> {
+        let lambda = &self.module.lambdas[callee.lambda.index()];
         let (first, count) = (base + lambda.first.index(), self.stack.len() - base);
         if count != lambda.clause.parameters.len() {
             return Err(
@@ -153,10 +166,10 @@ impl<'a> Machine<'a> {
         }
         self.stack.resize_with(base + lambda.frame_size, Value::default);
         (0..count).rev().for_each(|argument| self.stack.swap(base + argument, first + argument));
-        for (slot, value) in lambda.captures.iter().zip(&closure.captured) {
+        for (slot, value) in lambda.captures.iter().zip(&callee.captured) {
             self.stack[base + slot.index()] = value.clone();
         }
-        self.tree.here = closure.here;
+        self.tree.here = callee.here;
         match self.attempt(&lambda.clause, base, first)? {
             Some(rest) => Ok(rest),
             None => {
@@ -169,10 +182,11 @@ impl<'a> Machine<'a> {
     /// `None` if the clause does not apply. Its arguments are on the stack from `first`.
     #[inline(always)]
     fn attempt(&mut self, clause: &'a Clause, base: usize, first: usize) -> Outcome<Option<Rest>> {
-        let is_restricted = self.occasion.restriction.is_some_and(|it| match it.clause {
-            None => clause.plain.is_some(),
-            restricted => restricted == clause.id,
-        });
+        let is_restricted = self.is_observed
+            && self.occasion.restriction.is_some_and(|it| match it.clause {
+                None => clause.plain.is_some(),
+                restricted => restricted == clause.id,
+            });
         if is_restricted && self.occasion.restriction.is_some_and(|it| it.allowance == 0) {
             return Ok(None);
         }
@@ -193,15 +207,12 @@ impl<'a> Machine<'a> {
             }
         }
         self.stack.truncate(top);
-        if self.watcher.is_some() {
+        if self.is_observed {
             self.watch_refusal(clause, base);
         }
         match self.store.changes == changes {
             true => Ok(None),
-            false => {
-                Err(self
-                    .fatal(clause.span, "has a clause that changed state, and then did not apply"))
-            }
+            false => Err(self.changed_in_vain(clause)),
         }
     }
 
@@ -254,6 +265,9 @@ impl<'a> Machine<'a> {
             code = match code {
                 Code::If(parts) => &parts[1 + usize::from(self.eval(&parts[0], base)?.is_false())],
                 Code::Call(call) => return self.prepare(call, base),
+                Code::Query { builtin, operands, span } => {
+                    return self.query(builtin, operands, *span, base).map(Rest::Value);
+                }
                 Code::Logic { decisive, is_patient: false, operands } => {
                     match self.all_but_last(*decisive, operands, base)? {
                         Some(last) => last,
@@ -273,11 +287,16 @@ impl<'a> Machine<'a> {
         let target = match &call.callee {
             Callee::Function(id) => Target::Function(*id),
             Callee::Value(code) => match self.eval(code, base)? {
-                Value::Function(closure) => Target::Closure(closure),
+                Value::Function(callee) => Target::Value(callee),
                 other => return Err(self.misfit("a function", &other)),
             },
-            Callee::Traversal { function, sort, is_several } => {
-                let result = self.traverse(*function, *sort, *is_several, start);
+            Callee::Join(function) => {
+                let result = self.contribute(*function, start);
+                self.stack.truncate(start);
+                return result.map(Rest::Value);
+            }
+            Callee::Traversal { function, descent, is_several } => {
+                let result = self.traverse(*function, descent, *is_several, start);
                 self.stack.truncate(start);
                 return result.map(Rest::Value);
             }

@@ -44,7 +44,7 @@ impl<'a> Machine<'a> {
             Code::List(parts) => self.list(parts, base).map(Value::List),
             Code::Data(id, parts) => self.list(parts, base).map(|fields| Value::Data(*id, fields)),
             Code::Text(parts) => self.text(parts, base),
-            Code::Closure(lambda) => Ok(Value::Function(self.close(*lambda, base))),
+            Code::FunctionValue(lambda) => Ok(Value::Function(self.close(*lambda, base))),
             Code::Call(call) => match self.prepare(call, base)? {
                 Rest::Value(value) => Ok(value),
                 Rest::Call { target, start } => self.call(target, start),
@@ -52,6 +52,7 @@ impl<'a> Machine<'a> {
             Code::Builtin { builtin, arguments, span } => {
                 self.builtin(builtin, arguments, *span, base)
             }
+            Code::Query { builtin, operands, span } => self.query(builtin, operands, *span, base),
             Code::Registered { function, arguments, span } => {
                 self.registered(function, arguments, *span, base)
             }
@@ -187,6 +188,7 @@ impl<'a> Machine<'a> {
         }
     }
 
+    #[inline(never)]
     fn form(&mut self, form: &'a Form, base: usize) -> Outcome<Node> {
         let mark = self.nodes.len();
         let node = self.gather_form(form, base, mark);
@@ -226,6 +228,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The longest list that is spliced in is not copied, but grown at its ends.
+    #[inline(never)]
     fn list(&mut self, parts: &'a [Part], base: usize) -> Outcome<List> {
         let (mark, mut whole) = (self.stack.len(), List::EMPTY);
         self.each(parts, |machine, part| {
@@ -242,6 +245,7 @@ impl<'a> Machine<'a> {
         if whole.len() == 0 { Ok(singles) } else { self.append(&whole, &singles) }
     }
 
+    #[inline(never)]
     fn text(&mut self, parts: &'a [Part], base: usize) -> Outcome {
         let mark = self.stack.len();
         self.parts::<AS_VALUES>(parts, base)?;
@@ -249,6 +253,43 @@ impl<'a> Machine<'a> {
         self.join(pieces.into_iter(), "")
     }
 
+    /// An operand that is a variable is looked at where it is.
+    #[inline(always)]
+    pub(super) fn query(
+        &mut self,
+        builtin: &'static Builtin,
+        operands: &'a [Code],
+        span: Span,
+        base: usize,
+    ) -> Outcome {
+        let (mark, mut places) = (self.stack.len(), [0; 3]);
+        self.each(places.iter_mut().zip(operands), |machine, (place, operand)| {
+            *place = match operand {
+                Code::Slot(slot)
+                    if !matches!(machine.stack[base + slot.index()], Value::Poison) =>
+                {
+                    base + slot.index()
+                }
+                _ => machine
+                    .eval(operand, base)
+                    .map(|value| machine.stack.push(value))
+                    .map(|()| machine.stack.len() - 1)?,
+            };
+            Ok(())
+        })?;
+        let result = builtin
+            .query
+            .and_then(|query| query(self.tree, places.map(|place| &self.stack[place])));
+        let result = result.ok_or_else(|| {
+            let operands: SmallVec<[Value; 3]> =
+                places[..operands.len()].iter().map(|&it| self.stack[it].clone()).collect();
+            self.decline(builtin.name, span, operands)
+        });
+        self.stack.truncate(mark);
+        result
+    }
+
+    #[inline(never)]
     fn builtin(
         &mut self,
         builtin: &'static Builtin,
@@ -269,6 +310,7 @@ impl<'a> Machine<'a> {
         }
     }
 
+    #[inline(never)]
     fn registered(
         &mut self,
         function: &'a Registered,
@@ -333,6 +375,7 @@ impl<'a> Machine<'a> {
         }
     }
 
+    #[inline(never)]
     fn patiently(&mut self, decisive: bool, operands: &'a [Part], base: usize) -> Outcome {
         let mut result = Ok((!decisive).into());
         for operand in operands {

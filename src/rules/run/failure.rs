@@ -11,6 +11,8 @@ use crate::syntax::{Diagnostic, Node, Span};
 
 /// How much of a value a message shows, in bytes.
 const SHOWN_BYTES: usize = 70;
+/// The same in the trace of one function.
+const TRACED_BYTES: usize = 400;
 const SHOWN_CALLS: usize = 8;
 const RECENT_FIRINGS: usize = 100;
 
@@ -34,10 +36,11 @@ pub(in crate::rules) enum Stop {
 pub(super) struct Trouble<'a> {
     /// The last call that had no result.
     declined: Declined<'a>,
-    /// The one before, if it is why no clause applied.
+    /// The innermost one that made a guard fail, if that is why no clause applied.
     cause: Option<Declined<'a>>,
     pub declines: u64,
     pub uneven: Span,
+    pub failed_step: Span,
     /// The clause that the stop has come out of, until its function takes note.
     clause: Option<&'a Clause>,
     breakdown: Option<Breakdown>,
@@ -126,7 +129,8 @@ impl<'a> Machine<'a> {
             is_function: true,
         };
         let earlier = std::mem::replace(&mut trouble.declined, declined);
-        trouble.cause = (trouble.declines > declines).then_some(earlier);
+        trouble.cause =
+            Some(trouble.cause.take().unwrap_or(earlier)).filter(|_| trouble.declines > declines);
         trouble.declines += 1;
         trouble.clause = None;
         Stop::Declined
@@ -139,6 +143,19 @@ impl<'a> Machine<'a> {
             labels: vec![(span, String::new())],
             ..Breakdown::default()
         })
+    }
+
+    #[cold]
+    pub(super) fn changed_in_vain(&mut self, clause: &Clause) -> Stop {
+        let message = "has a clause that changed state, and then did not apply".into();
+        let failed = clause
+            .steps
+            .iter()
+            .map(|step| step.span)
+            .find(|&span| span == self.trouble.failed_step);
+        let labels =
+            vec![failed.map_or((clause.span, String::new()), |span| (span, "this failed".into()))];
+        self.break_down(Breakdown { message, labels, ..Breakdown::default() })
     }
 
     /// A value of a type that the checker could not rule out.
@@ -286,6 +303,7 @@ impl<'a> Machine<'a> {
             error = error.at(self.rules.sources.locate(span), label);
         }
         error = notes.into_iter().fold(error, Diagnostic::note);
+        let is_circle = is_limit && chain.iter().skip(1).any(|outer| Some(outer) == chain.first());
         for (span, call) in chain {
             let place =
                 self.rules.sources.locate(span).map(|it| it.to_string()).unwrap_or_default();
@@ -294,6 +312,10 @@ impl<'a> Machine<'a> {
         if hidden_calls > 0 {
             error = error.note(format!("and in {hidden_calls} more calls"));
         }
+        if is_circle {
+            error = error
+                .help("a call that needs its own result has to be of a function with `fixpoint`");
+        }
         match is_limit {
             true => error.help("if the pass would end, allow it more with `--raise-limits 10`"),
             false => error,
@@ -301,9 +323,10 @@ impl<'a> Machine<'a> {
     }
 
     pub fn show(&self, value: &Value) -> String {
-        let mut printer = self.printer(SHOWN_BYTES);
+        let mut printer =
+            self.printer(if self.is_tracing_one() { TRACED_BYTES } else { SHOWN_BYTES });
         printer.write(value);
-        shortened(printer.text)
+        shortened(printer.text, printer.room)
     }
 
     pub(super) fn show_call(&self, name: &str, arguments: &[Value]) -> String {
@@ -332,9 +355,9 @@ impl<'a> Machine<'a> {
 }
 
 /// A long string or number is one part, which the printer does not cut.
-fn shortened(mut text: String) -> String {
-    if text.len() > 3 * SHOWN_BYTES {
-        text.truncate(text.floor_char_boundary(2 * SHOWN_BYTES));
+fn shortened(mut text: String, room: usize) -> String {
+    if text.len() > 3 * room {
+        text.truncate(text.floor_char_boundary(2 * room));
         text += " ...";
     }
     text

@@ -3,6 +3,9 @@
 //! Each call has a cell. Cells are evaluated on demand and depth first, and one is evaluated again
 //! when a cell that it read has risen. As in Tarjan's algorithm, a cell that depends on no earlier
 //! open one closes its circle, so a caller outside the circle sees only final values.
+//!
+//! Any clause may still raise a cell of a function that `join!` adds to. So those depend on a first
+//! cell that is always open, and their readers stay ready to be evaluated again.
 
 use std::collections::BinaryHeap;
 
@@ -13,6 +16,8 @@ use crate::rules::value::{Table, Value, is_same};
 /// Cells are numbered in the order they are made.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct CellId(usize);
+
+const ALWAYS_OPEN: CellId = CellId(0);
 
 struct Cell {
     function: FunctionId,
@@ -37,6 +42,20 @@ pub(super) struct Solver {
     earliest_read: Option<CellId>,
 }
 
+impl Cell {
+    fn new(function: FunctionId, arguments: Vec<Value>, value: Value) -> Cell {
+        Cell {
+            function,
+            arguments,
+            value,
+            readers: vec![],
+            is_open: true,
+            is_waiting: false,
+            rises: 0,
+        }
+    }
+}
+
 impl Solver {
     pub fn is_running(&self) -> bool {
         self.current.is_some()
@@ -58,13 +77,42 @@ impl Solver {
 
 impl Machine<'_> {
     pub(super) fn solve(&mut self, function: FunctionId, base: usize) -> Outcome {
-        self.solver.tables.resize_with(self.module.functions.len(), Table::default);
+        let id = self.cell(function, base)?;
+        self.finish_waiting()?;
+        Ok(self.solver.read(id))
+    }
+
+    /// Raises the value of a call by the value that follows its arguments.
+    pub(super) fn contribute(&mut self, function: FunctionId, base: usize) -> Outcome {
+        let more = self.stack.pop().unwrap_or_default();
+        let id = self.cell(function, base)?;
+        self.raise(id, more)?;
+        self.finish_waiting().map(|()| Value::UNIT)
+    }
+
+    fn finish_waiting(&mut self) -> Outcome<()> {
+        while !self.solver.is_running()
+            && let Some(next) = self.solver.waiting.pop()
+        {
+            self.update(next)?;
+        }
+        Ok(())
+    }
+
+    /// The cell of a call, which is evaluated if it is new.
+    fn cell(&mut self, function: FunctionId, base: usize) -> Outcome<CellId> {
+        if self.solver.cells.is_empty() {
+            self.solver.tables.resize_with(self.module.functions.len(), Table::default);
+            self.solver.cells.push(Cell::new(function, vec![], Value::UNIT));
+        }
         if let Some(&id) = self.solver.tables[function.index()].get(self.tree, &self.stack[base..])
         {
-            return Ok(self.solver.read(id));
+            return Ok(id);
         }
         let id = self.add_cell(function, base)?;
-        let outer = self.solver.earliest_read.take();
+        let is_joined = self.module.functions[function.index()].is_joined;
+        let outer =
+            std::mem::replace(&mut self.solver.earliest_read, is_joined.then_some(ALWAYS_OPEN));
         self.update(id)?;
         while self.solver.closes_circle(id)
             && let Some(&next) = self.solver.waiting.peek().filter(|&&next| next >= id)
@@ -80,7 +128,7 @@ impl Machine<'_> {
             solver.earliest_read = None;
         }
         solver.earliest_read = solver.earliest_read.into_iter().chain(outer).min();
-        Ok(solver.read(id))
+        Ok(id)
     }
 
     fn add_cell(&mut self, function: FunctionId, base: usize) -> Outcome<CellId> {
@@ -90,40 +138,40 @@ impl Machine<'_> {
         let id = CellId(self.solver.cells.len());
         self.solver.tables[function.index()].set(self.tree, &arguments, id);
         self.solver.open.push(id);
-        let (is_open, is_waiting) = (true, false);
-        self.solver.cells.push(Cell {
-            function,
-            arguments,
-            value,
-            readers: vec![],
-            is_open,
-            is_waiting,
-            rises: 0,
-        });
+        self.solver.cells.push(Cell::new(function, arguments, value));
         self.spend(8).map(|()| id)
     }
 
     fn update(&mut self, id: CellId) -> Outcome<()> {
         let (base, cell) = (self.stack.len(), &mut self.solver.cells[id.0]);
-        let function = &self.module.functions[cell.function.index()];
         cell.is_waiting = false;
         self.stack.extend_from_slice(&cell.arguments);
         let target = Target::Clauses(cell.function);
         let outer = self.solver.current.replace(id);
-        let risen = self.call(target, base).and_then(|found| {
-            let old = self.solver.cells[id.0].value.clone();
-            let monoid = function.fixpoint.as_ref().ok_or(Stop::Refused)?;
-            let joined =
-                self.combine(monoid, old.clone(), found).map_err(|stop| self.insist(stop))?;
-            Ok(Some(joined).filter(|joined| !is_same(self.tree, joined, &old)))
-        });
+        let raised = self.call(target, base).and_then(|found| self.raise(id, found));
         self.solver.current = outer;
-        let value = match risen {
-            Ok(Some(value)) => value,
+        match raised {
             // With no clause that applies, there is nothing to add yet.
-            Ok(None) | Err(Stop::Declined | Stop::Poisoned) => return Ok(()),
-            Err(stop) => return Err(stop),
-        };
+            Err(Stop::Declined | Stop::Poisoned) => Ok(()),
+            raised => raised,
+        }
+    }
+
+    fn raise(&mut self, id: CellId, more: Value) -> Outcome<()> {
+        let Cell { function, value: ref old, .. } = self.solver.cells[id.0];
+        let (function, old) = (&self.module.functions[function.index()], old.clone());
+        let monoid = function.fixpoint.as_ref().ok_or(Stop::Refused)?;
+        let value = self.combine(monoid, old.clone(), more).map_err(|stop| self.insist(stop))?;
+        if is_same(self.tree, &value, &old) {
+            return Ok(());
+        } else if self.is_observed {
+            self.watch_change(
+                function.name,
+                &self.solver.cells[id.0].arguments.clone(),
+                "rises to",
+                &value,
+            );
+        }
         let cell = &mut self.solver.cells[id.0];
         (cell.value, cell.rises) = (value, cell.rises + 1);
         for reader in std::mem::take(&mut cell.readers) {

@@ -96,24 +96,20 @@ impl Machine<'_> {
             self.check_depth()?;
         }
         self.meter.depth += 1;
-        let result = self.on_more_stack(level);
+        let result = if self.is_short_of_stack() { self.on_new_stack(level) } else { level(self) };
         self.meter.depth -= 1;
         result
     }
 
-    /// As `descend`, at the cost of one comparison.
+    /// As the test in `descend`, at the cost of one comparison.
     #[inline(always)]
-    pub(super) fn on_more_stack<T>(&mut self, level: impl FnOnce(&mut Self) -> T) -> T {
-        if stack_address() > self.meter.stack_floor {
-            level(self)
-        } else {
-            self.on_new_stack(level)
-        }
+    pub(super) fn is_short_of_stack(&self) -> bool {
+        stack_address() <= self.meter.stack_floor
     }
 
     #[cold]
     #[inline(never)]
-    fn on_new_stack<T>(&mut self, level: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn on_new_stack<T>(&mut self, level: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.meter.stack_floor;
         let result = stacker::grow(STACK_SEGMENT, || {
             self.meter.stack_floor = stack_floor();

@@ -8,6 +8,7 @@ mod fixpoint;
 mod limits;
 mod matching;
 mod names;
+mod rebuild;
 mod rewrite;
 mod search;
 mod state;
@@ -88,13 +89,16 @@ pub(super) struct Machine<'a> {
     stack: Vec<Value>,
     /// The children of the nodes that are being built.
     nodes: Vec<Node>,
+    several: Vec<Node>,
+    /// There is a watcher or a restriction.
+    is_observed: bool,
     meter: limits::Meter,
     store: state::Store,
     solver: fixpoint::Solver,
     trouble: failure::Trouble<'a>,
     watcher: Option<Box<watch::Watcher>>,
     record: Record,
-    closures_made: u64,
+    function_values_made: u64,
     /// The number of the first node that this run makes.
     first_new: usize,
     /// The last element that an elementwise guard refused.
@@ -137,7 +141,9 @@ impl<'a> Machine<'a> {
             record: Record { uses: vec![0; module.clauses.len()], ..Record::default() },
             stack: vec![],
             nodes: vec![],
-            closures_made: 0,
+            several: vec![],
+            is_observed: occasion.watch.is_some() || occasion.restriction.is_some(),
+            function_values_made: 0,
             first_new: tree.node_count(),
             refuted: None,
             canonical: Table::new(Likeness::UpToRenaming),
@@ -151,21 +157,34 @@ impl<'a> Machine<'a> {
     }
 
     pub fn finish(mut self, items: Outcome<Vec<Node>>) -> Finished {
+        let is_cut_short = items.as_ref().is_err_and(|&stop| stop != Stop::Poisoned);
         let items = items.map_err(|stop| self.explain(stop));
-        let (errors, warnings) = self.reports();
+        let (mut errors, warnings) = self.reports();
+        if let (Err(fault), true) = (&items, is_cut_short && !errors.is_empty()) {
+            errors.push(
+                fault.clone().note("the pass stopped here, so the program may have more errors"),
+            );
+        }
         let observed = self.watcher.take().map_or(String::new(), |it| it.finish(&self));
         Finished { items, record: self.record, errors, warnings, observed }
     }
 
     /// The value of a lambda that takes no arguments and captures nothing.
     pub fn evaluate(&mut self, lambda: LambdaId) -> Outcome {
-        let closure = self.close(lambda, 0);
-        self.call(Target::Closure(closure), self.stack.len())
+        let callee = self.close(lambda, 0);
+        self.call(Target::Value(callee), self.stack.len())
     }
 
     pub fn printer(&self, room: usize) -> Printer<'_> {
         let constructors = &self.module.constructors;
-        Printer { tree: self.tree, constructors, text: String::new(), room, sorts_by_text: false }
+        Printer {
+            tree: self.tree,
+            constructors,
+            text: String::new(),
+            room,
+            sorts_by_text: false,
+            seen: Default::default(),
+        }
     }
 
     fn program(&mut self) -> Outcome<Vec<Node>> {
@@ -178,10 +197,9 @@ impl<'a> Machine<'a> {
                 self.push_nodes(&items)?;
             }
             None => self.each(self.input, |machine, &item| {
-                let mark = machine.nodes.len();
-                machine.rewrite_item(start, item)?;
-                let emitted = std::mem::take(&mut machine.store.items);
-                machine.nodes.splice(mark..mark, emitted);
+                let replacement = machine.rewrite_item(start, item)?;
+                machine.nodes.append(&mut machine.store.items);
+                machine.gather(replacement);
                 Ok(())
             })?,
         }

@@ -1,8 +1,7 @@
 //! Takes the plain rules over a tree, in the order that the pass's strategy says.
-//!
-//! Each function here adds what takes a node's place to `self.nodes`.
 
 use super::call::Rest;
+use super::rebuild::Replacement;
 use super::{Machine, Outcome, Stop};
 use crate::ir::{Field, Shape, Sort};
 use crate::rules::Strategy;
@@ -11,74 +10,79 @@ use crate::rules::value::Value;
 use crate::syntax::Node;
 
 impl<'a> Machine<'a> {
-    pub(super) fn rewrite_item(&mut self, sort: usize, item: Node) -> Outcome<()> {
+    pub(super) fn rewrite_item(&mut self, sort: usize, item: Node) -> Outcome<Replacement> {
         self.start_item(item);
         let for_items = &self.module.plain.for_items;
         if for_items.clauses.is_empty() {
             return self.rewrite(sort, item);
         }
-        let mark = self.nodes.len();
-        match self.rules.strategy {
-            Strategy::TopDown => self.nodes.push(item),
-            _ => self.rewrite(sort, item)?,
-        }
-        let items = self.nodes.split_off(mark);
-        self.each(items, |machine, item| match machine.fire(for_items, sort, item)? {
-            Some((_, result)) => machine.push_nodes(&result),
-            None if machine.rules.strategy == Strategy::TopDown => machine.rewrite(sort, item),
-            None => machine.push_nodes(&Value::Node(item)),
+        let is_top_down = self.rules.strategy == Strategy::TopDown;
+        let items = if is_top_down { Replacement::One(item) } else { self.rewrite(sort, item)? };
+        let items = self.value_of(items);
+        self.replace_each(&items, |machine, item| match machine.fire(for_items, sort, item)? {
+            Some((_, result)) => machine.replacement(result),
+            None if is_top_down => machine.rewrite(sort, item),
+            None => Ok(Replacement::One(item)),
         })
     }
 
     /// The value of [`crate::rules::code::Code::Rewritten`]: a tree, or a list if there are several.
     pub(super) fn rewritten(&mut self, how: &'a Rewriting, value: Value) -> Outcome {
-        let mark = self.nodes.len();
-        self.push_nodes(&value)?;
-        let subjects: smallvec::SmallVec<[Node; 2]> = self.nodes.drain(mark..).collect();
-        let done = self.each(subjects, |machine, node| match how {
+        let replacement = self.replace_each(&value, |machine, node| match how {
             Rewriting::Whole(Shape::Field(Field { sort: Sort::Nonterminal(sort), .. })) => {
                 machine.rewrite(*sort, node)
             }
             Rewriting::Whole(Shape::Group(group)) => {
-                machine.rebuild(group, node, &mut Self::rewrite).map(|it| machine.nodes.push(it))
+                machine.rebuild_list(group, node, &mut Self::rewrite).map(Replacement::One)
             }
-            Rewriting::Whole(_) => machine.push_nodes(&Value::Node(node)),
+            Rewriting::Whole(_) => Ok(Replacement::One(node)),
             Rewriting::Children(sort) => {
-                machine.rewrite_children(*sort, node).map(|it| machine.nodes.push(it))
+                machine.rewrite_children(*sort, node).map(Replacement::One)
             }
             Rewriting::Root(sort) => machine.deeper(|machine| machine.settle(*sort, node)),
         });
-        let result = match &self.nodes[mark..] {
-            &[only] => Value::of(self.tree, only),
-            all => all.iter().map(|&node| Value::of(self.tree, node)).collect(),
-        };
-        self.nodes.truncate(mark);
-        done.map(|()| result)
+        replacement.map(|it| self.value_of(it))
+    }
+
+    /// Replaces a tree, or each of a list of them.
+    fn replace_each(
+        &mut self,
+        trees: &Value,
+        mut replace: impl FnMut(&mut Self, Node) -> Outcome<Replacement>,
+    ) -> Outcome<Replacement> {
+        if let Some(only) = trees.origin() {
+            return replace(self, only);
+        }
+        let mark = self.nodes.len();
+        self.push_nodes(trees)?;
+        let all = self.nodes.split_off(mark);
+        let done =
+            self.each(all, |machine, node| replace(machine, node).map(|it| machine.gather(it)));
+        let replacement = self.gathered(mark);
+        done.map(|()| replacement)
     }
 
     #[inline(always)]
-    fn rewrite(&mut self, sort: usize, node: Node) -> Outcome<()> {
-        if self.can_skip(self.module.plain.mask, node) {
-            self.nodes.push(node);
-            return Ok(());
+    fn rewrite(&mut self, sort: usize, node: Node) -> Outcome<Replacement> {
+        match self.can_skip(self.module.plain.mask, node) {
+            true => Ok(Replacement::One(node)),
+            false => self.rewrite_within(sort, node),
         }
-        self.rewrite_within(sort, node)
     }
 
-    fn rewrite_within(&mut self, sort: usize, node: Node) -> Outcome<()> {
-        self.on_more_stack(|machine| {
-            if machine.rules.strategy != Strategy::TopDown {
-                let node = machine.rewrite_children(sort, node)?;
-                return machine.settle(sort, node);
-            }
-            match machine.fire(&machine.module.plain.cases, sort, node)? {
-                Some((_, result)) => machine.push_nodes(&result),
-                None => machine.rewrite_children(sort, node).map(|it| machine.nodes.push(it)),
-            }
-        })
+    fn rewrite_within(&mut self, sort: usize, node: Node) -> Outcome<Replacement> {
+        if self.is_short_of_stack() {
+            return self.on_new_stack(|machine| machine.rewrite_within(sort, node));
+        } else if self.rules.strategy != Strategy::TopDown {
+            let node = self.rewrite_children(sort, node)?;
+            return self.settle(sort, node);
+        }
+        match self.fire(&self.module.plain.cases, sort, node)? {
+            Some((_, result)) => self.replacement(result),
+            None => self.rewrite_children(sort, node).map(Replacement::One),
+        }
     }
 
-    #[inline]
     fn rewrite_children(&mut self, sort: usize, node: Node) -> Outcome<Node> {
         let nonterminal = &self.rules.from.nonterminals[sort];
         match self.tree.tag(node).and_then(|tag| nonterminal.production(tag)) {
@@ -88,25 +92,26 @@ impl<'a> Machine<'a> {
     }
 
     /// Rewrites a node whose children are done.
-    #[inline]
-    fn settle(&mut self, sort: usize, mut node: Node) -> Outcome<()> {
+    #[inline(always)]
+    fn settle(&mut self, sort: usize, mut node: Node) -> Outcome<Replacement> {
         while let Some((clause, result)) = self.fire(&self.module.plain.cases, sort, node)? {
             if self.rules.strategy != Strategy::Fixpoint {
-                return self.push_nodes(&result);
+                return self.replacement(result);
             }
-            let Some(next) = result.origin() else { return self.rewrite_all(sort, &result) };
+            let Some(next) = result.to_node(self.tree) else {
+                return self.rewrite_all(sort, &result);
+            };
             let is_computed = clause.plain.as_ref().is_some_and(|it| it.is_computed);
             node = if is_computed { self.rewrite_children(sort, next)? } else { next };
         }
-        self.nodes.push(node);
-        Ok(())
+        Ok(Replacement::One(node))
     }
 
-    fn rewrite_all(&mut self, sort: usize, trees: &Value) -> Outcome<()> {
-        let mark = self.nodes.len();
-        self.push_nodes(trees)?;
-        let trees = self.nodes.split_off(mark);
-        self.deeper(|machine| machine.each(trees, |machine, node| machine.rewrite(sort, node)))
+    #[cold]
+    fn rewrite_all(&mut self, sort: usize, trees: &Value) -> Outcome<Replacement> {
+        self.deeper(|machine| {
+            machine.replace_each(trees, |machine, node| machine.rewrite(sort, node))
+        })
     }
 
     /// Applies the first rule that matches.
@@ -117,7 +122,7 @@ impl<'a> Machine<'a> {
         sort: usize,
         node: Node,
     ) -> Outcome<Option<(&'a Clause, Value)>> {
-        match cases.decision.may_match(self.tree, node) || self.watcher.is_some() {
+        match cases.decision.may_match(self.tree, node) || self.is_observed {
             true => self.try_rules(cases, sort, node),
             false => Ok(None),
         }
@@ -139,7 +144,7 @@ impl<'a> Machine<'a> {
             self.first_that_applies(cases, base, fires_here).and_then(|fired| match fired {
                 None => Ok(None),
                 Some((clause, Rest::Value(result))) => {
-                    if self.watcher.is_some() {
+                    if self.is_observed {
                         self.watch_rewrite(clause, node, &result);
                     }
                     Ok(Some((clause, result)))

@@ -93,6 +93,9 @@ impl<'a> Machine<'a> {
             self.store.is_relied_on.fill(false);
             self.solver = Default::default();
         }
+        if self.is_observed {
+            self.watch_change(self.module.states[access.state.index()].name, key, "is now", &value);
+        }
         self.store.tables[access.state.index()].set(self.tree, key, value);
         Ok(Value::UNIT)
     }

@@ -14,16 +14,20 @@ impl<'a> Machine<'a> {
         base: usize,
         first: usize,
     ) -> Outcome<bool> {
-        if self.watcher.is_some() {
+        if self.is_observed {
             self.watch_attempt();
         }
         for (position, pattern) in clause.parameters.iter().enumerate() {
             if pattern.is_ambiguous {
                 return self.applies_somehow(clause, position, base, first);
             }
-            if !matches!(pattern.test, Test::Any)
-                && !self.matches(pattern, &self.stack[first + position].clone(), base)
-            {
+            let is_match = match (&pattern.test, &self.stack[first + position]) {
+                (Test::Any, _) => true,
+                (Test::Member(members), argument) if members.has(self.tree, argument) => true,
+                (_, &Value::Node(node)) => self.matches(pattern, &Value::Node(node), base),
+                (_, argument) => self.matches(pattern, &argument.clone(), base),
+            };
+            if !is_match {
                 return Ok(false);
             }
         }
@@ -65,6 +69,7 @@ impl<'a> Machine<'a> {
                 _ => self.step(step, base)?,
             };
             if !is_met {
+                self.trouble.failed_step = step.span;
                 return Ok(false);
             }
         }

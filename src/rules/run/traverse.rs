@@ -1,11 +1,12 @@
-//! What `otherwise` does: takes a function to the nearest subtrees that it has a signature for.
+//! What `otherwise` does: takes a function to the nearest parts that it has a signature for.
 
 use std::ops::Range;
 
+use super::rebuild::Replacement;
 use super::{Machine, Outcome, Target};
-use crate::ir::{Field, Group, Kinds, Shape, Sort};
-use crate::rules::code::{FunctionId, Manner, Monoid, Operation, Traversal};
-use crate::rules::value::Value;
+use crate::ir::{Group, Kinds};
+use crate::rules::code::{Descent, FunctionId, Manner, Monoid, Operation, Traversal, Way};
+use crate::rules::value::{Map, Value};
 use crate::syntax::Node;
 
 struct Walk<'a> {
@@ -18,26 +19,32 @@ struct Walk<'a> {
 }
 
 impl<'a> Machine<'a> {
-    /// Applies a function to a member of a nonterminal that it has no signature for.
+    /// Applies a function to a value that it has no signature for.
     pub(super) fn traverse(
         &mut self,
         function: FunctionId,
-        sort: usize,
+        descent: &'a Descent,
         is_several: bool,
         base: usize,
     ) -> Outcome {
-        self.walk(function, is_several, base, |machine, walk, node| machine.visit(walk, sort, node))
+        self.walk(function, is_several, base, |machine, walk, subject| {
+            machine.descend(walk, descent, subject)
+        })
     }
 
     /// What a function gives when none of its clauses applies.
     pub(super) fn otherwise(&mut self, function: FunctionId, base: usize) -> Outcome {
         let is_several = self.module.functions[function.index()].is_several;
-        self.walk(function, is_several, base, |machine, walk, node| {
-            let sort = walk.traversal.sort;
-            match machine.narrower(walk.traversal, sort, node) {
+        self.walk(function, is_several, base, |machine, walk, subject| {
+            let Some(sort) = walk.traversal.sort else {
+                return machine.descend(walk, &Descent::Fields, subject);
+            };
+            let node = machine.node_of(&subject)?;
+            let replacement = match machine.narrower(walk.traversal, sort, node) {
                 Some(function) => machine.hand_over(walk, function, node),
                 None => machine.visit_children(walk, sort, node),
-            }
+            };
+            replacement.map(|it| machine.value_of(it))
         })
     }
 
@@ -47,13 +54,12 @@ impl<'a> Machine<'a> {
         function: FunctionId,
         is_several: bool,
         base: usize,
-        start: impl FnOnce(&mut Self, &mut Walk<'a>, Node) -> Outcome<()>,
+        start: impl FnOnce(&mut Self, &mut Walk<'a>, Value) -> Outcome,
     ) -> Outcome {
-        let function = &self.module.functions[function.index()];
-        let subject = self.stack[base].clone();
-        let (Some(traversal), Some(node)) = (&function.traversal, subject.to_node(self.tree))
-        else {
-            return Err(self.misfit("a tree", &subject));
+        let (function, subject) =
+            (&self.module.functions[function.index()], self.stack[base].clone());
+        let Some(traversal) = &function.traversal else {
+            return Err(self.misfit("a clause", &subject));
         };
         let mut passed = base + 1..base + function.arity;
         let (so_far, rebuilds) = match &traversal.manner {
@@ -65,51 +71,107 @@ impl<'a> Machine<'a> {
                 (self.stack[passed.end].clone(), *rebuilds)
             }
         };
-        let (mark, mut walk) = (self.nodes.len(), Walk { traversal, passed, so_far, rebuilds });
-        let walked = start(self, &mut walk, node);
-        let trees = match &self.nodes[mark..] {
-            _ if !rebuilds => None,
-            &[only] if !is_several => Some(Value::of(self.tree, only)),
-            all => Some(all.iter().map(|&node| Value::of(self.tree, node)).collect()),
-        };
-        self.nodes.truncate(mark);
-        walked?;
-        Ok(match (trees, &traversal.manner) {
-            (None, _) => walk.so_far,
-            (Some(trees), Manner::Map) => trees,
-            (Some(trees), _) => Value::pair(trees, walk.so_far),
+        let mut walk = Walk { traversal, passed, so_far, rebuilds };
+        let rebuilt = start(self, &mut walk, subject)?;
+        Ok(match &traversal.manner {
+            _ if !rebuilds => walk.so_far,
+            Manner::Map if is_several && rebuilt.length().is_none() => {
+                [rebuilt].into_iter().collect()
+            }
+            Manner::Map => rebuilt,
+            _ => Value::pair(rebuilt, walk.so_far),
         })
     }
 
-    /// If the walk rebuilds, what takes the node's place is added to `self.nodes`.
-    #[inline(always)]
-    fn visit(&mut self, walk: &mut Walk<'a>, sort: usize, node: Node) -> Outcome<()> {
-        let traversal = walk.traversal;
-        if self.can_skip(traversal.mask, node) {
-            self.nodes.extend(walk.rebuilds.then_some(node));
-            return Ok(());
+    /// Goes through a value that need not be a tree, and gives what takes its place.
+    fn descend(&mut self, walk: &mut Walk<'a>, descent: &'a Descent, value: Value) -> Outcome {
+        match (descent, &value) {
+            (Descent::Call(function), _) => self.call_on(walk, *function, value),
+            (Descent::Tree(sort), _) => {
+                let node = self.node_of(&value)?;
+                self.visit(walk, *sort, node).map(|it| self.value_of(it))
+            }
+            (Descent::Fields, Value::Data(constructor, fields)) if fields.len() > 0 => {
+                let inner = &walk.traversal.variants[constructor.index()];
+                let fields = self
+                    .deeper(|machine| machine.descend(walk, inner, Value::List(fields.clone())))?;
+                Ok(Value::Data(*constructor, fields.into_list(self.tree)))
+            }
+            (Descent::Row { places, repeated }, _) if let Some(length) = value.length() => {
+                let mut elements = Vec::new();
+                self.spend(length)?;
+                self.each(0..length, |machine, position| {
+                    let index = crate::ir::index_at(places.len(), *repeated, position, length);
+                    let place = places.get(index).unwrap_or(&Descent::Skip);
+                    let new =
+                        machine.descend(walk, place, value.element(machine.tree, position))?;
+                    match (place, new.length()) {
+                        (Descent::Tree(_), Some(_)) => elements.extend(new.elements(machine.tree)),
+                        _ => elements.push(new),
+                    }
+                    Ok(())
+                })?;
+                Ok(Value::List(elements.into()))
+            }
+            (Descent::Entries(inner), Value::Set(old) | Value::Map(old)) => {
+                let (is_set, mut new) = (matches!(value, Value::Set(_)), Map::default());
+                self.spend(old.len())?;
+                self.each(old.iter(), |machine, entry| {
+                    let part = machine.descend(
+                        walk,
+                        inner,
+                        if is_set { &entry.key } else { &entry.value }.clone(),
+                    )?;
+                    new = match (walk.rebuilds, is_set) {
+                        (false, _) => return Ok(()),
+                        (true, true) => new.add(machine.tree, part),
+                        (true, false) => new.put(machine.tree, entry.key.clone(), part),
+                    };
+                    Ok(())
+                })?;
+                Ok(if is_set { Value::Set(new) } else { Value::Map(new) })
+            }
+            _ => Ok(value),
         }
-        let taker = traversal.routes[sort].own.or_else(|| self.narrower(traversal, sort, node));
-        match taker.filter(|&function| self.has_say(function, node)) {
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, walk: &mut Walk<'a>, sort: usize, node: Node) -> Outcome<Replacement> {
+        let route = &walk.traversal.routes[sort];
+        let way = match self.tree.tag(node) {
+            _ if self.can_skip(walk.traversal.mask, node) => Way::Keep,
+            Some(tag) if tag.is_production() => {
+                route.ways.get(usize::from(tag.0)).copied().unwrap_or(Way::Keep)
+            }
+            _ => Way::Ask,
+        };
+        match way {
+            Way::Keep if !self.is_observed => Ok(Replacement::One(node)),
+            Way::Descend if !self.is_observed => self.visit_children(walk, sort, node),
+            _ => self.ask(walk, sort, node),
+        }
+    }
+
+    /// Calls the function, unless that would only go on with the walk, which is quicker without a frame.
+    fn ask(&mut self, walk: &mut Walk<'a>, sort: usize, node: Node) -> Outcome<Replacement> {
+        let traversal = walk.traversal;
+        if self.is_observed && self.can_skip(traversal.mask, node) {
+            return Ok(Replacement::One(node));
+        }
+        let has_say = |id: &FunctionId| {
+            let function = &self.module.functions[id.index()];
+            function.cases.decision.may_match(self.tree, node)
+                || function.is_always_called()
+                || self.is_asked_why()
+        };
+        match traversal.routes[sort]
+            .own
+            .or_else(|| self.narrower(traversal, sort, node))
+            .filter(has_say)
+        {
             Some(function) => self.hand_over(walk, function, node),
             None => self.visit_children(walk, sort, node),
         }
-    }
-
-    /// Whether a subtree has none of the forms in a mask.
-    #[inline(always)]
-    pub(super) fn can_skip(&self, mask: u64, node: Node) -> bool {
-        mask != u64::MAX && mask & self.tree.mask(node) == 0
-    }
-
-    /// False if a call would only go on with the walk, which is quicker without a frame.
-    #[inline(always)]
-    fn has_say(&self, function: FunctionId, node: Node) -> bool {
-        let function = &self.module.functions[function.index()];
-        function.cases.decision.may_match(self.tree, node)
-            || function.fixpoint.is_some()
-            || function.traversal.as_ref().is_none_or(|it| !it.routes[it.sort].within.is_empty())
-            || self.watcher.is_some() && self.is_asked_why()
     }
 
     #[inline]
@@ -119,131 +181,78 @@ impl<'a> Machine<'a> {
             self.tree.tag(node).is_some_and(|tag| nonterminal.production(tag).is_some())
                 || nonterminal.leaves.meets(Kinds::of(self.tree, node))
         };
-        traversal.routes[sort]
-            .within
-            .iter()
-            .find(|(sort, _)| is_member(*sort))
-            .map(|&(_, function)| function)
+        let mut within = traversal.routes[sort].within.iter();
+        within.find(|(sort, _)| is_member(*sort)).map(|&(_, function)| function)
     }
 
-    fn hand_over(&mut self, walk: &mut Walk<'a>, function: FunctionId, node: Node) -> Outcome<()> {
+    #[inline(always)]
+    fn hand_over(
+        &mut self,
+        walk: &mut Walk<'a>,
+        function: FunctionId,
+        node: Node,
+    ) -> Outcome<Replacement> {
+        let result = self.call_on(walk, function, Value::of(self.tree, node))?;
+        if walk.rebuilds { self.replacement(result) } else { Ok(Replacement::One(node)) }
+    }
+
+    /// Gives what takes the place of the part, if the walk rebuilds.
+    #[inline(always)]
+    fn call_on(&mut self, walk: &mut Walk<'a>, function: FunctionId, part: Value) -> Outcome {
         let (base, manner) = (self.stack.len(), &walk.traversal.manner);
         if let Manner::Combine(Monoid { operation: Operation::Logic { decisive }, .. }) = manner
             && walk.so_far.is_false() != *decisive
         {
-            return Ok(());
+            return Ok(part);
         }
-        self.stack.push(Value::of(self.tree, node));
-        self.stack.extend_from_within(walk.passed.clone());
+        self.stack.push(part);
+        for passed in walk.passed.clone() {
+            self.stack.push(self.stack[passed].clone());
+        }
         if let Manner::Thread { .. } = manner {
             self.stack.push(walk.so_far.clone());
         }
         let result = self.call(Target::Function(function), base)?;
-        match manner {
-            Manner::Map => self.push_nodes(&result)?,
-            Manner::Each => {}
+        if let Manner::Map = manner { Ok(result) } else { self.absorb(walk, result) }
+    }
+
+    fn absorb(&mut self, walk: &mut Walk<'a>, result: Value) -> Outcome {
+        match &walk.traversal.manner {
+            Manner::Map | Manner::Each => {}
             Manner::Combine(monoid) => {
                 walk.so_far = self.combine(monoid, walk.so_far.clone(), result)?
             }
             Manner::Thread { rebuilds: false } => walk.so_far = result,
             Manner::Thread { rebuilds: true } if result.length() == Some(2) => {
                 walk.so_far = result.element(self.tree, 1);
-                self.push_nodes(&result.element(self.tree, 0))?;
+                return Ok(result.element(self.tree, 0));
             }
             Manner::Thread { .. } => return Err(self.misfit("a pair", &result)),
         }
-        Ok(())
+        Ok(Value::UNIT)
     }
 
     #[inline(always)]
-    fn visit_children(&mut self, walk: &mut Walk<'a>, sort: usize, node: Node) -> Outcome<()> {
+    fn visit_children(
+        &mut self,
+        walk: &mut Walk<'a>,
+        sort: usize,
+        node: Node,
+    ) -> Outcome<Replacement> {
         let nonterminal = &walk.traversal.language.nonterminals[sort];
         match self.tree.tag(node).and_then(|tag| nonterminal.production(tag)) {
-            Some(production) => self.visit_form(walk, &production.body, node),
-            None => {
-                self.nodes.extend(walk.rebuilds.then_some(node));
-                Ok(())
-            }
+            Some(production) => self.visit_form(walk, &production.body, node).map(Replacement::One),
+            None => Ok(Replacement::One(node)),
         }
     }
 
-    fn visit_form(&mut self, walk: &mut Walk<'a>, body: &'a Group, node: Node) -> Outcome<()> {
-        self.on_more_stack(|machine| {
-            if !walk.rebuilds {
-                return machine
-                    .each_subtree(body, node, &mut |it, sort, child| it.visit(walk, sort, child));
-            }
-            let mut node =
-                machine.rebuild(body, node, &mut |it, sort, child| it.visit(walk, sort, child))?;
-            if walk.traversal.crosses {
-                node = machine.rules.carry.relabel(machine.tree, node);
-            }
-            machine.nodes.push(node);
-            Ok(())
-        })
-    }
-
-    fn each_subtree(
-        &mut self,
-        group: &Group,
-        node: Node,
-        visit: &mut impl FnMut(&mut Self, usize, Node) -> Outcome<()>,
-    ) -> Outcome<()> {
-        let length = self.tree.elements(node).len();
-        let positions = if group.admits(length) { 0..length } else { 0..0 };
-        self.each(positions, |machine, position| match group.item(position, length) {
-            Shape::Field(Field { sort: Sort::Nonterminal(sort), .. }) => {
-                visit(machine, *sort, machine.tree.child(node, position))
-            }
-            Shape::Group(inner) => {
-                machine.each_subtree(inner, machine.tree.child(node, position), visit)
-            }
-            _ => Ok(()),
-        })
-    }
-
-    /// The node with each subtree replaced by what `replace` adds to `self.nodes`. It is the same
-    /// node if nothing changed.
-    pub(super) fn rebuild(
-        &mut self,
-        group: &Group,
-        node: Node,
-        replace: &mut impl FnMut(&mut Self, usize, Node) -> Outcome<()>,
-    ) -> Outcome<Node> {
-        let (mark, length) = (self.nodes.len(), self.tree.elements(node).len());
-        if !group.admits(length) {
-            return Ok(node);
+    fn visit_form(&mut self, walk: &mut Walk<'a>, body: &'a Group, node: Node) -> Outcome<Node> {
+        if self.is_short_of_stack() {
+            return self.on_new_stack(|machine| machine.visit_form(walk, body, node));
         }
-        let gathered = self.each(0..length, |machine, position| {
-            let (child, before) = (machine.tree.child(node, position), machine.nodes.len());
-            let shape = group.item(position, length);
-            match shape {
-                Shape::Field(Field { sort: Sort::Nonterminal(sort), .. }) => {
-                    replace(machine, *sort, child)?
-                }
-                Shape::Group(inner) => {
-                    let child = machine.rebuild(inner, child, replace)?;
-                    machine.nodes.push(child);
-                }
-                _ => machine.nodes.push(child),
-            }
-            let repeats = || group.repeated.is_some_and(|at| group.items[at].is_like(shape));
-            match machine.nodes.len() == before + 1 || repeats() {
-                true => Ok(()),
-                false => Err(machine.no_room_for_several(child)),
-            }
-        });
-        let rebuilt = gathered.and_then(|()| {
-            if self.nodes[mark..] == *self.tree.elements(node) {
-                return Ok(node);
-            } else if !group.admits(self.nodes.len() - mark) {
-                return Err(self.no_room_for_several(node));
-            }
-            self.nodes.extend(self.tree.tail(node));
-            Ok(self.tree.rebuilt(node, &self.nodes[mark..]))
-        });
-        self.nodes.truncate(mark);
-        rebuilt
+        let node =
+            self.rebuild(body, node, &mut |machine, sort, child| machine.visit(walk, sort, child))?;
+        Ok(if walk.traversal.crosses { self.rules.carry.relabel(self.tree, node) } else { node })
     }
 
     pub(super) fn initial(&mut self, monoid: &Monoid) -> Outcome {

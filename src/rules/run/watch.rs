@@ -7,17 +7,20 @@ use rustc_hash::FxHashMap;
 
 use super::call::Rest;
 use super::{Machine, Outcome, Stop};
-use crate::rules::code::{Cases, Clause, ClauseId, Condition, FunctionId, Module, Pattern, Step};
+use crate::rules::code::{
+    Cases, Clause, ClauseId, Condition, FunctionId, Module, Pattern, Step, Test,
+};
 use crate::rules::dispatch::starts_alike;
 use crate::rules::value::Value;
-use crate::syntax::{Node, Span};
+use crate::syntax::{Node, Span, Symbol};
 
 const MAX_TRACE_BYTES: usize = 64 << 20;
 const MAX_INDENT: usize = 40;
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Watch {
-    Calls,
+    /// Of one function or state, or of all.
+    Calls(Option<Symbol>),
     Why(ClauseId),
     Time,
 }
@@ -89,10 +92,17 @@ impl Watcher {
         self.costs[running].time += now - std::mem::replace(&mut self.since, now);
     }
 
+    fn shows(&self, name: Symbol) -> bool {
+        matches!(self.watch, Watch::Calls(only) if only.is_none_or(|only| only == name))
+    }
+
     fn line(&mut self, line: &str) {
         if self.text.len() < MAX_TRACE_BYTES {
-            let indent =
-                if self.watch == Watch::Calls { self.active.len().min(MAX_INDENT) } else { 0 };
+            let indent = if self.watch == Watch::Calls(None) {
+                self.active.len().min(MAX_INDENT)
+            } else {
+                0
+            };
             _ = writeln!(self.text, "{}{line}", "  ".repeat(indent));
             self.text +=
                 if self.text.len() < MAX_TRACE_BYTES { "" } else { "(the trace is cut here)\n" };
@@ -101,14 +111,18 @@ impl Watcher {
 }
 
 impl Machine<'_> {
+    pub(super) fn is_tracing_one(&self) -> bool {
+        matches!(self.occasion.watch, Some(Watch::Calls(Some(_))))
+    }
+
     pub(super) fn is_asked_why(&self) -> bool {
         self.watcher.as_ref().is_some_and(|it| matches!(it.watch, Watch::Why(_)))
     }
 
     pub(super) fn watch_call(&mut self, id: FunctionId, base: usize) {
         self.with_watcher(|machine, watcher| {
-            if watcher.watch == Watch::Calls {
-                let name = machine.module.functions[id.index()].name;
+            let name = machine.module.functions[id.index()].name;
+            if watcher.shows(name) {
                 watcher.line(&machine.show_call(name.as_str(), &machine.stack[base..]));
             }
             watcher.charge();
@@ -121,9 +135,9 @@ impl Machine<'_> {
     pub(super) fn watch_return(&mut self, rest: &Outcome<Rest>) {
         self.with_watcher(|machine, watcher| {
             watcher.charge();
-            watcher.active.pop();
+            let name = watcher.active.pop().map(|id| machine.module.functions[id.index()].name);
             let chosen = watcher.chosen.take();
-            if watcher.watch != Watch::Calls {
+            if !name.is_some_and(|name| watcher.shows(name)) {
                 return;
             }
             let by = chosen.map_or("otherwise".into(), |span| machine.place(watcher, span));
@@ -136,11 +150,23 @@ impl Machine<'_> {
         });
     }
 
+    pub(super) fn watch_change(&mut self, name: Symbol, key: &[Value], verb: &str, value: &Value) {
+        self.with_watcher(|machine, watcher| {
+            if watcher.shows(name) {
+                watcher.line(&format!(
+                    "{} {verb} {}",
+                    machine.show_call(name.as_str(), key),
+                    machine.show(value)
+                ));
+            }
+        });
+    }
+
     pub(super) fn watch_rewrite(&mut self, clause: &Clause, node: Node, result: &Value) {
         self.with_watcher(|machine, watcher| {
             watcher.costs.last_mut().into_iter().for_each(|cost| cost.calls += 1);
             watcher.chosen = None;
-            if watcher.watch == Watch::Calls {
+            if watcher.watch == Watch::Calls(None) {
                 let (before, after) =
                     (machine.show(&Value::of(machine.tree, node)), machine.show(result));
                 let by = machine.place(watcher, clause.span);
@@ -183,9 +209,12 @@ impl Machine<'_> {
     /// Is always false, as the match is.
     #[inline(always)]
     pub(super) fn watch_mismatch(&mut self, pattern: &Pattern, value: &Value) -> bool {
-        if self.watcher.is_some() {
-            self.give_reason(false, |it| {
-                format!("`{}` does not match {}", it.written(pattern.span), it.show(value))
+        if self.is_observed {
+            self.give_reason(false, |it| match pattern.test {
+                Test::Same { name, .. } => {
+                    format!("{} differs from the first `?{name}`", it.show(value))
+                }
+                _ => format!("`{}` does not match {}", it.written(pattern.span), it.show(value)),
             });
         }
         false
@@ -194,7 +223,7 @@ impl Machine<'_> {
     /// Is always false, as the step is. `found` is its value, if it had one.
     #[inline(always)]
     pub(super) fn watch_step(&mut self, step: &Step, found: Option<&Value>) -> bool {
-        if self.watcher.is_some() {
+        if self.is_observed {
             self.give_reason(true, |it| {
                 let written = it.written(step.span);
                 match (found, &step.condition) {

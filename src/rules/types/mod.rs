@@ -6,7 +6,7 @@ mod row;
 use std::rc::Rc;
 use std::sync::Arc;
 
-pub(super) use row::{Place, Row};
+pub(super) use row::{Place, Row, Spanning};
 use rustc_hash::FxHashMap;
 
 use super::code::{ConstructorId, Members};
@@ -312,6 +312,11 @@ impl Types {
             Type::Tree => "Tree".into(),
             Type::Leaf(kinds) => self.describe_leaves(kinds),
             Type::Keyword(word) => format!("`{word}`"),
+            Type::Form(sort, tag) if self.discipline != Discipline::Nominal => self
+                .nonterminal(sort)
+                .production(tag)
+                .map(|it| it.name.to_string())
+                .unwrap_or_default(),
             Type::Sort(sort) | Type::Form(sort, _) => {
                 let other = if sort.side == Side::From { self.output } else { Side::From };
                 let name = self.nonterminal(sort).name;

@@ -156,16 +156,15 @@ impl Types {
     }
 
     fn put_in(&mut self, actual: &Type, id: UnknownId) -> bool {
-        let widened = actual.sort().map_or(actual.clone(), Type::Sort);
         let super::Unknown { bound, is_flexible } = self.unknowns[id.0].clone();
         match bound {
-            None => self.bind(id, widened, true),
+            None => self.bind(id, actual.clone(), true),
             Some(bound) if !is_flexible || matches!(bound, Type::Unknown(_)) => {
                 self.subtype(actual, &bound)
             }
             Some(bound) => {
                 self.fits(actual, &bound)
-                    || self.join(&widened, &bound).is_some_and(|it| self.bind(id, it, true))
+                    || self.join(actual, &bound).is_some_and(|it| self.bind(id, it, true))
             }
         }
     }

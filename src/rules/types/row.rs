@@ -21,6 +21,16 @@ pub(in crate::rules) struct Place {
     pub shape: Option<Shape>,
 }
 
+/// Which places a sequence may stand for.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::rules) enum Spanning {
+    /// In a template: one that repeats, and those like it beside it.
+    Repeated,
+    Alike,
+    /// `?_ ...`, which makes no use of them.
+    Any,
+}
+
 impl Place {
     pub fn of(holds: Type) -> Place {
         Place { holds, shape: None }
@@ -68,26 +78,26 @@ impl Types {
         &mut self,
         row: &Row,
         is_sequence: &[bool],
-        is_template: bool,
+        spanning: Spanning,
     ) -> Option<Vec<usize>> {
         let length = is_sequence.len();
         if !is_sequence.contains(&true) {
-            let place = |position: usize| match row.repeated {
-                Some(at) if position >= at => {
-                    (position + row.places.len()).saturating_sub(length).max(at)
-                }
-                _ => position,
-            };
+            let place =
+                |position| crate::ir::index_at(row.places.len(), row.repeated, position, length);
             return row.lengths().contains(&length).then(|| (0..length).map(place).collect());
         }
-        let last =
-            row.places.len().checked_sub(1).filter(|_| !is_template || row.repeated.is_some())?;
+        let last = row
+            .places
+            .len()
+            .checked_sub(1)
+            .filter(|_| spanning != Spanning::Repeated || row.repeated.is_some())?;
         let before =
             is_sequence.iter().take_while(|it| !**it).count().min(row.repeated.unwrap_or(last));
         let middle = row.repeated.unwrap_or(before);
         let after = is_sequence.iter().rev().take_while(|it| !**it).count().min(last - middle);
-        let are_alike = (before..=last - after)
-            .all(|at| at == middle || self.are_alike(&row.places[at], &row.places[middle]));
+        let are_alike = spanning == Spanning::Any
+            || (before..=last - after)
+                .all(|at| at == middle || self.are_alike(&row.places[at], &row.places[middle]));
         let middles = std::iter::repeat_n(middle, length - before - after);
         are_alike.then(|| (0..before).chain(middles).chain(last + 1 - after..=last).collect())
     }

@@ -39,7 +39,7 @@ pub(super) enum Value {
     /// The values of the map are not used.
     Set(Map),
     Map(Map),
-    Function(Rc<Closure>),
+    Function(Rc<FunctionValue>),
 }
 
 #[derive(Clone, Copy)]
@@ -49,16 +49,16 @@ pub(super) struct Run {
     pub length: u32,
 }
 
-pub(super) struct Closure {
+pub(super) struct FunctionValue {
     pub lambda: LambdaId,
     pub captured: Vec<Value>,
     /// The source location that new nodes took where it was made.
     pub here: Span,
-    /// How many closures were made before it, which orders them.
+    /// How many others were made before it, which orders them.
     pub serial: u64,
 }
 
-impl Drop for Closure {
+impl Drop for FunctionValue {
     fn drop(&mut self) {
         // A continuation may hold a chain of others as long as the program.
         descend(|| self.captured.clear());

@@ -1,9 +1,11 @@
 //! Writes a value on one line, as a template would give it.
 
+use rustc_hash::FxHashMap;
+
 use super::Value;
-use crate::ir::Layout;
+use crate::ir::{Layout, Var};
 use crate::rules::code::Constructor;
-use crate::syntax::{Atom, Node, Tree, descend};
+use crate::syntax::{Atom, Local, Node, Symbol, Tree, descend};
 
 pub(in crate::rules) struct Printer<'a> {
     pub tree: &'a Tree,
@@ -13,6 +15,8 @@ pub(in crate::rules) struct Printer<'a> {
     pub room: usize,
     /// Sets and maps are listed in the order of their texts, whichever variables are in them.
     pub sorts_by_text: bool,
+    /// The variables written so far, by name. A second one with a name gets a suffix.
+    pub seen: FxHashMap<Symbol, Vec<Local>>,
 }
 
 impl Printer<'_> {
@@ -20,7 +24,13 @@ impl Printer<'_> {
         let tree = self.tree;
         descend(|| match value {
             Value::Poison => self.text.push('?'),
-            Value::Leaf(Atom::Local(local), _) => self.text += tree.name(*local).as_str(),
+            Value::Leaf(Atom::Local(local), _) => {
+                let suffix = match self.namesakes_before(*local) {
+                    0 => String::new(),
+                    count => format!(".{count}"),
+                };
+                self.text += &format!("{}{suffix}", tree.name(*local));
+            }
             Value::Leaf(atom, _) => {
                 let mut scratch = Tree::default();
                 let leaf = scratch.leaf(atom.clone());
@@ -57,7 +67,8 @@ impl Printer<'_> {
         let mut parts: Vec<_> = parts.take(self.room).collect();
         if self.sorts_by_text {
             parts.sort_by_cached_key(|part| {
-                let mut printer = Printer { text: String::new(), ..*self };
+                let mut printer =
+                    Printer { text: String::new(), seen: FxHashMap::default(), ..*self };
                 printer.write(part);
                 printer.text
             });
@@ -80,10 +91,26 @@ impl Printer<'_> {
         self.text.push(closing);
     }
 
+    fn namesakes_before(&mut self, local: Local) -> usize {
+        let namesakes = self.seen.entry(self.tree.name(local)).or_default();
+        namesakes.iter().position(|&other| other == local).unwrap_or_else(|| {
+            namesakes.push(local);
+            namesakes.len() - 1
+        })
+    }
+
+    fn needs_no_suffix(&mut self, node: Node) -> bool {
+        let free = self.tree.free_variables(node);
+        free.into_iter()
+            .all(|it| !matches!(it, Var::Local(local) if self.namesakes_before(local) > 0))
+    }
+
     fn node(&mut self, node: Node) {
         let tree = self.tree;
         // Printing a whole tree keeps its variables apart, and takes as long as the tree is large.
-        if tree.size_up_to(&[node], self.room.saturating_sub(self.text.len()) / 3).is_some() {
+        if tree.size_up_to(&[node], self.room.saturating_sub(self.text.len()) / 3).is_some()
+            && self.needs_no_suffix(node)
+        {
             let printed = tree.print(node);
             return self.text +=
                 &printed.lines().map(str::trim_start).collect::<Vec<_>>().join(" ");

@@ -113,7 +113,7 @@ impl Digest<'_> {
                 value.length().hash(&mut self.hasher);
                 value.elements(tree).take(room).for_each(|element| self.add(&element));
             }
-            Value::Function(closure) => closure.serial.hash(&mut self.hasher),
+            Value::Function(callee) => callee.serial.hash(&mut self.hasher),
             Value::Poison => {}
         }
     }
