@@ -89,7 +89,20 @@ impl Decision {
         }
     }
 
-    /// The same for any node with a tag.
+    /// The first clause that may match a leaf, if the other arguments have no say in that.
+    #[inline(always)]
+    pub fn first_for_leaf(&self, first: &Atom) -> Option<usize> {
+        let mut decision = self;
+        loop {
+            match decision {
+                Decision::Try(clauses) => return clauses.first().copied(),
+                Decision::Switch(it) if it.argument > 0 || !it.path.is_empty() => return None,
+                Decision::Switch(switch) => decision = switch.for_leaf(first),
+            }
+        }
+    }
+
+    /// False only if no clause matches with a node of this tag as the first argument.
     pub fn may_start_with(&self, tag: Tag) -> bool {
         match self {
             Decision::Try(clauses) => !clauses.is_empty(),
@@ -185,6 +198,11 @@ fn build(clauses: &[Clause], rows: Vec<usize>, mut places: Vec<Place>, depth: us
         if keys.is_empty() || keys.len() >= usize::from(u16::MAX) {
             let lists = patterns.iter().flatten().copied().filter(is_list);
             places.splice(..0, inner_places(&place, lists));
+            continue;
+        }
+        if keys == [Tag::LIST, Tag::DOTTED].map(Key::Tag) {
+            // The grammar seldom allows anything else there, so only the elements tell clauses apart.
+            places.splice(..0, inner_places(&place, patterns.iter().flatten().copied()));
             continue;
         }
         let branch = |key: Key| {

@@ -20,6 +20,9 @@ impl Machine<'_> {
                 true
             }
             Test::Constant(Constant::Atom(atom)) if self.tree.atom(node) == Some(atom) => true,
+            Test::Branch(branch) if branch.is_fixed() && !self.is_observed => {
+                self.fixed_branch(branch, node, base)
+            }
             _ => self.matches(pattern, &Value::of(self.tree, node), base),
         }
     }
@@ -53,14 +56,10 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn branch(&mut self, branch: &Branch, value: &Value, base: usize) -> bool {
-        if let (&Value::Node(node), None) = (value, &branch.tail)
-            && branch.singles == branch.items.len()
+        if let &Value::Node(node) = value
+            && branch.is_fixed()
         {
-            return self.tree.tag(node).map(Head::Node) == Some(branch.head)
-                && self.tree.children(node).len() == branch.singles
-                && branch.items.iter().enumerate().all(|(position, item)| {
-                    self.matches_node(&item.pattern, self.tree.child(node, position), base)
-                });
+            return self.fixed_branch(branch, node, base);
         }
         let Some(elements) = self.open(branch, value, base) else { return false };
         let spare = elements.length().unwrap_or(0) - branch.singles;
@@ -78,6 +77,20 @@ impl Machine<'_> {
                 }
             }
         })
+    }
+
+    fn fixed_branch(&mut self, branch: &Branch, node: Node, base: usize) -> bool {
+        if self.tree.tag(node).map(Head::Node) != Some(branch.head)
+            || self.tree.children(node).len() != branch.singles
+        {
+            return false;
+        }
+        for (position, item) in branch.items.iter().enumerate() {
+            if !self.matches_node(&item.pattern, self.tree.child(node, position), base) {
+                return false;
+            }
+        }
+        true
     }
 
     /// Matches the head and what follows a dot, and gives the elements if their number fits.
@@ -150,6 +163,14 @@ impl Machine<'_> {
             self.stack[base + column.sequence.index()] = Value::List(all.into());
         }
         true
+    }
+}
+
+impl Branch {
+    /// It has no sequence and no tail.
+    #[inline(always)]
+    fn is_fixed(&self) -> bool {
+        self.tail.is_none() && self.singles == self.items.len()
     }
 }
 

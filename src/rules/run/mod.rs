@@ -6,6 +6,7 @@ mod eval;
 mod failure;
 mod fixpoint;
 mod limits;
+mod look_up;
 mod matching;
 mod names;
 mod rebuild;

@@ -143,6 +143,12 @@ impl<'a> Machine<'a> {
             Some(tag) if tag.is_production() => {
                 route.ways.get(usize::from(tag.0)).copied().unwrap_or(Way::Keep)
             }
+            None if let (Manner::Map, Some(function)) = (&walk.traversal.manner, route.own)
+                && !self.is_observed
+                && let Some(found) = self.look_up(function, node, walk.passed.clone()) =>
+            {
+                return Ok(Replacement::One(found));
+            }
             _ => Way::Ask,
         };
         match way {
@@ -250,8 +256,12 @@ impl<'a> Machine<'a> {
         if self.is_short_of_stack() {
             return self.on_new_stack(|machine| machine.visit_form(walk, body, node));
         }
-        let node =
-            self.rebuild(body, node, &mut |machine, sort, child| machine.visit(walk, sort, child))?;
+        // Only an argument can have the attribute, which saves a call for each node.
+        let mut visit = std::convert::identity(
+            #[inline(always)]
+            |machine: &mut Self, sort: usize, child: Node| machine.visit(walk, sort, child),
+        );
+        let node = self.rebuild(body, node, &mut visit)?;
         Ok(if walk.traversal.crosses { self.rules.carry.relabel(self.tree, node) } else { node })
     }
 
