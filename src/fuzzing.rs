@@ -5,36 +5,30 @@ use std::sync::Arc;
 
 use crate::Registry;
 use crate::driver::{Catalog, Compiler, Culprit, Failure, Kind, Request, try_example};
+use crate::scheme::tools::Session;
 use crate::syntax::{Source, Span, decode, reader};
 use crate::vm::code::{Constant, Instruction, Module, Op, Procedure, Role, Verified};
-use crate::vm::{Limits, World};
-use crate::workbench::{Bench, Session};
+use crate::vm::{Limits, Machine, World};
+use crate::workbench::{self, Bench, Plans};
 
 fn bench(pipeline: &str) -> Bench {
-    let limits = Limits {
-        heap_bytes: 16 << 20,
-        stack_bytes: 1 << 20,
-        fuel: Some(4_000),
-        counts: false,
-        stresses_collector: true,
-    };
     let request = Request { pipeline: Some(pipeline.into()), ..Request::default() };
     Bench {
         catalog: Catalog::new(Arc::new(Registry::bundled())),
         request,
         search_path: vec![],
-        limits,
+        limits: workbench::Limits::default(),
     }
 }
 
 thread_local! {
-    static PLANS: Vec<[Arc<crate::driver::Plan>; 2]> = ["default", "upvalues", "watermark", "lift"]
-        .map(|pipeline| bench(pipeline).session(Path::new("")).unwrap().plans)
+    static PLANS: Vec<Plans> = ["default", "upvalues", "watermark", "lift"]
+        .map(|pipeline| bench(pipeline).plans(Path::new("")).unwrap())
         .into();
 }
 
-fn session(choice: usize) -> Session {
-    PLANS.with(|plans| Session::new(plans[choice % plans.len()].clone(), &[]))
+fn plans(choice: usize) -> Plans {
+    PLANS.with(|plans| plans[choice % plans.len()].clone())
 }
 
 /// Only the program may be wrong, and its diagnostic has to be printable.
@@ -46,35 +40,45 @@ fn expect_no_bug(outcome: Result<u8, Failure>) {
 }
 
 fn execute(session: &mut Session, module: Arc<Verified>) -> Result<u8, Failure> {
-    thread_local!(static LIMITS: Limits = bench("").limits);
+    let limits = Limits {
+        heap_bytes: 16 << 20,
+        stack_bytes: 1 << 20,
+        fuel: Some(4_000),
+        counts: false,
+        stresses_collector: true,
+    };
     let modules = session.with_library(module)?;
-    let mut machine = Session::machine(World::sealed(vec![], Some(&[])), LIMITS.with(|it| *it))?;
+    let mut machine =
+        Machine::new(World::replaying(vec![], workbench::meaning::World::empty().input), limits)
+            .ok()
+            .unwrap();
     let ending = session.run(&mut machine, &modules)?;
     session.status(ending)
 }
 
-fn compile_and_run(mut session: Session, step: usize, bytes: &[u8]) {
+fn compile_and_run(plans: &Plans, step: usize, bytes: &[u8]) {
+    let mut compiler = plans.compiler();
+    let mut session = Session::new(&mut compiler, plans);
     let mut attempt = || {
         let program =
             session.compiler.read(step, decode("input", bytes).map_err(Failure::program)?)?;
-        let program = session.compiler.run(program, step..session.plans[0].steps.len())?;
+        let program = session.compiler.run(program, step..plans.program.steps.len())?;
         session.module(&program).map_or(Ok(0), |module| execute(&mut session, module))
     };
     expect_no_bug(attempt());
 }
 
 pub fn source(bytes: &[u8]) {
-    compile_and_run(session(bytes.len()), 0, bytes);
+    compile_and_run(&plans(bytes.len()), 0, bytes);
 }
 
 /// The first line is a comment with the name of the pass that printed the dump.
 pub fn dump(bytes: &[u8]) {
     let pass = String::from_utf8_lossy(bytes.split(|&it| it == b'\n').next().unwrap_or_default());
-    let position = |session: Session| {
-        Some((session.plans[0].position(pass.trim_start_matches(';')).ok()?, session))
-    };
-    if let Some((step, session)) = (0..4).map(session).find_map(position) {
-        compile_and_run(session, step + 1, bytes);
+    let position =
+        |plans: Plans| Some((plans.program.position(pass.trim_start_matches(';')).ok()?, plans));
+    if let Some((step, plans)) = (0..4).map(plans).find_map(position) {
+        compile_and_run(&plans, step + 1, bytes);
     }
 }
 
@@ -111,7 +115,7 @@ pub fn declaration(bytes: &[u8]) {
         let text = failure.diagnostic.to_string();
         // A built-in pass has to cope with any valid program, and so does the rule engine.
         assert!(
-            !failure.is_panic || !bench.request.with.is_empty() && text.contains("/plugins/"),
+            !failure.is_panic || !bench.request.with.is_empty() && text.contains("/scheme/"),
             "{text}"
         );
     }
@@ -130,7 +134,9 @@ pub fn rules(bytes: &[u8]) {
 
 /// Reads the bytes as instructions, with operands near enough to their ranges to pass at times.
 pub fn bytecode(bytes: &[u8]) {
-    let mut session = session(0);
+    let plans = plans(0);
+    let mut compiler = plans.compiler();
+    let mut session = Session::new(&mut compiler, &plans);
     let mut module = Module {
         globals: ["g", "apply", "%capture@builtin", "%throw@builtin", "list", "values"]
             .map(Into::into)

@@ -37,23 +37,32 @@
 //!
 //! A real program ends with [`main`] instead, which takes its own command line.
 
+#[cfg(not(framework_only))]
 mod cli;
 mod driver;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
 mod ir;
+#[cfg(not(framework_only))]
 pub mod lang;
-mod plugins;
 mod rules;
+#[cfg(not(framework_only))]
+mod scheme;
 mod syntax;
+#[cfg(not(framework_only))]
 mod vm;
 mod workbench;
 
+#[cfg(not(framework_only))]
 pub use cli::{main, run};
 pub use driver::{Artifact, Context, Form, Registry, State};
 pub use ir::{Fault, Table, Value, Var, View};
 pub use syntax::{Atom, Diagnostic, Local, Location, Node, Source, Sources, Span, Symbol, Tree};
+pub use workbench::{Behaviour, End, Generator, Meaning, Order, Printer, Run};
 // For generated views and the binary. These may change in any release.
+#[cfg(not(framework_only))]
 #[doc(hidden)]
-pub use {ir::Forms, ir::Nodes, syntax::Tag, vm::Allocator};
+pub use vm::Allocator;
+#[doc(hidden)]
+pub use {ir::Forms, ir::Nodes, syntax::Tag};

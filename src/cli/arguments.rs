@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueHint};
 
 use crate::driver::Request;
-use crate::vm::Limits;
+use crate::workbench::Limits;
 use crate::workbench::compare::Format;
 
 const EXAMPLES: &str = "\
@@ -263,13 +263,11 @@ impl PipelineOptions {
 
 impl LimitOptions {
     pub fn limits(&self) -> Limits {
-        let default = Limits::default();
         Limits {
-            heap_bytes: self.max_heap.unwrap_or(default.heap_bytes),
-            stack_bytes: self.max_stack.unwrap_or(default.stack_bytes),
+            heap_bytes: self.max_heap,
+            stack_bytes: self.max_stack,
             fuel: self.fuel,
             stresses_collector: self.stress_collector,
-            ..default
         }
     }
 }

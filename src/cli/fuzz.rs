@@ -10,15 +10,12 @@ use super::hunt::{accuse, present, unchecked_note};
 use super::{Done, output};
 use crate::driver::{ClauseId, Failure, Plan, Step};
 use crate::syntax::{Diagnostic, Symbol, count};
-use crate::vm::World;
 use crate::workbench::Bench;
-use crate::workbench::fuzz::{self, Tally};
+use crate::workbench::fuzz::{self, FUEL, Tally};
 use crate::workbench::judge::{Judge, Symptom};
-use crate::workbench::meaning::Meanings;
+use crate::workbench::meaning::{Meanings, World};
 use crate::workbench::reduce::{Goal, Reduced, reduce};
 
-/// Generated programs are small, and a reduction may make many that never end.
-const FUEL: u64 = 200_000;
 /// A counterexample of more nodes is worth looking at a few later findings for.
 const SMALL_ENOUGH: usize = 25;
 const MORE_FINDINGS: usize = 4;
@@ -36,16 +33,16 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
     };
     let campaign = fuzz::fuzz(&meanings, options.seed, 0..options.count, jobs, &progress)?;
     output::remark(&if is_watched { format!("\r{:40}\r", "") } else { String::new() });
-    let (plan, tally) = (&meanings.plans[0], &campaign.tally);
-    // Generated Scheme always ends, so a pass after which it does not is suspect too.
-    let endless = tally.endless.as_ref().filter(|_| plan.position("expand").is_ok());
+    let (plan, tally) = (&meanings.plans.program, &campaign.tally);
+    // What a generator writes always ends, so a pass after which it does not is suspect too.
+    let endless = tally.endless.as_ref().filter(|_| campaign.all_end);
     if let Some(source) = campaign.finding.as_ref().or(endless) {
         output::remark(&format!(
             "found in {} of seed {}\n",
             source.name().trim_matches(['<', '>']),
             options.seed
         ));
-        let mut judge = Judge::new(&meanings);
+        let mut judge = Judge::new(&meanings, FUEL);
         let verdict = judge.judge_source(campaign.step, source)?;
         let Some(fault) = verdict.fault() else {
             output::print(source.text())?;
@@ -56,10 +53,9 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
             improve(&meanings, options.seed, tally.programs..options.count, jobs, fault, first)?;
         return present(&mut judge, &smallest);
     }
-    let mut under_plain = None;
+    let mut under_root = None;
     for (step, rule) in idle_rules(plan, tally) {
-        let other =
-            under_plain.get_or_insert_with(|| tally_under_plain(bench, options, plan, jobs));
+        let other = under_root.get_or_insert_with(|| try_root_pipeline(bench, options, plan, jobs));
         warn_of_idle_rule(step, rule, other.as_ref());
     }
     let agreeing = tally.programs - tally.undecided - tally.refused;
@@ -87,13 +83,13 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
 
 fn meanings(bench: &mut Bench, options: &Fuzz) -> Result<Meanings, Diagnostic> {
     let file = format!("program.{}", options.extension);
-    let mut plans = bench.session(Path::new(&file))?.plans;
+    let mut plans = bench.plans(Path::new(&file))?;
     // With the library left alone, a counterexample shows all the code that matters.
     let (with, order) =
         (std::mem::take(&mut bench.request.with), std::mem::take(&mut bench.request.order));
-    plans[1] = bench.session(Path::new(&file)).map_or(plans[1].clone(), |it| it.plans[1].clone());
+    plans.library = bench.plans(Path::new(&file)).map_or(plans.library, |it| it.library);
     (bench.request.with, bench.request.order) = (with, order);
-    Meanings::new(plans, bench, World::sealed(vec![], Some(&[])), FUEL)
+    Meanings::new(plans, bench, World::empty())
 }
 
 /// A reduction can get stuck, where that of a later program with the same fault does not.
@@ -105,7 +101,7 @@ fn improve(
     fault: (Symbol, Symptom),
     mut best: Reduced,
 ) -> Result<Reduced, Failure> {
-    let mut judge = Judge::new(meanings);
+    let mut judge = Judge::new(meanings, FUEL);
     for _ in 0..MORE_FINDINGS {
         if best.nodes <= SMALL_ENOUGH {
             break;
@@ -163,25 +159,36 @@ fn idle_rules<'a>(plan: &'a Plan, tally: &Tally) -> Vec<(&'a Step, ClauseId)> {
     reported(plan).flat_map(rules).filter(|&(step, rule)| !tally.has_fired(step, rule)).collect()
 }
 
-/// The same campaign with `--pipeline plain`, if that is another one and has a pass of interest.
-fn tally_under_plain(bench: &mut Bench, options: &Fuzz, plan: &Plan, jobs: usize) -> Option<Tally> {
-    let own = bench.request.pipeline.replace("plain".into());
-    let plain = meanings(bench, options);
-    bench.request.pipeline = own;
-    let is_of_use = |other: &Plan| {
-        other.name != plan.name && reported(plan).any(|step| other.position(step.name()).is_ok())
-    };
-    let plain = plain.ok().filter(|it| is_of_use(&it.plans[0]))?;
-    fuzz::fuzz(&plain, options.seed, 0..options.count, jobs, &|_| ()).ok().map(|it| it.tally)
+/// The same campaign under another pipeline.
+struct Alternative {
+    pipeline: String,
+    tally: Tally,
 }
 
-fn warn_of_idle_rule(step: &Step, rule: ClauseId, under_plain: Option<&Tally>) {
+/// Under the pipeline that this one is built on, fewer passes get to a form before the one of interest.
+fn try_root_pipeline(
+    bench: &mut Bench,
+    options: &Fuzz,
+    plan: &Plan,
+    jobs: usize,
+) -> Option<Alternative> {
+    let pipeline = bench.catalog.pipeline(&plan.name).ok()?.root.clone()?;
+    let own = bench.request.pipeline.replace(pipeline.clone());
+    let root = meanings(bench, options);
+    bench.request.pipeline = own;
+    let is_of_use = |other: &Plan| reported(plan).any(|step| other.position(step.name()).is_ok());
+    let root = root.ok().filter(|it| is_of_use(&it.plans.program))?;
+    let campaign = fuzz::fuzz(&root, options.seed, 0..options.count, jobs, &|_| ()).ok()?;
+    Some(Alternative { pipeline, tally: campaign.tally })
+}
+
+fn warn_of_idle_rule(step: &Step, rule: ClauseId, other: Option<&Alternative>) {
     let Some(rules) = step.pass().rules() else { return };
     let message =
         format!("a {} of pass `{}` never fired, so it is untested", rules.noun(rule), step.name());
     let mut warning = rules.mark(Diagnostic::warning(message), rule, "");
-    if under_plain.is_some_and(|tally| tally.has_fired(step, rule)) {
-        warning = warning.help("it fires under `--pipeline plain`");
+    if let Some(other) = other.filter(|it| it.tally.has_fired(step, rule)) {
+        warning = warning.help(format!("it fires under `--pipeline {}`", other.pipeline));
     }
     output::show(&warning);
 }

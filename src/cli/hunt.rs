@@ -7,9 +7,8 @@ use std::sync::Arc;
 use super::{Done, output};
 use crate::driver::{Culprit, Failure, read_program};
 use crate::syntax::{Diagnostic, Source, count, listing};
-use crate::vm::World;
 use crate::workbench::judge::{Judge, Verdict};
-use crate::workbench::meaning::Meanings;
+use crate::workbench::meaning::{Meanings, World};
 use crate::workbench::reduce::{Goal, Reduced};
 use crate::workbench::{Bench, blame, dump, reduce};
 
@@ -22,20 +21,18 @@ fn prepare(
     file: &Path,
     from: Option<&str>,
     args: &[String],
-    fuel: u64,
 ) -> Result<(Meanings, Arc<Source>, usize), Failure> {
     let source = read_program(file)?;
     let from = dump::origin(&source, from)?;
-    let world = World::sealed([&[file.display().to_string()], args].concat(), None);
-    let meanings =
-        Meanings::new(bench.session_for(file, from.as_deref())?.plans, bench, world, fuel)?;
-    let step = from.map(|pass| meanings.plans[0].position(&pass)).transpose()?;
+    let world = World::of_program(file.display().to_string(), args);
+    let meanings = Meanings::new(bench.plans_for(file, from.as_deref())?, bench, world)?;
+    let step = from.map(|pass| meanings.plans.program.position(&pass)).transpose()?;
     Ok((meanings, source, step.map_or(0, |step| step + 1)))
 }
 
 pub(super) fn blame(bench: &mut Bench, file: &Path, from: Option<&str>, args: &[String]) -> Done {
-    let (meanings, source, step) = prepare(bench, file, from, args, BLAME_FUEL)?;
-    let mut judge = Judge::new(&meanings);
+    let (meanings, source, step) = prepare(bench, file, from, args)?;
+    let mut judge = Judge::new(&meanings, BLAME_FUEL);
     let verdict = judge.judge_source(step, &source)?;
     output::warn(&mut judge.compiler.workspace.warnings);
     match verdict {
@@ -97,8 +94,8 @@ pub(super) fn reduce(
     from: Option<&str>,
     test: Option<&str>,
 ) -> Done {
-    let (meanings, source, step) = prepare(bench, file, from, &[], REDUCE_FUEL)?;
-    let mut judge = Judge::new(&meanings);
+    let (meanings, source, step) = prepare(bench, file, from, &[])?;
+    let mut judge = Judge::new(&meanings, REDUCE_FUEL);
     let Some(test) = test else {
         return match judge.judge_source(step, &source)? {
             verdict if let Some(fault) = verdict.fault() => {
@@ -158,8 +155,14 @@ pub(super) fn present(judge: &mut Judge, reduced: &Reduced) -> Done {
         _ => format!("One of the passes {}", listing(suspects, "and")),
     };
     let heading =
-        format!(";; {subject} goes wrong on this program of {}.\n", count(reduced.nodes, "node"));
-    let text = heading + &reduced.text;
+        format!("{subject} goes wrong on this program of {}.\n", count(reduced.nodes, "node"));
+    let text = match &reduced.comment {
+        Some(comment) => format!("{comment} {heading}{}", reduced.text),
+        None => {
+            output::remark(&heading);
+            reduced.text.clone()
+        }
+    };
     let verdict = judge.judge_source(reduced.step, &Source::new("<reduced>", &text))?;
     let explained = accuse(judge, verdict, |text| {
         output::remark(text.split_once('\n').map_or(text, |(_, details)| details));

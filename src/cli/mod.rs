@@ -106,7 +106,7 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         Command::Builtins { rules: true } => {
             output::print(&bench.catalog.registry.functions.reference())
         }
-        Command::Builtins { .. } => output::print(&crate::workbench::builtins::list()),
+        Command::Builtins { .. } => output::print(&crate::scheme::tools::builtins::list()),
         Command::Blame { file, from, args } => hunt::blame(bench, &file, from.as_deref(), &args),
         Command::Reduce { file, from, test } => {
             hunt::reduce(bench, &file, from.as_deref(), test.as_deref())

@@ -7,20 +7,21 @@ use std::time::Instant;
 use super::arguments::{Line, Run};
 use super::{Done, output};
 use crate::driver::{Compiler, Culprit, Failure, Plan, Program, Watch, Watched, read_program};
-use crate::plugins::scheme::Unit;
+use crate::scheme::tools::{Session, costs};
 use crate::syntax::{Diagnostic, Source};
-use crate::vm::{Limits, World};
 use crate::workbench::compare::Figures;
-use crate::workbench::{Bench, Session, diff, dump, profile};
+use crate::workbench::{Bench, diff, dump, profile};
 
 pub(super) fn run(bench: &mut Bench, options: &Run) -> Done {
     let file = options.file.as_deref().unwrap_or(Path::new("-"));
     let source = read_program(file)?;
     let from = dump::origin(&source, options.from.as_deref())?;
-    let mut session = bench.session_for(file, from.as_deref())?;
+    let plans = bench.plans_for(file, from.as_deref())?;
+    let mut compiler = plans.compiler();
     output::warn(&mut bench.catalog.warnings);
     let start = Instant::now();
-    let (program, end) = compile(&mut session, source, &from, options)?;
+    let (program, end) = compile(&mut compiler, source, &from, options)?;
+    let mut session = Session::new(&mut compiler, &plans);
     let is_shown = options.until.is_some() || options.diff;
     let Some(module) = session.module(&program).filter(|_| !is_shown) else {
         return show(&mut session, &program, end, options);
@@ -28,26 +29,30 @@ pub(super) fn run(bench: &mut Bench, options: &Run) -> Done {
     let modules = session.with_library(module.clone())?;
     let compile_time = start.elapsed();
     let arguments = [file.display().to_string()].into_iter().chain(options.args.clone()).collect();
-    let limits = Limits { counts: options.stats || options.profile, ..bench.limits };
-    let (mut machine, start) = (Session::machine(World::real(arguments), limits)?, Instant::now());
+    let mut machine =
+        Session::live_machine(arguments, bench.limits, options.stats || options.profile)?;
+    let start = Instant::now();
     let ending = session.run(&mut machine, &modules)?;
     if options.stats {
-        output::remark(&Figures::new(&machine, &module, compile_time, start.elapsed()).list());
+        output::remark(
+            &Figures::new(costs::of_run(&machine, &module), compile_time, Some(start.elapsed()))
+                .list(),
+        );
     }
     if let Some(counts) = machine.counts.as_ref().filter(|_| options.profile) {
-        output::remark(&profile::instructions(counts));
+        output::remark(&costs::instructions(counts));
     }
     session.status(ending)
 }
 
 /// Also gives the number of the step after the last that ran.
 fn compile(
-    session: &mut Session,
+    compiler: &mut Compiler,
     source: Arc<Source>,
     from: &Option<String>,
     options: &Run,
 ) -> Result<(Program, usize), Failure> {
-    let (compiler, plan) = (&mut session.compiler, session.plans[0].clone());
+    let plan = compiler.plan.clone();
     let after = |pass: &Option<String>| {
         pass.as_ref().map(|name| plan.position(name).map(|step| step + 1)).transpose()
     };
@@ -140,21 +145,13 @@ fn show(session: &mut Session, program: &Program, end: usize, options: &Run) -> 
     }
     let mut text = program.print(&session.compiler.workspace.tree);
     if options.library {
-        let [own, library] = &session.plans;
+        let (own, library) = (&session.plans.program, &session.plans.library);
         let last = match own.counterpart(end - 1, library) {
             Some(step) => step,
             None => library.position(own.steps[end - 1].name())?,
         };
-        let mut rest = session.compiler.run(program.clone(), end..session.plans[0].steps.len())?;
-        while let Some(source) =
-            session.module(&rest).and_then(|module| session.library_source(&module.globals))
-        {
-            session.begin(Unit::Library);
-            rest = session.compiler.compile(source)?;
-            let stage = session.compiler.history.iter().rfind(|stage| stage.step == last);
-            text += ";; library\n";
-            text.extend(stage.map(|stage| stage.output.print(&session.compiler.workspace.tree)));
-        }
+        let compiled = session.compiler.run(program.clone(), end..own.steps.len())?;
+        text += &session.library_after(compiled, last)?;
     }
     output::print(&text)
 }

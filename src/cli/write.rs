@@ -11,7 +11,7 @@ use crate::workbench::{Bench, report, starter};
 
 /// A compilation that fails still gets its page, as far as it went.
 pub(super) fn report(bench: &mut Bench, file: &Path, page: Option<&Path>) -> Done {
-    let (mut compiler, source) = (bench.session(file)?.compiler, read_program(file)?);
+    let (mut compiler, source) = (bench.plans(file)?.compiler(), read_program(file)?);
     if page.is_some_and(|page| {
         fs::canonicalize(page).is_ok_and(|it| fs::canonicalize(file).is_ok_and(|own| own == it))
     }) {

@@ -3,9 +3,9 @@
 //! The passes that change the language have to form one path. Stretch `n` lies between the `n`th of
 //! them and the next. A route may come back to a language, so a pass may have a choice.
 
-use super::pass::lists;
 use super::pipeline::Member;
 use crate::syntax::yaml::Named;
+use crate::syntax::yaml::lists;
 use crate::syntax::{Diagnostic, listing};
 
 pub(super) struct Chain {
@@ -83,9 +83,10 @@ fn choose_stretch(
         is_listed_before || pass.after.iter().any(|it| members[changer].is_called(&it.name))
     };
     let earliest = changers.iter().rposition(precedes).map_or(0, |position| position + 1);
-    let is_settled = |stretch: usize| {
-        changers.get(stretch).is_none_or(|&it| !(hastens_detours && overtakes(members, it, index)))
+    let is_overtaken = |&detour: &usize| {
+        hastens_detours && overtakes(&members[detour], &members[index], &members[index..])
     };
+    let is_settled = |stretch: usize| !changers.get(stretch).is_some_and(is_overtaken);
     possible
         .iter()
         .find(|&&stretch| stretch >= earliest && is_settled(stretch))
@@ -93,30 +94,36 @@ fn choose_stretch(
         .copied()
 }
 
-/// Whether a detour that starts with `changer` comes before another pass of its language. Like any
-/// added pass it runs as early as it can, but the passes that it waits for keep their order.
-fn overtakes(members: &[Member], changer: usize, index: usize) -> bool {
-    let (detour, other) = (&members[changer], &members[index]);
-    let names = |list: &[Named], member: &Member| list.iter().any(|it| member.is_called(&it.name));
-    let is_peer = |member: &&Member| {
-        member.pass.from.name == other.pass.from.name && !member.pass.changes_language()
-    };
-    let is_awaited = |member: &Member| {
-        names(&detour.pass.after, member)
-            || names(&member.pass.before, detour)
-            || !member.pass.removes.is_empty()
-            || member.pass.gives.iter().any(|fact| lists(&detour.pass.needs, &fact.name))
-    };
-    let is_preferred = (detour.is_requested, detour.is_added)
-        > (other.is_requested, other.is_added)
-        || detour.listed_by.is_some() && other.listed_by.is_none() && !other.is_requested;
-    names(&detour.pass.before, other)
-        || is_preferred
-            && !members[index..]
-                .iter()
-                .filter(is_peer)
-                .filter(|it| !it.is_requested)
-                .any(is_awaited)
+/// Whether a detour comes before another pass of its language. Like any added pass it runs as early
+/// as it can, but the passes that it waits for keep their order, and so do those listed before them.
+fn overtakes(detour: &Member, other: &Member, from_other_on: &[Member]) -> bool {
+    if names(&detour.pass.before, other) {
+        return true;
+    }
+    let mut listed_peers = from_other_on.iter().filter(|member| {
+        member.pass.from.name == other.pass.from.name
+            && !member.pass.changes_language()
+            && !member.is_requested
+    });
+    outranks(detour, other) && !listed_peers.any(|peer| waits_for(detour, peer))
+}
+
+/// The command line's passes go first, then those that a pipeline adds, then a user's own.
+fn outranks(member: &Member, other: &Member) -> bool {
+    let urgency = |it: &Member| (it.is_requested, it.is_added);
+    let is_users = |it: &Member| it.listed_by.is_some();
+    urgency(member) > urgency(other) || is_users(member) && !is_users(other) && !other.is_requested
+}
+
+fn waits_for(detour: &Member, peer: &Member) -> bool {
+    let is_declared = names(&detour.pass.after, peer) || names(&peer.pass.before, detour);
+    let gives_a_need = peer.pass.gives.iter().any(|fact| lists(&detour.pass.needs, &fact.name));
+    // The detour may have no rule for a form that is removed.
+    is_declared || gives_a_need || !peer.pass.removes.is_empty()
+}
+
+fn names(list: &[Named], member: &Member) -> bool {
+    list.iter().any(|it| member.is_called(&it.name))
 }
 
 fn stranded(member: &Member, languages: &[&String]) -> Diagnostic {

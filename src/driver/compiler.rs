@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::inspection::{Complaint, Inspection};
 use super::{
-    Action, Context, Failure, Plan, Program, Registry, State, Step, guilt, panics, unique,
+    Action, Context, Failure, Plan, Program, Registry, Stage, State, Step, guilt, panics, unique,
 };
 use crate::rules::{Finished, Format, FreshNames, Record, Watch};
 use crate::syntax::{Diagnostic, Node, Source, Span, Tree};
@@ -36,16 +36,6 @@ pub(crate) struct Watched {
     pub pass: String,
     pub watch: Watch,
     pub observed: String,
-}
-
-#[derive(Clone)]
-pub(crate) struct Stage {
-    pub step: usize,
-    pub input: Program,
-    pub output: Program,
-    pub record: Record,
-    pub pass_time: Duration,
-    pub validation_time: Duration,
 }
 
 impl Compiler {
@@ -230,12 +220,14 @@ impl Workspace {
                 let output = outcome.ok_or_else(|| guilt::wrong_kind(step, "read"))?;
                 Ok((output.map_err(Failure::program)?, Record::default()))
             }
-            Action::Command(command) => Ok((command.run(tree, step, input)?, Record::default())),
+            Action::Command(command) => {
+                Ok((command.run(tree, step.task(), input)?, Record::default()))
+            }
             Action::Grammar(grammar) => {
                 let Program::Text(text) = input else {
                     return Err(guilt::wrong_kind(step, "read"));
                 };
-                Ok((Program::Tree(grammar.parse(tree, pass, *text)?), Record::default()))
+                Ok((Program::Tree(grammar.parse(tree, step.task(), *text)?), Record::default()))
             }
             Action::Rules(rules) => {
                 let mut occasion = step.occasion(names);

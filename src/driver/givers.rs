@@ -2,18 +2,8 @@
 
 use std::sync::Arc;
 
-use super::pass::lists;
-use super::{Action, Catalog, Kind, Pass, Registry};
-
-/// Other ways to have a fact, so that a pass can need it without refusing a pipeline that is right.
-#[derive(Clone)]
-pub(crate) struct StandIn {
-    pub fact: &'static str,
-    /// A fact that implies it.
-    pub stronger: &'static str,
-    /// The name and plugin of the built-in pass that gives it. A user's version need not say so.
-    pub giver: &'static str,
-}
+use super::{Action, Pass, Registry};
+use crate::syntax::yaml::lists;
 
 impl Registry {
     /// Whether one fact is enough for a pass that needs another.
@@ -36,14 +26,4 @@ impl Registry {
         let mut stand_ins = self.stand_ins.iter().filter(|it| it.fact == fact);
         stand_ins.any(|it| pass.name == it.giver || runs(it.giver)) && !lists(&pass.gives, fact)
     }
-}
-
-/// The built-in passes that give a fact in a language. This loads them all, so it is for errors.
-pub(super) fn built_in(registry: &Arc<Registry>, fact: &str, language: &str) -> Vec<String> {
-    let mut catalog = Catalog::new(registry.clone());
-    let mut names = catalog.names(Kind::Pass);
-    names.retain(|name| {
-        catalog.pass(name).is_ok_and(|pass| registry.gives_in_place(&pass, fact, language))
-    });
-    names
 }

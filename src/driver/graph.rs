@@ -2,18 +2,28 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
 use petgraph::Direction::Incoming;
 use petgraph::algo::{astar, tarjan_scc};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use super::Catalog;
+use super::Registry;
 use super::chain::Chain;
-use super::pass::lists;
 use super::pipeline::{Member, no_such_member};
 use crate::syntax::Diagnostic;
+use crate::syntax::yaml::lists;
 use crate::syntax::yaml::{Named, Place};
+
+/// What ordering has to know of the declarations outside the pipeline.
+pub(super) trait Known {
+    fn registry(&self) -> &Arc<Registry>;
+    /// Whether any file declares such a pass, or a built-in pipeline such a group.
+    fn has_pass(&self, name: &str) -> bool;
+    /// The built-in passes that give a fact in a language. This loads them all, so it is for errors.
+    fn givers(&self, fact: &str, language: &str) -> Vec<String>;
+}
 
 /// Why one pass runs before another.
 #[derive(Clone)]
@@ -33,7 +43,7 @@ pub(crate) struct Graph(DiGraph<String, Reason>);
 
 impl Graph {
     pub(super) fn build(
-        catalog: &Catalog,
+        known: &dyn Known,
         members: &[Member],
         chain: &Chain,
         order: &[Vec<String>],
@@ -51,7 +61,7 @@ impl Graph {
                 .flat_map(|(key, all)| all.iter().map(move |it| (key, it)))
             {
                 let others = called(&named.name);
-                if others.is_empty() && !catalog.knows_pass(&named.name) {
+                if others.is_empty() && !known.has_pass(&named.name) {
                     return Err(named.place.mark(no_such_member(&named.name, members.iter())));
                 }
                 for other in others {

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::pass::lists;
 use super::{Failure, Stage, Step};
 use crate::ir::{Fault, Problem, Var};
 use crate::rules::{ClauseId, Firing, Record};
+use crate::syntax::yaml::lists;
 use crate::syntax::{Diagnostic, Node, Tree};
 
 pub(super) fn invalid(

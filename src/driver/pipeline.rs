@@ -1,17 +1,15 @@
-//! The declaration of a pipeline: which passes, in which groups, with which options.
+//! A pipeline: which passes, in which groups, with which options.
 
 use std::sync::Arc;
 
-use super::{Catalog, Kind, Pass};
-use crate::syntax::yaml::{Named, Yaml};
+use super::Pass;
 use crate::syntax::{Atom, Diagnostic, Symbol};
-
-const KEYS: &[&str] =
-    &["format", "name", "about", "extends", "extensions", "passes", "without", "options"];
 
 #[derive(Clone, Default)]
 pub(crate) struct Pipeline {
     pub name: String,
+    /// The one that it extends, through any others, and that extends none.
+    pub root: Option<String>,
     /// A front end reads the files with these extensions; `*` stands for all others.
     pub extensions: Vec<String>,
     pub members: Vec<Member>,
@@ -67,47 +65,6 @@ pub(super) fn no_such_member<'a>(
 }
 
 impl Pipeline {
-    pub(super) fn declare(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pipeline, Diagnostic> {
-        yaml.allow_keys(KEYS)?;
-        yaml.text_of("about")?;
-        let mut pipeline = Pipeline {
-            name: yaml.require("name")?.name()?.name,
-            extensions: yaml.names_of("extensions")?.into_iter().map(|it| it.name).collect(),
-            members: vec![],
-        };
-        match yaml.get("extends") {
-            Some(parent) => {
-                let parent = catalog.resolve_at(Kind::Pipeline, &parent.reference()?)?;
-                pipeline.members = catalog.pipeline(&parent)?.members.clone();
-            }
-            None => _ = yaml.require("passes")?,
-        }
-        for Named { name, place } in yaml.names_of("without")? {
-            pipeline.remove(&name).map_err(|error| place.mark(error))?;
-        }
-        let inherited = pipeline.members.len();
-        for entry in yaml.items_of("passes") {
-            pipeline.add_entry(&entry, catalog)?;
-        }
-        pipeline.members[inherited..].iter_mut().for_each(|member| member.is_added = inherited > 0);
-        if !catalog.registry.holds(&yaml.place.source) {
-            let own = pipeline
-                .members
-                .iter_mut()
-                .enumerate()
-                .filter(|(index, it)| *index >= inherited || it.listed_by.is_some());
-            own.for_each(|(_, member)| member.listed_by = Some(pipeline.name.clone()));
-        }
-        for (pass, settings) in yaml.entries_of("options")? {
-            for (option, value) in settings.settings()? {
-                pipeline
-                    .set(&pass, &option.name, &value)
-                    .map_err(|error| option.place.mark(error))?;
-            }
-        }
-        Ok(pipeline)
-    }
-
     pub fn add(&mut self, member: Member) -> Result<(), Diagnostic> {
         if self.members.iter().any(|other| other.pass.name == member.pass.name) {
             let message = format!("the pipeline already has a pass `{}`", member.pass.name);
@@ -131,32 +88,5 @@ impl Pipeline {
             Some(member) => member.pass.set_option(&mut member.options, option, value),
             None => Err(no_such_member(pass, self.members.iter())),
         }
-    }
-
-    fn add_entry(&mut self, entry: &Yaml, catalog: &mut Catalog) -> Result<(), Diagnostic> {
-        if !entry.is_mapping() {
-            return self.add_pass(entry, None, catalog);
-        }
-        entry.allow_keys(&["group", "passes", "repeat"])?;
-        let group =
-            Group { name: entry.require("group")?.name()?.name, repeats: entry.flag_of("repeat")? };
-        let passes = entry.require("passes")?.items();
-        passes.iter().try_for_each(|pass| self.add_pass(pass, Some(group.clone()), catalog))
-    }
-
-    fn add_pass(
-        &mut self,
-        entry: &Yaml,
-        group: Option<Group>,
-        catalog: &mut Catalog,
-    ) -> Result<(), Diagnostic> {
-        let name = catalog.resolve_at(Kind::Pass, &entry.reference()?)?;
-        let pass = catalog.pass(&name)?;
-        if pass.changes_language() && group.as_ref().is_some_and(|group| group.repeats) {
-            return Err(entry
-                .place
-                .error(format!("`{name}` changes the language, so it cannot repeat")));
-        }
-        self.add(Member { group, ..Member::new(pass) }).map_err(|error| entry.place.mark(error))
     }
 }

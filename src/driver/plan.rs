@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::chain::Chain;
-use super::graph::Graph;
-use super::pass::lists;
+use super::graph::{Graph, Known};
 use super::pipeline::{Member, Pipeline};
-use super::{Catalog, Pass, Registry};
+use super::{Pass, Registry, Task};
 use crate::ir::Language;
 use crate::rules::{FreshNames, Occasion};
 use crate::syntax::yaml::Named;
+use crate::syntax::yaml::lists;
 use crate::syntax::{Diagnostic, listing};
 
 pub(crate) struct Plan {
@@ -32,6 +32,13 @@ pub(crate) struct Step {
     pub facts: Vec<String>,
     /// The fact that this pass is run a second time for.
     pub restores: Option<String>,
+}
+
+/// Where a pass that gives a fact may come from.
+#[derive(Clone, Copy)]
+struct Supply<'a> {
+    members: &'a [Member],
+    known: &'a dyn Known,
 }
 
 impl Step {
@@ -80,6 +87,12 @@ impl Step {
         }
     }
 
+    /// What its command or its grammar is run with.
+    pub(super) fn task(&self) -> Task<'_> {
+        let Pass { name, to, place, limit_scale, .. } = &**self.pass();
+        Task { name, to, place, limit_scale: *limit_scale, options: &self.member.options }
+    }
+
     pub fn name(&self) -> &str {
         &self.member.pass.name
     }
@@ -87,14 +100,14 @@ impl Step {
 
 impl Plan {
     pub(super) fn new(
-        catalog: &Catalog,
+        known: &dyn Known,
         pipeline: Pipeline,
         order: &[Vec<String>],
     ) -> Result<Plan, Diagnostic> {
         let members = &pipeline.members;
         let arrange = |hastens_detours| {
             let graph =
-                Graph::build(catalog, members, &Chain::find(members, hastens_detours)?, order)?;
+                Graph::build(known, members, &Chain::find(members, hastens_detours)?, order)?;
             graph.sort(members).map(|sorted| (graph, sorted))
         };
         // A detour comes early if the constraints allow that, and otherwise last in its language.
@@ -104,18 +117,19 @@ impl Plan {
             steps: vec![],
             repeats: vec![],
             graph,
-            registry: catalog.registry.clone(),
+            registry: known.registry().clone(),
         };
+        let supply = Supply { members, known };
         for (position, &index) in sorted.iter().enumerate() {
             let member = &members[index];
             let start = plan.steps.len();
-            plan.push(member.clone(), members, 0)?;
+            plan.push(member.clone(), supply, 0)?;
             let Some(group) = member.group.as_ref().filter(|group| group.repeats) else { continue };
             if !plan.repeats.iter().any(|it| it.1 == group.name) {
                 plan.repeats.push((start..start, group.name.clone()));
             }
             if !sorted[position + 1..].iter().any(|&it| members[it].group == member.group) {
-                plan.close_repeat(&group.name, members)?;
+                plan.close_repeat(&group.name, supply)?;
             }
         }
         Ok(plan)
@@ -127,9 +141,17 @@ impl Plan {
             .map_or(&self.steps[0].pass().from, |previous| &self.steps[previous].language)
     }
 
-    fn push(&mut self, member: Member, members: &[Member], depth: usize) -> Result<(), Diagnostic> {
+    /// The first step among some whose input is trees with forms, or else any trees.
+    pub fn first_to_read_trees(&self, steps: Range<usize>) -> Option<usize> {
+        let mut readers = steps.filter(|&step| !self.language_before(step).is_opaque);
+        let has_forms =
+            |&step: &usize| self.language_before(step).productions().any(|it| it.tag.is_some());
+        readers.clone().find(has_forms).or(readers.next())
+    }
+
+    fn push(&mut self, member: Member, supply: Supply, depth: usize) -> Result<(), Diagnostic> {
         for fact in &member.pass.needs {
-            self.provide(fact, &member.pass, members, depth)?;
+            self.provide(fact, &member.pass, supply, depth)?;
         }
         if let Some(fact) =
             member.pass.needs.iter().find(|fact| !self.holds(&fact.name, &member.pass))
@@ -157,13 +179,13 @@ impl Plan {
         &mut self,
         fact: &Named,
         user: &Pass,
-        members: &[Member],
+        supply: Supply,
         depth: usize,
     ) -> Result<(), Diagnostic> {
         if self.holds(&fact.name, user) {
             return Ok(());
         }
-        let (name, language) = (&user.name, &user.from.name);
+        let (name, language, members) = (&user.name, &user.from.name, supply.members);
         let giver = members
             .iter()
             .find(|member| self.registry.gives_in_place(&member.pass, &fact.name, language))
@@ -173,7 +195,7 @@ impl Plan {
                 "pass `{name}` needs `{}`, and no pass of the pipeline gives it in `{language}`",
                 fact.name
             );
-            let mut known = super::givers::built_in(&self.registry, &fact.name, language);
+            let mut known = supply.known.givers(&fact.name, language);
             known.retain(|name| members.iter().all(|member| member.pass.name != *name));
             let error = fact.place.error(message);
             return Err(match known.is_empty() {
@@ -181,13 +203,13 @@ impl Plan {
                 false => error.help(format!("add {}, which gives it", listing(known, "or"))),
             });
         };
-        self.push(Member { group: None, ..giver.clone() }, members, depth + 1)?;
+        self.push(Member { group: None, ..giver.clone() }, supply, depth + 1)?;
         self.steps.last_mut().into_iter().for_each(|step| step.restores = Some(fact.name.clone()));
         Ok(())
     }
 
     /// A round has to end with the facts that the next one starts from.
-    fn close_repeat(&mut self, group: &str, members: &[Member]) -> Result<(), Diagnostic> {
+    fn close_repeat(&mut self, group: &str, supply: Supply) -> Result<(), Diagnostic> {
         let Some(index) = self.repeats.iter().position(|it| it.1 == group) else { return Ok(()) };
         let first = self.steps[self.repeats[index].0.start].clone();
         let place = first.pass().place.of_key("name");
@@ -202,7 +224,7 @@ impl Plan {
         let before =
             self.repeats[index].0.start.checked_sub(1).map(|it| self.steps[it].facts.clone());
         for name in before.unwrap_or_default() {
-            self.provide(&Named { name, place: place.clone() }, first.pass(), members, 0)?;
+            self.provide(&Named { name, place: place.clone() }, first.pass(), supply, 0)?;
         }
         self.repeats[index].0.end = self.steps.len();
         Ok(())

@@ -7,6 +7,9 @@ use std::sync::Arc;
 use crate::ir::View;
 use crate::syntax::{Node, Span, Tree};
 
+/// The one language that every registry has: the characters of a file.
+pub(crate) const TEXT: &str = "text";
+
 /// A program in an opaque language. It displays as `--until` should print it.
 pub trait Artifact: Any + Display + Send + Sync {}
 

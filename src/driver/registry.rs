@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::{Form, Program, unique};
 use crate::ir::{Fault, View};
 use crate::rules::Functions;
-use crate::syntax::{Atom, Diagnostic, Node, Symbol, Tree};
+use crate::syntax::yaml::Named;
+use crate::syntax::{Atom, Diagnostic, Node, Source, Symbol, Tree};
 
 /// `None` if the program is not of the plugin's input type.
 pub(crate) type Plugin =
@@ -31,16 +32,24 @@ pub(crate) enum Checker {
     UniqueNames,
 }
 
-/// Takes the fuel. `None` if that runs out, or if the program is not of the evaluator's type.
-pub(crate) type Evaluator = Arc<dyn Fn(&Tree, &Program, u64) -> Option<String> + Send + Sync>;
+/// Other ways to have a fact, so that a pass can need it without refusing a pipeline that is right.
+#[derive(Clone)]
+pub(crate) struct StandIn {
+    pub fact: &'static str,
+    /// A fact that implies it.
+    pub stronger: &'static str,
+    /// The name and plugin of the built-in pass that gives it. A user's version need not say so.
+    pub giver: &'static str,
+}
 
 /// Everything that declarations can refer to by name.
 #[derive(Clone)]
 pub struct Registry {
     pub(crate) plugins: BTreeMap<String, Plugin>,
     pub(crate) facts: BTreeMap<String, Vec<Checker>>,
-    pub(crate) stand_ins: Vec<super::StandIn>,
-    pub(crate) evaluators: BTreeMap<String, Evaluator>,
+    pub(crate) stand_ins: Vec<StandIn>,
+    /// What the layers above have registered. The driver only carries it.
+    pub(crate) for_tools: Option<Arc<dyn Any + Send + Sync>>,
     pub(crate) functions: Functions,
     pub(crate) files: Vec<(&'static str, &'static str)>,
 }
@@ -52,11 +61,15 @@ impl Registry {
             plugins: BTreeMap::new(),
             facts: BTreeMap::new(),
             stand_ins: vec![],
-            evaluators: BTreeMap::new(),
+            for_tools: None,
             functions: Functions::default(),
             files: vec![("grammar/text.yaml", include_str!("../../grammar/text.yaml"))],
         };
-        unique::register(&mut registry);
+        registry
+            .add_checker(unique::FACT, Checker::UniqueNames)
+            .plugin("rename-apart", |context, items: Vec<Node>| {
+                Ok(unique::rename(context.ir, items))
+            });
         registry
     }
 
@@ -131,27 +144,29 @@ impl Registry {
         self
     }
 
-    /// Gives a language a meaning, for `blame`, `reduce` and `fuzz`. The evaluator takes a program
-    /// and a number of steps. It returns all that the program does as text, or `None` if the steps
-    /// run out. Two programs behave the same if their texts are equal.
-    pub fn evaluator<I: Form>(
-        &mut self,
-        language: &str,
-        run: impl Fn(&Tree, I, u64) -> Option<String> + Send + Sync + 'static,
-    ) -> &mut Self {
-        self.evaluators.insert(
-            language.into(),
-            Arc::new(move |tree, program, fuel| run(tree, I::unpack(tree, program)?, fuel)),
-        );
-        self
-    }
-
     /// Builds a file into the program. Declarations are found by file name: `grammar/NAME.yaml` is
     /// a language, `functions/NAME.yaml` a file of functions, `passes/pipelines/NAME.yaml` a
     /// pipeline, and any other in `passes/` a pass. A later file hides an earlier one of the same kind and name.
     pub fn file(&mut self, path: &'static str, text: &'static str) -> &mut Self {
         self.files.push((path, text));
         self
+    }
+}
+
+impl Registry {
+    pub(super) fn holds(&self, source: &Source) -> bool {
+        self.files
+            .iter()
+            .any(|&(path, text)| path == source.name() && text.starts_with(source.text()))
+    }
+
+    pub(super) fn require_fact(&self, fact: &Named) -> Result<(), Diagnostic> {
+        match self.facts.contains_key(&fact.name) {
+            true => Ok(()),
+            false => {
+                Err(fact.place.mark(Diagnostic::unknown("fact", &fact.name, self.facts.keys())))
+            }
+        }
     }
 }
 
@@ -177,6 +192,10 @@ impl Context<'_> {
         self.warnings.push(warning);
     }
 }
+
+/// The folders in which a front end looks for the files that a program names. It is in the state.
+#[derive(Default)]
+pub(crate) struct SearchPath(pub Vec<std::path::PathBuf>);
 
 /// One value of each type.
 #[derive(Default)]

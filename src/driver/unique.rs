@@ -1,17 +1,11 @@
-//! The fact `unique-names`, and the plugin that gives it in any language.
+//! The fact `unique-names`, and the renaming that gives it in any language.
 
 use fixedbitset::FixedBitSet;
 
-use super::registry::Checker;
-use super::{Context, Registry};
 use crate::ir::Fault;
-use crate::syntax::{Diagnostic, Node, Tree};
+use crate::syntax::{Node, Tree};
 
 pub(super) const FACT: &str = "unique-names";
-
-pub(super) fn register(registry: &mut Registry) {
-    registry.add_checker(FACT, Checker::UniqueNames).plugin("rename-apart", rename_apart);
-}
 
 /// Takes all the binders of a program.
 pub(super) fn check<'a>(
@@ -25,10 +19,6 @@ pub(super) fn check<'a>(
         }
         None => Ok(()),
     }
-}
-
-fn rename_apart(context: &mut Context, items: Vec<Node>) -> Result<Vec<Node>, Diagnostic> {
-    Ok(rename(context.ir, items))
 }
 
 pub(super) fn rename(tree: &mut Tree, items: Vec<Node>) -> Vec<Node> {

@@ -1,25 +1,12 @@
 //! Examples that call one function of a pass.
 
-use std::sync::Arc;
-
-use super::code::LambdaId;
 use super::run::Machine;
 use super::value::{Value, is_same};
-use super::{Finished, Occasion, Rules};
-use crate::syntax::{Source, Tree};
+use super::{Finished, Occasion, Rules, builtins};
+use crate::syntax::Tree;
 
 /// How much of a result is compared as text, and shown.
 const SHOWN_BYTES: usize = 4_000;
-
-pub(crate) struct Example {
-    pub call: Arc<Source>,
-    pub expected: Option<Arc<Source>>,
-}
-
-pub(super) struct Compiled {
-    /// Gives the result and, if the example has it, what is expected.
-    pub sides: LambdaId,
-}
 
 /// What an example's call gave.
 pub(crate) struct Answer {
@@ -38,11 +25,12 @@ impl Rules {
         let Occasion { pass, options, scale, names, restriction, watch } = occasion;
         let mut machine = Machine::new(
             self,
+            builtins::table(),
             tree,
             &[],
             Occasion { pass, options, scale, names, restriction, watch },
         );
-        let sides = machine.evaluate(self.examples[position].sides);
+        let sides = machine.evaluate(self.examples[position]);
         let answer = sides.as_ref().ok().map(|sides| {
             let sides: Vec<_> = sides.elements(machine.tree).collect();
             let text = |value| {

@@ -54,6 +54,10 @@ impl World {
     pub fn sealed(arguments: Vec<String>, input: Option<&[u8]>) -> World {
         let input =
             Arc::new(input.map_or_else(OnceLock::new, |bytes| OnceLock::from(Arc::from(bytes))));
+        World::replaying(arguments, input)
+    }
+
+    pub fn replaying(arguments: Vec<String>, input: Input) -> World {
         World { arguments, seal: Some(Seal { input, ..Seal::default() }), ..World::default() }
     }
 

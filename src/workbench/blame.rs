@@ -1,8 +1,8 @@
 //! Explains a difference in behaviour, down to the one rewrite if the pass has rules.
 
+use super::Behaviour;
 use super::culprit::{self, Culprit};
 use super::judge::{Difference, Judge};
-use super::meaning::Behaviour;
 use crate::driver::Failure;
 use crate::syntax::{Diagnostic, listing};
 

@@ -1,29 +1,19 @@
 //! `compare`: runs programs under several pipelines, checks that they agree, and tabulates costs.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use indexmap::{IndexMap, IndexSet};
 use serde_json::json;
 
+use super::meaning::{Meanings, Occasion, Purpose, World};
 use super::table::align;
-use super::{Bench, Session};
-use crate::driver::{Failure, read_program};
+use super::{Behaviour, Bench, Cost, End};
+use crate::driver::{Compiler, Failure, Program, read_program};
 use crate::syntax::{Diagnostic, Source};
-use crate::vm::code::{Op, Verified};
-use crate::vm::{Ending, Limits, Machine, World};
 
-/// Each figure's heading, and its key in JSON and CSV. The last two are times.
-const COLUMNS: [(&str, &str); 7] = [
-    ("instructions", "instructions"),
-    ("closures", "closures"),
-    ("bytes allocated", "bytes_allocated"),
-    ("code bytes", "code_bytes"),
-    ("largest frame", "largest_frame"),
-    ("compile ms", "compile_ms"),
-    ("run ms", "run_ms"),
-];
-const COUNTS: usize = 5;
+const SHOWN_LINES: usize = 20;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(crate) enum Format {
@@ -33,56 +23,65 @@ pub(crate) enum Format {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Figures([f64; 7]);
+enum Amount {
+    Count(u64),
+    Time(Duration),
+}
+
+impl Amount {
+    /// Times are in milliseconds.
+    fn number(self) -> f64 {
+        match self {
+            Amount::Count(count) => count as f64,
+            Amount::Time(time) => time.as_micros() as f64 / 1e3,
+        }
+    }
+
+    fn text(self) -> String {
+        match self {
+            Amount::Count(count) => count.to_string(),
+            Amount::Time(_) => format!("{:.3}", self.number()),
+        }
+    }
+
+    fn json(self) -> serde_json::Value {
+        match self {
+            Amount::Count(count) => json!(count),
+            Amount::Time(_) => json!(self.number()),
+        }
+    }
+}
+
+/// What one run cost, by the keys that JSON and CSV have.
+pub(crate) struct Figures(IndexMap<String, Amount>);
 
 impl Figures {
-    /// The machine has to have counted. Code is the program's own, without the library's.
-    pub fn new(
-        machine: &Machine,
-        module: &Verified,
-        compile_time: Duration,
-        run_time: Duration,
-    ) -> Figures {
-        let (instructions, closures) =
-            machine.counts.as_ref().map_or((0, 0), |it| (it.instructions, it.of(Op::Closure)));
-        let words: usize =
-            module.procedures.iter().flat_map(|it| &it.code).map(|it| it.words()).sum();
-        let frame = module.procedures.iter().map(|it| it.frame).max().unwrap_or(0);
-        let [bytes, code, frame] =
-            [machine.runtime.allocated_bytes(), words * 8, frame].map(|it| it as f64);
-        let [compile, run] = [compile_time, run_time].map(|it| it.as_micros() as f64 / 1e3);
-        Figures([instructions as f64, closures as f64, bytes, code, frame, compile, run])
+    pub fn new(costs: Vec<Cost>, compile_time: Duration, run_time: Option<Duration>) -> Figures {
+        let counts = costs.into_iter().map(|it| (it.name, Amount::Count(it.amount)));
+        let times = [("compile_ms", Some(compile_time)), ("run_ms", run_time)];
+        let times =
+            times.into_iter().filter_map(|(key, time)| Some((key.into(), Amount::Time(time?))));
+        Figures(counts.chain(times).collect())
     }
 
     pub fn list(&self) -> String {
-        align(
-            &(0..COLUMNS.len())
-                .map(|it| vec![COLUMNS[it].0.to_owned(), self.text(it)])
-                .collect::<Vec<_>>(),
-            1,
-        )
+        align(&self.0.iter().map(|(key, it)| vec![heading(key), it.text()]).collect::<Vec<_>>(), 1)
     }
 
-    fn text(&self, column: usize) -> String {
-        format!("{:.*}", if column < COUNTS { 0 } else { 3 }, self.0[column])
+    /// A counter that a run never touched is zero.
+    fn get(&self, key: &str) -> Amount {
+        self.0.get(key).copied().unwrap_or(Amount::Count(0))
     }
 
     /// There is no ratio to or from zero, unless both are.
-    fn ratio(&self, base: &Figures, column: usize) -> Option<f64> {
-        let (own, base) = (self.0[column], base.0[column]);
+    fn ratio(&self, base: &Figures, key: &str) -> Option<f64> {
+        let (own, base) = (self.get(key).number(), base.get(key).number());
         if own == base { Some(1.0) } else { (base > 0.0).then(|| own / base) }
     }
+}
 
-    fn json(
-        values: impl Fn(usize) -> Option<f64>,
-        are_counts: bool,
-    ) -> serde_json::Map<String, serde_json::Value> {
-        let value = |column| match values(column) {
-            Some(count) if are_counts && column < COUNTS => json!(count as u64),
-            other => json!(other),
-        };
-        COLUMNS.iter().enumerate().map(|(column, it)| (it.1.to_owned(), value(column))).collect()
-    }
+fn heading(key: &str) -> String {
+    key.replace('_', " ")
 }
 
 pub(crate) struct Comparison {
@@ -96,81 +95,94 @@ pub(crate) fn compare(
     files: &[PathBuf],
     pipelines: &[String],
 ) -> Result<Comparison, Failure> {
-    let (world, mut programs) = (World::sealed(vec![], None), Vec::new());
+    let (input, mut programs) = (World::of_program(String::new(), &[]).input, Vec::new());
     for file in files {
         let source = read_program(file)?;
-        let (mut all, mut expected, mut is_instrumented) = (Vec::new(), None, false);
+        let world = World { input: input.clone(), ..World::of_program(source.name().into(), &[]) };
+        let mut contenders = Vec::new();
         for pipeline in pipelines {
             bench.request.pipeline = Some(pipeline.clone());
-            is_instrumented |=
-                bench.plan(file)?.steps.iter().any(|step| step.pass().adds_to_errors);
+            contenders.push(Meanings::new(bench.plans(file)?, bench, world.clone())?);
         }
-        for pipeline in pipelines {
-            bench.request.pipeline = Some(pipeline.clone());
-            let (figures, outcome) = measure(bench, file, &source, &world, is_instrumented)?;
-            let first = expected.get_or_insert_with(|| outcome.clone());
-            if first.0 != outcome.0 {
-                let message = format!(
-                    "{} behaves differently under `{}` and `{pipeline}`",
-                    source.name(),
-                    pipelines[0]
-                );
-                let difference = super::diff::unified(&first.0, &outcome.0)
-                    .lines()
-                    .take(20)
-                    .collect::<Vec<_>>()
-                    .join("\n");
-                return Err(Failure::pass(
-                    Diagnostic::error(message)
-                        .note(difference.trim_end())
-                        .help("find the pass with `nanodrive blame`"),
-                ));
-            }
+        // What an instrumenting pass reports need not be the same under each pipeline.
+        let mut steps = contenders.iter().flat_map(|it| &it.plans.program.steps);
+        let is_instrumented = steps.any(|step| step.pass().adds_to_errors);
+        let (mut all, mut expected) = (Vec::new(), None::<Behaviour>);
+        for (pipeline, meanings) in pipelines.iter().zip(&contenders) {
+            let Measured { figures, behaviour } = measure(meanings, &source)?;
             all.push(figures);
+            let Some(behaviour) = behaviour else { continue };
+            let behaviour = if is_instrumented { behaviour.quiet() } else { behaviour };
+            let first = expected.get_or_insert_with(|| behaviour.clone());
+            if first.agrees_with(&behaviour) == Some(false) {
+                let (name, base) = (source.name(), &pipelines[0]);
+                let message = format!("{name} behaves differently under `{base}` and `{pipeline}`");
+                let difference = super::diff::unified(&first.describe(), &behaviour.describe());
+                let shown: Vec<_> = difference.lines().take(SHOWN_LINES).collect();
+                let error = Diagnostic::error(message).note(shown.join("\n").trim_end());
+                return Err(Failure::pass(error.help("find the pass with `nanodrive blame`")));
+            }
+            if behaviour.is_undecided() {
+                expected = Some(behaviour);
+            }
         }
-        if let Some((_, Some(failure))) = expected {
-            return Err(failure);
+        if let Some(End::Failed(error) | End::Undefined(error) | End::Undecided(error)) =
+            expected.map(|it| it.end)
+        {
+            return Err(Failure::program(error));
         }
         programs.push((source.name().to_owned(), all));
     }
     Ok(Comparison { pipelines: pipelines.to_vec(), programs })
 }
 
-/// Runs twice, since counting slows the machine. Also gives all that the program did, and its error.
-fn measure(
-    bench: &mut Bench,
-    file: &Path,
-    source: &Arc<Source>,
-    world: &World,
-    is_instrumented: bool,
-) -> Result<(Figures, (String, Option<Failure>)), Failure> {
-    let mut run = |counts: bool| {
-        let (mut session, start) = (bench.session(file)?, Instant::now());
-        let module = session.compile_module(source.clone())?;
-        let modules = session.with_library(module.clone())?;
-        let compile_time = start.elapsed();
-        let mut world = world.clone();
-        world.arguments = vec![source.name().into()];
-        let (mut machine, start) =
-            (Session::machine(world, Limits { counts, ..bench.limits })?, Instant::now());
-        let ending = session.run(&mut machine, &modules)?;
-        let figures = Figures::new(&machine, &module, compile_time, start.elapsed());
-        let last_line = match &ending {
-            Ending::Crashed(crash) => format!("error: {}", crash.message),
-            Ending::Exited(status @ 1..) => format!("exit status {status}"),
-            _ => String::new(),
-        };
-        // What an instrumenting pass reports need not be the same under each pipeline.
-        let world = &machine.runtime.world;
-        let [standard_output, _] = world.streams();
-        let output = if is_instrumented { &standard_output } else { &world.output };
-        let behaviour = format!("{}\n{last_line}\n", String::from_utf8_lossy(output));
-        Ok::<_, Failure>((figures, (behaviour, session.status(ending).err())))
-    };
+struct Measured {
+    figures: Figures,
+    /// `None` if no form of the program can be run.
+    behaviour: Option<Behaviour>,
+}
+
+fn measure(meanings: &Meanings, source: &Arc<Source>) -> Result<Measured, Failure> {
+    let counted = measure_once(meanings, source, true)?;
     // The timed run comes second, so that the first pipeline does not pay for a cold start.
-    let ((mut figures, _), (timed, outcome)) = (run(true)?, run(false)?);
-    figures.0[COUNTS..].copy_from_slice(&timed.0[COUNTS..]);
-    Ok((figures, outcome))
+    let timed = measure_once(meanings, source, false)?;
+    let times = timed.figures.0.into_iter().filter(|(_, it)| matches!(it, Amount::Time(_)));
+    let figures = Figures(counted.figures.0.into_iter().chain(times).collect());
+    Ok(Measured { figures, behaviour: timed.behaviour })
+}
+
+fn measure_once(
+    meanings: &Meanings,
+    source: &Arc<Source>,
+    counts: bool,
+) -> Result<Measured, Failure> {
+    let (mut compiler, start) = (meanings.plans.compiler(), Instant::now());
+    compiler.compile(source.clone())?;
+    let (compile_time, mut costs) = (start.elapsed(), sizes(&compiler));
+    let (fuel, source, start) = (meanings.limits.fuel, Some(source), Instant::now());
+    let occasion = Occasion { purpose: Purpose::Measure, fuel, counts, source, moment: None };
+    let behaviour = meanings.run_latest(&mut compiler, occasion)?;
+    let preparation = behaviour.as_ref().map_or(Duration::ZERO, |it| it.preparation);
+    let run_time = behaviour.as_ref().map(|_| start.elapsed().saturating_sub(preparation));
+    costs.splice(..0, behaviour.iter().flat_map(|it| it.costs.clone()));
+    Ok(Measured { figures: Figures::new(costs, compile_time + preparation, run_time), behaviour })
+}
+
+/// Of the last tree, and of the text if it ends as one. The meaning of anything else gives its size.
+fn sizes(compiler: &Compiler) -> Vec<Cost> {
+    let (tree, mut forms) =
+        (&compiler.workspace.tree, compiler.history.iter().rev().map(|it| &it.output));
+    let bytes = match forms.clone().next() {
+        Some(Program::Tree(_)) => None,
+        Some(text @ Program::Text(_)) => Some(text.print(tree).len()),
+        _ => return vec![],
+    };
+    let last_tree = forms.find(|it| matches!(it, Program::Tree(_)));
+    let nodes = last_tree.map(|it| it.items().iter().map(|&item| tree.size(item)).sum());
+    let cost = |name: &str, amount: Option<usize>| {
+        Some(Cost { name: name.into(), amount: amount? as u64 })
+    };
+    [cost("nodes", nodes), cost("text_bytes", bytes)].into_iter().flatten().collect()
 }
 
 impl Comparison {
@@ -189,60 +201,64 @@ impl Comparison {
         })
     }
 
+    /// Counts first, and then times.
+    fn columns(&self) -> IndexSet<&str> {
+        let mut all: Vec<_> = self.runs().flat_map(|(_, _, figures, _)| &figures.0).collect();
+        all.sort_by_key(|(_, amount)| matches!(amount, Amount::Time(_)));
+        all.into_iter().map(|(key, _)| key.as_str()).collect()
+    }
+
     /// The geometric mean of a pipeline's ratios, leaving out those that are zero or missing.
-    fn mean(&self, pipeline: usize, column: usize) -> Option<f64> {
-        let ratios =
-            self.programs.iter().filter_map(|(_, all)| all[pipeline].ratio(&all[0], column));
+    fn mean(&self, pipeline: usize, key: &str) -> Option<f64> {
+        let ratios = self.programs.iter().filter_map(|(_, all)| all[pipeline].ratio(&all[0], key));
         let logarithms: Vec<_> = ratios.filter(|&ratio| ratio > 0.0).map(f64::ln).collect();
         (!logarithms.is_empty())
             .then(|| (logarithms.iter().sum::<f64>() / logarithms.len() as f64).exp())
     }
 
     fn table(&self) -> String {
+        let columns = self.columns();
         let times = |ratio: Option<f64>| ratio.map_or("-".into(), |ratio| format!("{ratio:.2}x"));
-        let line = |first: &str, second: &str, cell: &dyn Fn(usize) -> String| {
-            [first.into(), second.into()].into_iter().chain((0..COLUMNS.len()).map(cell)).collect()
+        let line = |first: &str, second: &str, cell: &dyn Fn(&str) -> String| {
+            [first.into(), second.into()]
+                .into_iter()
+                .chain(columns.iter().map(|it| cell(it)))
+                .collect()
         };
-        let mut rows: Vec<Vec<String>> =
-            vec![line("program", "pipeline", &|column| COLUMNS[column].0.into())];
+        let mut rows: Vec<Vec<String>> = vec![line("program", "pipeline", &heading)];
         for (name, pipeline, figures, base) in self.runs() {
-            rows.push(line(name, pipeline, &|column| {
-                format!("{} {}", figures.text(column), times(figures.ratio(base, column)))
+            rows.push(line(name, pipeline, &|key| {
+                format!("{} {}", figures.get(key).text(), times(figures.ratio(base, key)))
             }));
         }
         for (index, pipeline) in
             self.pipelines.iter().enumerate().filter(|_| self.programs.len() > 1)
         {
-            rows.push(line("geometric mean", pipeline, &|column| times(self.mean(index, column))));
+            rows.push(line("geometric mean", pipeline, &|key| times(self.mean(index, key))));
         }
         align(&rows, 2)
     }
 
     fn json(&self) -> String {
+        let columns = self.columns();
+        let object = |value: &dyn Fn(&str) -> serde_json::Value| -> serde_json::Value {
+            columns.iter().map(|&key| (key, value(key))).collect()
+        };
         let run = |(name, pipeline, figures, base): (_, _, &Figures, _)| {
-            let mut fields = Figures::json(|column| Some(figures.0[column]), true);
-            let ratios = Figures::json(|column| figures.ratio(base, column), false);
-            fields.extend(
-                [
-                    ("program", json!(name)),
-                    ("pipeline", json!(pipeline)),
-                    ("ratios", json!(ratios)),
-                ]
-                .map(|(key, it)| (key.into(), it)),
-            );
-            fields
+            let mut run = object(&|key| figures.get(key).json());
+            run["program"] = json!(name);
+            run["pipeline"] = json!(pipeline);
+            run["ratios"] = object(&|key| json!(figures.ratio(base, key)));
+            run
         };
-        let mean = |(index, pipeline): (_, &String)| {
-            (pipeline.clone(), json!(Figures::json(|column| self.mean(index, column), false)))
-        };
-        let means: serde_json::Map<_, _> = self.pipelines.iter().enumerate().map(mean).collect();
-        format!(
-            "{:#}\n",
-            json!({ "runs": self.runs().map(run).collect::<Vec<_>>(), "geometric_means": means })
-        )
+        let mean = |(index, pipeline)| (pipeline, object(&|key| json!(self.mean(index, key))));
+        let means: serde_json::Value = self.pipelines.iter().enumerate().map(mean).collect();
+        let runs: Vec<_> = self.runs().map(run).collect();
+        format!("{:#}\n", json!({ "runs": runs, "geometric_means": means }))
     }
 
     fn csv(&self) -> String {
+        let columns = self.columns();
         let quoted = |text: &str| {
             if text.contains([',', '"', '\n']) {
                 format!("\"{}\"", text.replace('"', "\"\""))
@@ -251,10 +267,11 @@ impl Comparison {
             }
         };
         let line = |(name, pipeline, figures, _): (&String, &String, &Figures, _)| {
-            let cells: Vec<_> = (0..COLUMNS.len()).map(|column| figures.text(column)).collect();
+            let cells: Vec<_> = columns.iter().map(|key| figures.get(key).text()).collect();
             format!("{},{},{}\n", quoted(name), quoted(pipeline), cells.join(","))
         };
-        format!("program,pipeline,{}\n", COLUMNS.map(|it| it.1).join(","))
+        let keys: Vec<_> = columns.iter().map(|key| quoted(key)).collect();
+        format!("program,pipeline,{}\n", keys.join(","))
             + &self.runs().map(line).collect::<String>()
     }
 }

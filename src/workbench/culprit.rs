@@ -5,8 +5,9 @@
 //! varied instead, and the culprit is the clause that best tells the variants that go wrong from those
 //! that do not.
 
+use super::Behaviour;
 use super::judge::{Difference, Judge};
-use super::meaning::{Behaviour, is_in};
+use super::meaning::is_in;
 use super::shrink::{Test, shrink};
 use crate::driver::{Failure, Program, Stage, Step};
 use crate::rules::{ClauseId, Firing, Record, Restriction, Rules};

@@ -3,7 +3,8 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::meaning::{Behaviour, End, Library, Meanings, Moment, Occasion};
+use super::meaning::{Library, Meanings, Moment, Occasion, Purpose};
+use super::{Behaviour, End};
 use crate::driver::{Compiler, Culprit, Failure, Program, Stage};
 use crate::ir::Language;
 use crate::syntax::{Source, Symbol};
@@ -53,7 +54,7 @@ impl Verdict {
             Verdict::Differs(difference) => Some((
                 difference.pass,
                 match difference.before.end {
-                    End::Error(_) => Symptom::ChangedFailure,
+                    End::Failed(_) if difference.before.is_accident() => Symptom::ChangedFailure,
                     _ => Symptom::Changed,
                 },
             )),
@@ -73,15 +74,18 @@ pub(crate) struct Judge<'a> {
     pub meanings: &'a Meanings,
     /// It holds the history of the last program judged.
     pub compiler: Compiler,
+    fuel: u64,
     library: Library,
     source: Option<Arc<Source>>,
 }
 
 impl<'a> Judge<'a> {
-    pub fn new(meanings: &'a Meanings) -> Self {
+    /// `fuel` is for each run, unless the command line says otherwise.
+    pub fn new(meanings: &'a Meanings, fuel: u64) -> Self {
         Judge {
             meanings,
-            compiler: meanings.session().compiler,
+            compiler: meanings.plans.compiler(),
+            fuel: meanings.limits.fuel.unwrap_or(fuel),
             library: Library::default(),
             source: None,
         }
@@ -90,7 +94,7 @@ impl<'a> Judge<'a> {
     /// Starts afresh, and reads a source as the input of a step.
     pub fn read(&mut self, step: usize, source: &Arc<Source>) -> Result<Program, Failure> {
         (self.compiler, self.source) =
-            (self.meanings.session().compiler, Some(source.clone()).filter(|_| step == 0));
+            (self.meanings.plans.compiler(), Some(source.clone()).filter(|_| step == 0));
         self.compiler.read(step, source.clone())
     }
 
@@ -126,14 +130,9 @@ impl<'a> Judge<'a> {
         program: &Program,
         moment: Option<Moment>,
     ) -> Result<Option<Behaviour>, Failure> {
-        let occasion = Occasion { source: self.source.as_ref(), moment };
-        self.meanings.run(
-            &mut self.library,
-            &mut self.compiler.workspace,
-            language,
-            program,
-            occasion,
-        )
+        let (fuel, source) = (Some(self.fuel), self.source.as_ref());
+        let occasion = Occasion { purpose: Purpose::Judge, fuel, counts: false, source, moment };
+        self.meanings.run(&mut self.compiler, &mut self.library, language, program, occasion)
     }
 
     /// The passes of which one is at fault.
@@ -154,12 +153,6 @@ impl<'a> Judge<'a> {
         steps.into_iter().map(|step| self.compiler.plan.label(step)).collect()
     }
 
-    /// The point of the library's compilation that goes with a round of a step of the program's.
-    fn moment(&self, step: usize, round: usize) -> Option<Moment> {
-        let step = self.compiler.plan.counterpart(step, &self.meanings.plans[1])?;
-        Some(Moment { step, round })
-    }
-
     /// Library code may take more rounds of a group than the program does. The program's last
     /// round, which changed nothing, is then gone through again. Gives its start in the history.
     fn further_round(&self, finished: usize, rounds: &[usize]) -> Option<usize> {
@@ -168,13 +161,14 @@ impl<'a> Judge<'a> {
         let (group, _) = plan.repeats.iter().find(|(group, _)| group.end == step + 1)?;
         let is_over = history.get(finished + 1).is_some_and(|next| next.step == group.end);
         let start = (finished + 1).checked_sub(group.len())?;
-        (is_over && self.library.comes_to(self.moment(step, rounds[step])?)).then_some(start)
+        (is_over && self.library.comes_to(self.meanings.moment(step, rounds[step])?))
+            .then_some(start)
     }
 
     fn compare_stages(&mut self) -> Result<Verdict, Failure> {
         let (plan, history) = (self.compiler.plan.clone(), self.compiler.history.clone());
         let Some(first) = history.first() else { return Ok(Verdict::Agrees { unchecked: vec![] }) };
-        let mut moment = first.step.checked_sub(1).and_then(|step| self.moment(step, 0));
+        let mut moment = first.step.checked_sub(1).and_then(|step| self.meanings.moment(step, 0));
         let mut reference = self.run(plan.language_before(first.step), &first.input, moment)?;
         let (mut suspects_from, mut unchecked, mut undecided) = (0, Vec::new(), None);
         let (mut next, mut rounds) = (0usize, vec![0; plan.steps.len()]);
@@ -186,7 +180,8 @@ impl<'a> Judge<'a> {
                 (next, suspects_from) = (start, start);
             }
             let (position, Stage { step, input, output, .. }) = (next, &history[next]);
-            let previous = std::mem::replace(&mut moment, self.moment(*step, rounds[*step]));
+            let previous =
+                std::mem::replace(&mut moment, self.meanings.moment(*step, rounds[*step]));
             rounds[*step] += 1;
             next += 1;
             let (step, name) = (&plan.steps[*step], plan.steps[*step].name());
@@ -223,7 +218,7 @@ impl<'a> Judge<'a> {
                     pass: name.into(),
                     stages,
                     is_first,
-                    reason: reason.clone(),
+                    reason: reason.message().into(),
                 });
                 if is_first {
                     break;

@@ -1,8 +1,9 @@
-//! The tools: running a program, and looking at what passes do to it. They return text and
-//! diagnostics, and leave the printing to `cli`.
+//! The tools: running a program, and looking at what passes do to it. They know no language by
+//! name. They return text and diagnostics, and leave the printing to `cli`.
 
+mod behaviour;
+mod bench;
 pub(crate) mod blame;
-pub(crate) mod builtins;
 pub(crate) mod check;
 pub(crate) mod compare;
 mod culprit;
@@ -15,11 +16,13 @@ pub(crate) mod profile;
 pub(crate) mod reduce;
 pub(crate) mod report;
 pub(crate) mod schedule;
-mod session;
 mod shrink;
 pub(crate) mod starter;
-mod table;
-mod trace;
-mod unparse;
+pub(crate) mod table;
+mod tenant;
 
-pub(crate) use session::{Bench, Session};
+pub use behaviour::{Behaviour, End};
+pub(crate) use behaviour::{Cost, Streams};
+pub(crate) use bench::{Bench, Limits, Plans};
+pub use meaning::Run;
+pub use tenant::{Generator, Meaning, Order, Printer};

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::judge::{Judge, Symptom};
-use super::session::reads_scheme;
 use super::shrink::{Test, shrink};
-use super::{dump, unparse};
+use super::{Printer, dump};
 use crate::driver::Failure;
 use crate::syntax::{Diagnostic, Node, Source, Symbol, Tree};
 
@@ -27,6 +26,8 @@ pub(crate) struct Reduced {
     /// The step that reads it: 0 for source, and otherwise it is a dump, which says so.
     pub step: usize,
     pub nodes: usize,
+    /// What starts a comment in it.
+    pub comment: Option<String>,
 }
 
 /// `source` is the input of step `start`.
@@ -43,8 +44,7 @@ pub(crate) fn reduce(
     } else {
         plan.steps.len()
     };
-    let trees = || (start..end).filter(|&step| !plan.language_before(step).is_opaque);
-    let step = trees().find(|&step| plan.language_before(step).name != "datum").or(trees().next());
+    let step = plan.first_to_read_trees(start..end);
     let step = step.ok_or_else(|| {
         Diagnostic::error(
             "the fault comes before the program is a tree, so there is nothing to reduce",
@@ -52,18 +52,20 @@ pub(crate) fn reduce(
     })?;
     let program = judge.read(start, source)?;
     let items = judge.compiler.run(program, start..step)?.items().to_vec();
-    let is_scheme = reads_scheme(&plan) && plan.language_before(step).name == "surface";
+    let printer = judge.meanings.printer(plan.language_before(step));
     let mut trial = Trial {
         judge,
         goal,
         tree: Tree::default(),
         steps: step..end,
-        is_scheme,
+        printer,
         warnings: usize::MAX,
         rejected: FxHashSet::default(),
     };
     trial.tree = trial.judge.compiler.workspace.tree.clone();
-    trial.is_scheme = is_scheme && trial.passes(&items);
+    if trial.printer.is_some() && !trial.passes(&items) {
+        trial.printer = None;
+    }
     if !trial.passes(&items) {
         return Err(Diagnostic::error(
             "the fault does not show once the program is printed, so it cannot be reduced",
@@ -80,7 +82,7 @@ struct Trial<'a, 'b> {
     goal: Goal<'a>,
     tree: Tree,
     steps: std::ops::Range<usize>,
-    is_scheme: bool,
+    printer: Option<&'b dyn Printer>,
     /// A smaller program may not have more, so that it leaves no global undefined.
     warnings: usize,
     rejected: FxHashSet<String>,
@@ -90,17 +92,16 @@ impl Trial<'_, '_> {
     fn text(&self, items: &[Node]) -> Reduced {
         let (tree, step) = (&self.tree, self.steps.start);
         let nodes = items.iter().map(|&item| tree.size(item)).sum();
-        match self
-            .is_scheme
-            .then(|| unparse::scheme(tree, self.judge.compiler.plan.language_before(step), items))
-            .flatten()
-        {
-            Some(text) => Reduced { text, step: 0, nodes },
+        match self.printer.and_then(|it| Some((it.print(tree, items)?, it.comment()))) {
+            Some((text, comment)) => {
+                Reduced { text, step: 0, nodes, comment: comment.map(Into::into) }
+            }
             None => {
                 let heading = step
                     .checked_sub(1)
                     .map(|it| dump::heading(&self.judge.compiler.plan.label(it)));
-                Reduced { text: heading.unwrap_or_default() + &tree.print_all(items), step, nodes }
+                let text = heading.unwrap_or_default() + &tree.print_all(items);
+                Reduced { text, step, nodes, comment: Some(";;".into()) }
             }
         }
     }

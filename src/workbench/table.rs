@@ -23,7 +23,7 @@ pub(crate) fn align(rows: &[Vec<String>], left: usize) -> String {
     rows.iter().map(line).collect()
 }
 
-pub(super) fn row<const N: usize>(cells: [&dyn std::fmt::Display; N]) -> Vec<String> {
+pub(crate) fn row<const N: usize>(cells: [&dyn std::fmt::Display; N]) -> Vec<String> {
     cells.map(|cell| cell.to_string()).into()
 }
 

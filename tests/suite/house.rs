@@ -1,5 +1,7 @@
 //! The shape of the source tree.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::support::{files, read, stdout};
 
 /// Each folder of src/, and those that it may import.
@@ -9,9 +11,9 @@ const LAYERS: [(&str, &[&str]); 8] = [
     ("rules", &["syntax", "ir"]),
     ("driver", &["syntax", "ir", "rules"]),
     ("vm", &["syntax"]),
-    ("plugins", &["syntax", "ir", "driver", "vm", "lang"]),
-    ("workbench", &["syntax", "ir", "rules", "driver", "vm", "lang", "plugins"]),
-    ("cli", &["syntax", "ir", "driver", "vm", "plugins", "workbench"]),
+    ("workbench", &["syntax", "ir", "rules", "driver"]),
+    ("scheme", &["syntax", "ir", "rules", "driver", "vm", "lang", "workbench"]),
+    ("cli", &["syntax", "ir", "driver", "workbench", "scheme"]),
 ];
 
 fn sources(layer: &str) -> Vec<(String, String)> {
@@ -35,12 +37,49 @@ fn imports_point_one_way() {
     }
 }
 
+/// The first name of each path that follows `prefix`, in a list or alone.
+fn names_after(prefix: &str, text: &str) -> Vec<String> {
+    let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
+    let first = |path: &str| path.trim().chars().take_while(|&c| is_in_name(c)).collect();
+    let paths = text.split(prefix).skip(1).flat_map(|rest| match rest.strip_prefix('{') {
+        Some(list) => list.split(';').next().unwrap().split(',').collect(),
+        None => vec![rest],
+    });
+    paths.map(first).collect()
+}
+
+/// For each module of a layer, the others that it imports, directly or by a re-exported name.
+fn imports_within(layer: &str) -> BTreeMap<String, BTreeSet<String>> {
+    let root = read(format!("src/{layer}/mod.rs"));
+    let mut homes = BTreeMap::new();
+    for export in root.split(" use ").skip(1).map(|it| it.split(';').next().unwrap()) {
+        let (module, _) = export.split_once("::").unwrap();
+        let names = names_after(&format!("{module}::"), export);
+        homes.extend(names.into_iter().map(|name| (name, module.to_owned())));
+    }
+    let mut imports = BTreeMap::<_, BTreeSet<_>>::new();
+    for (path, text) in sources(layer) {
+        let parts: Vec<_> = path.trim_end_matches(".rs").split('/').skip(2).collect();
+        let depth = parts.iter().filter(|&&it| it != "mod").count();
+        let prefixes = [format!("crate::{layer}::"), format!("use {}", "super::".repeat(depth))];
+        let names = prefixes.iter().filter(|_| depth > 0).flat_map(|it| names_after(it, &text));
+        let modules = names.map(|name| homes.get(&name).cloned().unwrap_or(name));
+        imports.entry(parts[0].to_owned()).or_default().extend(modules.filter(|it| it != parts[0]));
+    }
+    imports
+}
+
 #[test]
-fn the_framework_knows_nothing_of_scheme_or_the_vm_and_does_not_print() {
-    for (path, text) in ["ir", "rules", "driver"].into_iter().flat_map(sources) {
-        for word in ["Scheme", "closure", "bytecode", "hoist", "\"core\"", "println!", "stdout()"] {
-            assert!(!text.contains(word), "{path} has `{word}`");
+fn no_imports_go_in_a_circle_inside_the_driver_or_the_rules() {
+    for layer in ["driver", "rules"] {
+        let mut left = imports_within(layer);
+        assert!(left.values().any(|imports| imports.iter().any(|it| left.contains_key(it))));
+        while let Some((leaf, _)) =
+            left.iter().find(|(_, imports)| imports.iter().all(|it| !left.contains_key(it)))
+        {
+            left.remove(&leaf.clone());
         }
+        assert!(left.is_empty(), "in {layer}: {left:#?}");
     }
 }
 

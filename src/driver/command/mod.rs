@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use family::Family;
 use pipes::{Complaints, MAX_OUTPUT_BYTES, collect};
 
-use super::{Failure, Listener, Program, Remark, Step, json, respan};
+use super::{Failure, Listener, Program, Remark, Task, json, respan};
 use crate::syntax::yaml::Yaml;
 use crate::syntax::{Atom, Diagnostic, Tree, decode, reader};
 
@@ -64,10 +64,9 @@ impl Command {
     pub(super) fn run(
         &self,
         tree: &mut Tree,
-        step: &Step,
+        pass: Task,
         input: &Program,
     ) -> Result<Program, Failure> {
-        let pass = step.pass();
         let blame = |error: Diagnostic| {
             Failure::pass(error.at(pass.place.of_key("command").key().locate(), ""))
         };
@@ -76,7 +75,7 @@ impl Command {
             _ => input.print(tree),
         };
         let output = self
-            .execute(text, step)
+            .execute(text, pass)
             .map_err(|error| blame(error.reword(|it| format!("pass `{}` {it}", pass.name))))?;
         if output.trim_ascii().is_empty() && !input.items().is_empty() {
             let error = Diagnostic::error(format!("pass `{}` wrote nothing", pass.name));
@@ -88,7 +87,7 @@ impl Command {
                 return Ok(Program::Text(tree.sources().add(source)));
             }
             let data = if self.is_json {
-                json::read(tree, &source, &pass.to)?
+                json::read(tree, &source, pass.to)?
             } else {
                 reader::read_source(tree, source)?
             };
@@ -113,7 +112,7 @@ impl Command {
     }
 
     /// An error's message says what the pass did.
-    fn execute(&self, input: String, step: &Step) -> Result<Vec<u8>, Diagnostic> {
+    fn execute(&self, input: String, pass: Task) -> Result<Vec<u8>, Diagnostic> {
         let is_path = self.words[0].contains(std::path::is_separator);
         let program = if is_path {
             std::path::absolute(self.folder.join(&self.words[0])).unwrap_or_default()
@@ -127,7 +126,7 @@ impl Command {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        for (name, value) in &step.member.options {
+        for (name, value) in pass.options {
             let value = match value {
                 Atom::Integer(integer) => integer.to_string(),
                 Atom::Boolean(truth) => truth.to_string(),

@@ -8,9 +8,9 @@ use pest_vm::Vm;
 
 use super::Grammar;
 use super::load::{GAP, hides_built_in, written};
-use crate::driver::pass::lists;
 use crate::driver::{Remark, panics};
 use crate::ir::Language;
+use crate::syntax::yaml::lists;
 use crate::syntax::{Atom, Diagnostic, Node, Span, Symbol, Tree, descend, reader};
 
 type Match<'a> = Pair<'a, &'a str>;

@@ -18,7 +18,7 @@ use misfit::Fitting;
 use syntax_error::syntax_error;
 use watch::Watch;
 
-use super::{Failure, Listener, Pass, Registry, panics};
+use super::{Failure, Listener, Registry, Task, panics};
 use crate::syntax::yaml::{Named, Yaml};
 use crate::syntax::{Diagnostic, Node, Source, Span, Tree, read_file};
 
@@ -75,7 +75,7 @@ impl Grammar {
     pub(super) fn parse(
         &self,
         tree: &mut Tree,
-        pass: &Pass,
+        pass: Task,
         text: Span,
     ) -> Result<Vec<Node>, Failure> {
         let Some((source, _)) = tree.sources().find(text) else { return Ok(vec![]) };
@@ -100,7 +100,7 @@ impl Grammar {
                 })
             })?
             .collect();
-        let mut builder = Builder::new(self, &pass.to, span);
+        let mut builder = Builder::new(self, pass.to, span);
         // The end of the file, and what was skipped on the way to it, are not the program's.
         tops.pop();
         let is_skipped =
@@ -114,7 +114,7 @@ impl Grammar {
         let item = |pair| {
             let datum = builder.datum(tree, pair, skips).map_err(Failure::program)?;
             let named = pass.to.parse_shape(tree, datum).map_err(|error| {
-                let fitting = Fitting { tree, language: &pass.to, literals: &builder.literals };
+                let fitting = Fitting { tree, language: pass.to, literals: &builder.literals };
                 fitting.misfit(datum).map_or_else(|| unfit(pass, error), Failure::program)
             })?;
             pass.to.bind_names(tree, pass.to.start, named).map_err(Failure::program)
@@ -123,7 +123,7 @@ impl Grammar {
     }
 }
 
-fn unfit(pass: &Pass, error: Diagnostic) -> Failure {
+fn unfit(pass: Task, error: Diagnostic) -> Failure {
     let error = error.reword(|it| {
         format!("the grammar of pass `{}` does not fit its language: {it}", pass.name)
     });

@@ -27,7 +27,7 @@ macro_rules! builtin {
 /// machine, and may use `?` on an `Option`.
 macro_rules! query {
     ($name:literal, $signature:literal, $about:literal, |$tree:tt $(, $argument:ident)+| $body:expr) => {{
-        fn query($tree: &Tree, [$($argument,)+ ..]: [&Value; 3]) -> Option<Value> {
+        fn query($tree: &crate::syntax::Tree, [$($argument,)+ ..]: [&Value; 3]) -> Option<Value> {
             Some(Value::from($body))
         }
         Builtin {
@@ -53,21 +53,11 @@ mod trees;
 
 pub(super) use numbers::parse_integer;
 
-use super::run::{Machine, Outcome, Stop};
+use std::sync::LazyLock;
+
+use super::ids::BuiltinId;
+use super::run::{Builtin, Machine, Outcome, Stop};
 use super::value::Value;
-use crate::syntax::Tree;
-
-type Query = fn(&Tree, [&Value; 3]) -> Option<Value>;
-
-pub(super) struct Builtin {
-    pub name: &'static str,
-    pub signature: &'static str,
-    pub about: &'static str,
-    /// The fewest arguments that it can take.
-    pub least: usize,
-    pub query: Option<Query>,
-    pub run: fn(&mut Machine, &[Value]) -> Outcome,
-}
 
 /// The built-ins by subject.
 pub(super) static CHAPTERS: [(&str, &[Builtin]); 6] = [
@@ -80,7 +70,19 @@ pub(super) static CHAPTERS: [(&str, &[Builtin]); 6] = [
 ];
 
 pub(super) fn all() -> impl Iterator<Item = &'static Builtin> {
-    CHAPTERS.iter().flat_map(|(_, chapter)| *chapter)
+    table().iter().copied()
+}
+
+/// Each at the position that its id has.
+pub(super) fn table() -> &'static [&'static Builtin] {
+    static TABLE: LazyLock<Vec<&Builtin>> =
+        LazyLock::new(|| CHAPTERS.iter().flat_map(|(_, chapter)| *chapter).collect());
+    &TABLE
+}
+
+pub(super) fn id(builtin: &'static Builtin) -> BuiltinId {
+    let position = all().take_while(|&other| !std::ptr::eq(other, builtin)).count();
+    BuiltinId { position, name: builtin.name }
 }
 
 /// A built-in that is given what it cannot handle has no result.

@@ -6,11 +6,12 @@ use super::effects::Effect;
 use super::otherwise::Style;
 use super::template::Typed;
 use super::{Checked, Checker};
-use crate::rules::builtins::{self, Builtin};
-use crate::rules::code::{Call, Callee, Code, Descent, FunctionId, Part};
+use crate::rules::builtins;
+use crate::rules::code::{Call, Callee, Code, Descent, FunctionId, Inquiry, Part};
 use crate::rules::parse::{Syntax, Term};
 use crate::rules::problem::Problem;
 use crate::rules::registered::Registered;
+use crate::rules::run::Builtin;
 use crate::rules::types::{Place, Signature, SortId, Type};
 use crate::syntax::{Diagnostic, Span, Symbol, count, listing};
 
@@ -82,7 +83,7 @@ impl Checker<'_> {
             }
             _ => return typed,
         };
-        match builtins::all().find(|it| it.name == name) {
+        match builtins::all().find(|it| it.name == name).map(builtins::id) {
             Some(builtin) => Typed::one(
                 Code::Builtin { builtin, arguments: vec![Part::One(typed.code)], span },
                 element.list(),
@@ -320,12 +321,13 @@ impl Checker<'_> {
         let (builtin, signature) = choices.swap_remove(0);
         self.add_parts(builtin.name, span, arguments, &signature, &mut parts)?;
         let code = match builtin.query {
-            None => Code::Builtin { builtin, arguments: parts, span },
-            Some(_) => {
+            None => Code::Builtin { builtin: builtins::id(builtin), arguments: parts, span },
+            Some(query) => {
                 let operands = parts
                     .into_iter()
                     .filter_map(|it| if let Part::One(code) = it { Some(code) } else { None });
-                Code::Query { builtin, operands: operands.collect(), span }
+                let (name, operands) = (builtin.name, operands.collect());
+                Code::Query(Box::new(Inquiry { name, query, operands, span }))
             }
         };
         Ok(Typed::one(code, self.types.settle(&signature.result)))

@@ -5,14 +5,14 @@ use super::hygiene::mark_name;
 use super::template::Typed;
 use super::{Checked, Checker};
 use crate::ir::Kinds;
-use crate::rules::code::{Code, Part};
-use crate::rules::example::{Compiled, Example};
+use crate::rules::code::{Code, LambdaId, Part};
 use crate::rules::parse::{Syntax, read_term};
+use crate::rules::setting::Example;
 use crate::rules::types::Type;
 use crate::syntax::{Source, Symbol};
 
 impl Checker<'_> {
-    pub(super) fn examples(&mut self) -> Vec<Compiled> {
+    pub(super) fn examples(&mut self) -> Vec<LambdaId> {
         let examples = self.setting.examples.iter().map(|example| {
             let checked = self.example(example);
             self.note(checked)
@@ -21,7 +21,7 @@ impl Checker<'_> {
     }
 
     /// A name that stands where only a variable can is one variable throughout the example.
-    fn example(&mut self, example: &Example) -> Checked<Compiled> {
+    fn example(&mut self, example: &Example) -> Checked<LambdaId> {
         let read = |source: &std::sync::Arc<Source>| {
             read_term(source.text(), self.sources.add(source.clone()))
         };
@@ -47,7 +47,7 @@ impl Checker<'_> {
             value: Box::new(Code::Fresh(name)),
             body: Box::new(body),
         });
-        Ok(Compiled { sides: self.add_constant(call.span, body) })
+        Ok(self.add_constant(call.span, body))
     }
 
     fn sides(&mut self, call: &Syntax, expected: Option<&Syntax>) -> Checked<Code> {

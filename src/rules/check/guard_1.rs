@@ -92,6 +92,7 @@ impl Checker<'_> {
                 let arguments = vec![Part::One(self.operand(negated, Doubt::Open)?)];
                 let builtin = builtins::all()
                     .find(|it| it.name == name)
+                    .map(builtins::id)
                     .ok_or(Problem::new(span, "unknown function"))?;
                 Ok(Code::Builtin { builtin, arguments, span })
             }

@@ -26,8 +26,8 @@ use rustc_hash::FxHashMap;
 
 use self::effects::Effects;
 use self::frame::Frame;
-use super::code::{Cases, FunctionId, Module, StateId};
-use super::dispatch::Decision;
+use super::code::Decision;
+use super::code::{Cases, FunctionId, LambdaId, Module, StateId};
 use super::parse::{self, Entry};
 use super::problem::{Problem, excerpt};
 use super::types::{Signature, Type, Types};
@@ -46,7 +46,7 @@ pub(super) struct Compiled {
     /// The productions that the templates build.
     pub introduced: Vec<Symbol>,
     pub warnings: Vec<Problem>,
-    pub examples: Vec<super::example::Compiled>,
+    pub examples: Vec<LambdaId>,
 }
 
 /// The names that one file declares.

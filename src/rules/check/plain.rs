@@ -5,11 +5,11 @@ use super::frame::Variable;
 use super::template::list_of;
 use super::{Checked, Checker};
 use crate::ir::{Field, Language, Role, Shape, Sort};
-use crate::rules::Strategy;
+use crate::rules::code::dispatch;
 use crate::rules::code::{Clause, Code, Part, Pattern, PlainRule, Rewriting, Slot, Test};
-use crate::rules::dispatch;
 use crate::rules::parse::{self, Syntax, Term};
 use crate::rules::problem::Problem;
+use crate::rules::setting::Strategy;
 use crate::rules::types::{Place, Side, SortId, Type};
 
 struct Rule {

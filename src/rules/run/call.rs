@@ -265,9 +265,7 @@ impl<'a> Machine<'a> {
             code = match code {
                 Code::If(parts) => &parts[1 + usize::from(self.eval(&parts[0], base)?.is_false())],
                 Code::Call(call) => return self.prepare(call, base),
-                Code::Query { builtin, operands, span } => {
-                    return self.query(builtin, operands, *span, base).map(Rest::Value);
-                }
+                Code::Query(inquiry) => return self.query(inquiry, base).map(Rest::Value),
                 Code::Logic { decisive, is_patient: false, operands } => {
                     match self.all_but_last(*decisive, operands, base)? {
                         Some(last) => last,

@@ -4,8 +4,7 @@ use smallvec::SmallVec;
 
 use super::call::Rest;
 use super::{Machine, Outcome, Stop};
-use crate::rules::builtins::Builtin;
-use crate::rules::code::{Code, Column, Constant, Form, Part};
+use crate::rules::code::{BuiltinId, Code, Column, Constant, Form, Inquiry, Part};
 use crate::rules::registered::Registered;
 use crate::rules::value::{List, Value};
 use crate::syntax::{Atom, Node, Span, Tag};
@@ -50,9 +49,9 @@ impl<'a> Machine<'a> {
                 Rest::Call { target, start } => self.call(target, start),
             },
             Code::Builtin { builtin, arguments, span } => {
-                self.builtin(builtin, arguments, *span, base)
+                self.builtin(*builtin, arguments, *span, base)
             }
-            Code::Query { builtin, operands, span } => self.query(builtin, operands, *span, base),
+            Code::Query(inquiry) => self.query(inquiry, base),
             Code::Registered { function, arguments, span } => {
                 self.registered(function, arguments, *span, base)
             }
@@ -255,13 +254,8 @@ impl<'a> Machine<'a> {
 
     /// An operand that is a variable is looked at where it is.
     #[inline(always)]
-    pub(super) fn query(
-        &mut self,
-        builtin: &'static Builtin,
-        operands: &'a [Code],
-        span: Span,
-        base: usize,
-    ) -> Outcome {
+    pub(super) fn query(&mut self, inquiry: &'a Inquiry, base: usize) -> Outcome {
+        let Inquiry { name, query, operands, span } = inquiry;
         let (mark, mut places) = (self.stack.len(), [0; 3]);
         self.each(places.iter_mut().zip(operands), |machine, (place, operand)| {
             *place = match operand {
@@ -277,13 +271,11 @@ impl<'a> Machine<'a> {
             };
             Ok(())
         })?;
-        let result = builtin
-            .query
-            .and_then(|query| query(self.tree, places.map(|place| &self.stack[place])));
+        let result = query(self.tree, places.map(|place| &self.stack[place]));
         let result = result.ok_or_else(|| {
             let operands: SmallVec<[Value; 3]> =
                 places[..operands.len()].iter().map(|&it| self.stack[it].clone()).collect();
-            self.decline(builtin.name, span, operands)
+            self.decline(name, *span, operands)
         });
         self.stack.truncate(mark);
         result
@@ -292,7 +284,7 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     fn builtin(
         &mut self,
-        builtin: &'static Builtin,
+        builtin: BuiltinId,
         parts: &'a [Part],
         span: Span,
         base: usize,
@@ -300,6 +292,7 @@ impl<'a> Machine<'a> {
         let mark = self.stack.len();
         self.parts::<AS_VALUES>(parts, base)?;
         let arguments: SmallVec<[Value; 4]> = self.stack.drain(mark..).collect();
+        let builtin = self.builtins[builtin.position];
         let result = match arguments.len() >= builtin.least {
             true => (builtin.run)(self, &arguments),
             false => Err(Stop::Refused),

@@ -21,7 +21,7 @@ impl Machine<'_> {
         let atom = self.tree.atom(before)?;
         let function = &self.module.functions[function.index()];
         let clause = &function.cases.clauses[function.cases.decision.first_for_leaf(atom)?];
-        let Code::Query { builtin, operands, .. } = &clause.body else { return None };
+        let Code::Query(inquiry) = &clause.body else { return None };
         let first = &Value::Leaf(atom.clone(), Some(before));
         let (subject, rest) = clause.parameters.split_first()?;
         let is_match = match &subject.test {
@@ -37,13 +37,13 @@ impl Machine<'_> {
             return None;
         }
         let (others, mut values) = (&self.stack[others], [first; 3]);
-        for (value, operand) in values.iter_mut().zip(operands.iter()) {
+        for (value, operand) in values.iter_mut().zip(&inquiry.operands) {
             let Code::Slot(slot) = operand else { return None };
             if let Some(position) = slot.index().checked_sub(1) {
                 *value = others.get(position).filter(|it| !matches!(it, Value::Poison))?;
             }
         }
-        let after = builtin.query?(self.tree, values).as_ref()?.origin()?;
+        let after = (inquiry.query)(self.tree, values).as_ref()?.origin()?;
         let clause = clause.id?;
         self.record.uses[clause.index()] += 1;
         if after != before {

@@ -1,6 +1,7 @@
 //! The engine. It trusts the checker for speed and never for safety: a value of the wrong type
 //! matches no pattern, and is an error anywhere else.
 
+mod builtin;
 mod call;
 mod eval;
 mod failure;
@@ -17,13 +18,14 @@ mod steps;
 mod traverse;
 mod watch;
 
+pub(super) use builtin::Builtin;
 pub(super) use call::Target;
 pub(super) use failure::{Outcome, Stop};
 pub(crate) use names::FreshNames;
 pub(crate) use watch::Watch;
 
-use super::Rules;
 use super::code::{ClauseId, LambdaId, Module};
+use super::loaded::Rules;
 use super::value::{Likeness, Map, Printer, Table, Value};
 use crate::syntax::{Atom, Diagnostic, Node, Tree};
 
@@ -84,6 +86,7 @@ pub(super) struct Machine<'a> {
     pub tree: &'a mut Tree,
     rules: &'a Rules,
     module: &'a Module,
+    builtins: &'static [&'static Builtin],
     input: &'a [Node],
     occasion: Occasion<'a>,
     /// The frames, and above each the operands that it is working on.
@@ -110,20 +113,10 @@ pub(super) struct Machine<'a> {
     pub free: rustc_hash::FxHashMap<Node, Map>,
 }
 
-impl Rules {
-    /// Runs the pass on a program.
-    pub fn apply(&self, tree: &mut Tree, items: &[Node], occasion: Occasion) -> Finished {
-        let Occasion { pass, options, scale, names, restriction, watch } = occasion;
-        let occasion = Occasion { pass, options, scale, names, restriction, watch };
-        let mut machine = Machine::new(self, tree, items, occasion);
-        let items = machine.program();
-        machine.finish(items)
-    }
-}
-
 impl<'a> Machine<'a> {
     pub fn new(
         rules: &'a Rules,
+        builtins: &'static [&'static Builtin],
         tree: &'a mut Tree,
         input: &'a [Node],
         occasion: Occasion<'a>,
@@ -152,6 +145,7 @@ impl<'a> Machine<'a> {
             tree,
             rules,
             module,
+            builtins,
             input,
             occasion,
         }
@@ -188,7 +182,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn program(&mut self) -> Outcome<Vec<Node>> {
+    pub fn program(&mut self) -> Outcome<Vec<Node>> {
         let start = self.rules.from.start;
         match self.module.program {
             Some(program) => {

@@ -4,8 +4,8 @@ use super::call::Rest;
 use super::rebuild::Replacement;
 use super::{Machine, Outcome, Stop};
 use crate::ir::{Field, Shape, Sort};
-use crate::rules::Strategy;
 use crate::rules::code::{Cases, Clause, Rewriting};
+use crate::rules::setting::Strategy;
 use crate::rules::value::Value;
 use crate::syntax::Node;
 

@@ -276,7 +276,9 @@ impl<'a> Machine<'a> {
 
     pub(super) fn combine(&mut self, monoid: &Monoid, first: Value, second: Value) -> Outcome {
         match monoid.operation {
-            Operation::Builtin(builtin) => (builtin.run)(self, &[first, second]),
+            Operation::Builtin(builtin) => {
+                (self.builtins[builtin.position].run)(self, &[first, second])
+            }
             Operation::Logic { decisive } => {
                 Ok(if first.is_false() != decisive { first } else { second })
             }

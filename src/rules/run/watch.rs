@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::call::Rest;
 use super::{Machine, Outcome, Stop};
+use crate::rules::code::dispatch::starts_alike;
 use crate::rules::code::{
     Cases, Clause, ClauseId, Condition, FunctionId, Module, Pattern, Step, Test,
 };
-use crate::rules::dispatch::starts_alike;
 use crate::rules::value::Value;
 use crate::syntax::{Node, Span, Symbol};
 

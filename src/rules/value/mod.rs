@@ -16,7 +16,7 @@ pub(super) use order::{compare, is_same};
 pub(super) use print::Printer;
 pub(super) use table::{Likeness, Table};
 
-use super::code::{ConstructorId, LambdaId};
+use super::ids::{ConstructorId, LambdaId};
 use crate::ir::Kinds;
 use crate::syntax::{Atom, Node, Span, Symbol, Tree, descend};
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Value;
 use crate::ir::{Layout, Var};
-use crate::rules::code::Constructor;
+use crate::rules::ids::Constructor;
 use crate::syntax::{Atom, Local, Node, Symbol, Tree, descend};
 
 pub(in crate::rules) struct Printer<'a> {

@@ -172,6 +172,14 @@ impl<'a> Yaml<'a> {
         }
     }
 
+    /// Refuses a value that this file can have only in format 2.
+    pub fn require_format_2(&self, value: &Yaml) -> Result<(), Diagnostic> {
+        if self.get("format").map_or(Ok(1), |it| it.integer())? > 1 {
+            return Ok(());
+        }
+        Err(value.place.key().error("this key needs format 2").help("add `format: 2` at the top"))
+    }
+
     pub fn flag_of(&self, key: &str) -> Result<bool, Diagnostic> {
         self.get(key).map_or(Ok(false), |value| value.flag())
     }
@@ -222,4 +230,9 @@ impl<'a> Yaml<'a> {
 pub(crate) struct Named {
     pub name: String,
     pub place: Place,
+}
+
+/// Whether a list of names has this one.
+pub(crate) fn lists(names: &[Named], name: &str) -> bool {
+    names.iter().any(|named| named.name == name)
 }

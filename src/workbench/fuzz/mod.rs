@@ -3,11 +3,6 @@
 //! Program `n` depends on the seed and `n` alone, and the first that fails is the one reported. So
 //! the result is the same on any number of cores.
 
-mod idioms;
-mod operands;
-mod plant;
-mod scheme;
-mod stage;
 mod trees;
 
 use std::collections::BTreeMap;
@@ -17,19 +12,23 @@ use std::sync::{Arc, Mutex};
 
 use fastrand::Rng;
 
+use super::Order;
 use super::judge::{Judge, Verdict};
 use super::meaning::Meanings;
-use super::session::reads_scheme;
 use crate::driver::{Plan, Step, panics};
 use crate::rules::{ClauseId, Rule};
 use crate::syntax::{Diagnostic, Source};
 
+/// Generated programs are small, and a reduction may make many that never end.
+pub(crate) const FUEL: u64 = 200_000;
 /// If this many programs come out empty, the language is taken to have no others.
 const ATTEMPTS: u64 = 20;
 
 pub(crate) struct Campaign {
     /// The step that reads the programs.
     pub step: usize,
+    /// A generator wrote the programs, so each of them ends.
+    pub all_end: bool,
     pub tally: Tally,
     pub finding: Option<Arc<Source>>,
 }
@@ -82,31 +81,26 @@ pub(crate) fn fuzz(
     jobs: usize,
     progress: &(dyn Fn(u64) + Sync),
 ) -> Result<Campaign, Diagnostic> {
-    let plan = &meanings.plans[0];
-    let step = if reads_scheme(plan) {
-        Some(0)
-    } else {
-        (0..plan.steps.len()).find(|&it| !plan.language_before(it).is_opaque)
-    };
-    let step = step.ok_or_else(|| {
+    let plan = &meanings.plans.program;
+    let reader = plan.first_to_read_trees(0..plan.steps.len()).ok_or_else(|| {
         Diagnostic::error("no pass of this pipeline reads trees, so no program can be generated")
     })?;
+    let language = plan.language_before(reader);
+    let generator = meanings.generator(language);
+    let step = if generator.is_some_and(|it| it.extension().is_some()) { 0 } else { reader };
     let watched = watched(plan).into_iter().filter_map(|step| step.pass().rules());
     let outlines: Vec<Rule> = watched.flat_map(|rules| rules.outlines()).collect();
     let rules: Vec<&Rule> = outlines.iter().collect();
     let generate = |number: u64, rules: &[&Rule]| {
-        let random = Rng::with_seed(
-            Rng::with_seed(seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15),
-        );
-        let text = if reads_scheme(plan) {
-            scheme::program(random, number, rules)
-        } else {
-            trees::program(random, plan.language_before(step), rules)
+        let seed = Rng::with_seed(seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let text = match generator {
+            Some(generator) => generator.generate(&Order { seed, number, patterns: rules }),
+            None => trees::program(Rng::with_seed(seed), language, rules),
         };
         Source::new(format!("<program {number}>"), text)
     };
-    if !reads_scheme(plan) && (0..ATTEMPTS).all(|it| generate(it, &[]).text().trim().is_empty()) {
-        let language = &plan.language_before(step).name;
+    if generator.is_none() && (0..ATTEMPTS).all(|it| generate(it, &[]).text().trim().is_empty()) {
+        let language = &language.name;
         return Err(Diagnostic::error(format!("no program of `{language}` can be generated"))
             .note("each one that was tried has no end, or a variable that nothing binds"));
     }
@@ -114,13 +108,14 @@ pub(crate) fn fuzz(
     let collector = Mutex::new(Collector {
         campaign: Campaign {
             step,
+            all_end: generator.is_some(),
             tally: Tally { programs: numbers.start, ..Tally::default() },
             finding: None,
         },
         early: BTreeMap::new(),
     });
     let work = || {
-        let mut judge = Judge::new(meanings);
+        let mut judge = Judge::new(meanings, FUEL);
         while let number = next.fetch_add(1, Relaxed)
             && number < end.load(Relaxed)
         {

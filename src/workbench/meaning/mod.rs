@@ -1,266 +1,139 @@
-//! What a program does, in whichever language it is.
-//!
-//! One reference evaluator serves every bundled language. `translate` reads each of them into the
-//! few forms of `code`, without any of the compiler's passes, and `evaluate` runs those.
+//! What a program does, in whichever language of a plan it is.
 
-mod code;
-mod evaluate;
 mod library;
-mod translate;
+mod run;
 
-use std::collections::BTreeMap;
-use std::rc::Rc;
 use std::sync::Arc;
 
-pub(super) use library::Library;
+pub(crate) use library::{Library, Moment, Piece, Pieces};
+pub use run::Run;
+pub(crate) use run::{Occasion, Purpose, World};
 use rustc_hash::FxHashMap;
 
-use super::{Bench, Session};
-use crate::driver::{
-    Catalog, Evaluator, Failure, Kind, Member, Pass, Plan, Program, Step, Workspace, panics,
-};
+use super::{Behaviour, Bench, Generator, Limits, Meaning, Plans, Printer};
+use crate::driver::{Catalog, Compiler, Failure, Kind, Member, Program, Step, Workspace, panics};
 use crate::ir::{Language, Validator};
-use crate::syntax::{Diagnostic, Source};
-use crate::vm::{Cause, Ending, Limits, Runtime, Style, World};
+use crate::syntax::Diagnostic;
 
-/// The evaluator never collects garbage, so this bounds a run as fuel does.
-const HEAP_BYTES: usize = 512 << 20;
-/// The VM takes more steps than the evaluator does for the same work, but never this many more.
-const VM_FUEL_FACTOR: u64 = 10;
-const EVALUATED: [&str; 10] = [
-    "core",
-    "hoisted",
-    "denested",
-    "allocated",
-    "flat",
-    "de-bruijn",
-    "watermarked",
-    "closed",
-    "lifted",
-    "upvalued",
-];
-
-/// All that can be seen of a run.
-#[derive(Clone)]
-pub(crate) struct Behaviour {
-    pub output: String,
-    pub end: End,
-    /// The same in two parts: standard output, and standard error.
-    streams: [Vec<u8>; 2],
-    files: BTreeMap<String, Option<Vec<u8>>>,
-}
-
-#[derive(Clone, PartialEq)]
-pub(crate) enum End {
-    /// The value of the last top-level form, as it is written.
-    Result(String),
-    Exit(u8),
-    /// Passes may change which primitive complains, so these all count as the same.
-    Error(String),
-    Raised(String),
-    /// It ran out of fuel or memory.
-    Undecided(String),
-}
-
-impl Behaviour {
-    /// Whether a pass that turns this behaviour into another does no harm. `None` if that is undecided.
-    pub fn is_kept_by(&self, after: &Behaviour, pass: &Pass) -> Option<bool> {
-        if !pass.adds_to_errors {
-            return self.agrees_with(after);
-        }
-        let quiet = |it: &Behaviour| Behaviour {
-            output: String::from_utf8_lossy(&it.streams[0]).into(),
-            ..it.clone()
-        };
-        let mut errors = after.streams[1].iter();
-        let keeps_errors = self.streams[1].iter().all(|byte| errors.any(|other| other == byte));
-        quiet(self).agrees_with(&quiet(after)).map(|agrees| agrees && keeps_errors)
-    }
-
-    fn agrees_with(&self, other: &Behaviour) -> Option<bool> {
-        let may_continue =
-            |a: &Behaviour, b: &Behaviour| a.is_undecided() && b.output.starts_with(&a.output);
-        if self.is_undecided() || other.is_undecided() {
-            return (!may_continue(self, other) && !may_continue(other, self)).then_some(false);
-        }
-        let ends_alike = self.end == other.end
-            || matches!((&self.end, &other.end), (End::Error(_), End::Error(_)));
-        Some(ends_alike && self.output == other.output && self.files == other.files)
-    }
-
-    pub fn is_undecided(&self) -> bool {
-        matches!(self.end, End::Undecided(_))
-    }
-
-    /// The output, then a line for each file written and one for how the run ended.
-    pub fn describe(&self) -> String {
-        let file = |(name, bytes): (_, &Option<Vec<u8>>)| match bytes {
-            Some(bytes) => format!("[wrote {name}: {:?}]\n", String::from_utf8_lossy(bytes)),
-            None => format!("[deleted {name}]\n"),
-        };
-        let end = match &self.end {
-            End::Result(value) if value == "#<unspecified>" || value.is_empty() => String::new(),
-            End::Result(value) => format!("[result: {value}]\n"),
-            End::Exit(status) => format!("[exit status {status}]\n"),
-            End::Error(message) | End::Raised(message) => format!("[error: {message}]\n"),
-            End::Undecided(reason) => format!("[{reason}]\n"),
-        };
-        let line_end =
-            if self.output.is_empty() || self.output.ends_with('\n') { "" } else { "\n" };
-        format!("{}{line_end}{}{end}", self.output, self.files.iter().map(file).collect::<String>())
-    }
-
-    fn of(runtime: &Runtime, ending: Ending) -> Behaviour {
-        let end = match ending {
-            Ending::Returned(value) => End::Result(runtime.brief(value, Style::Write)),
-            Ending::Exited(status) => End::Exit(status),
-            Ending::Crashed(crash) => match crash.cause {
-                Cause::System => End::Error(crash.message),
-                Cause::Raised => End::Raised(crash.message),
-                Cause::Limit => End::Undecided(crash.message),
-            },
-        };
-        Behaviour {
-            output: String::from_utf8_lossy(&runtime.world.output).into_owned(),
-            end,
-            streams: runtime.world.streams(),
-            files: runtime.world.changed_files(),
-        }
-    }
-}
-
-enum Meaning {
-    Evaluated,
-    Bytecode,
-    Plugin(Evaluator),
+enum Way {
+    Direct(Arc<dyn Meaning>),
     Lowered(Vec<Step>),
 }
 
 /// What is needed to run programs at any point of a plan. Threads share one.
 pub(crate) struct Meanings {
-    pub plans: [Arc<Plan>; 2],
-    pub fuel: u64,
-    search_path: Vec<std::path::PathBuf>,
-    world: World,
-    by_language: FxHashMap<String, Meaning>,
+    pub plans: Plans,
+    pub limits: Limits,
+    pub world: World,
+    by_language: FxHashMap<String, Way>,
+    generators: FxHashMap<String, Arc<dyn Generator>>,
+    printers: FxHashMap<String, Arc<dyn Printer>>,
 }
 
-/// Which program a run is of, apart from its trees.
-#[derive(Clone, Copy)]
-pub(super) struct Occasion<'a> {
-    /// `eval` may need its macros.
-    pub source: Option<&'a Arc<Source>>,
-    /// The library is taken as it is then, or else as early as it can be run.
-    pub moment: Option<Moment>,
-}
-
-/// The end of one run of a step of the library's plan.
-#[derive(Clone, Copy)]
-pub(crate) struct Moment {
-    pub step: usize,
-    /// From 0, and more only in a repeated group.
-    pub round: usize,
+/// A program, and a meaning that can run it.
+pub(super) struct Runnable<'a> {
+    meaning: &'a dyn Meaning,
+    program: Program,
 }
 
 impl Meanings {
-    pub fn new(
-        plans: [Arc<Plan>; 2],
-        bench: &mut Bench,
-        world: World,
-        default_fuel: u64,
-    ) -> Result<Meanings, Diagnostic> {
-        let fuel = bench.limits.fuel.unwrap_or(default_fuel);
-        let mut pending: Vec<_> =
-            plans.iter().flat_map(|plan| &plan.steps).map(|step| step.pass().to.clone()).collect();
-        pending.push(plans[0].language_before(0).clone());
-        // A bundled language keeps its meaning even if the user replaces a pass that gives it.
-        let (mut by_language, mut pristine) =
-            (FxHashMap::default(), Catalog::new(bench.catalog.registry.clone()));
+    pub fn new(plans: Plans, bench: &mut Bench, world: World) -> Result<Meanings, Diagnostic> {
+        let steps = plans.program.steps.iter().chain(&plans.library.steps);
+        let mut pending: Vec<_> = steps.map(|step| step.pass().to.clone()).collect();
+        pending.push(plans.program.language_before(0).clone());
+        // A built-in language keeps its meaning even if the user replaces a pass that gives it.
+        let mut pristine = Catalog::new(bench.catalog.registry.clone());
+        let mut by_language = FxHashMap::default();
         while let Some(language) = pending.pop() {
             if by_language.contains_key(&language.name) {
                 continue;
             }
             pending.extend(language.parent.clone());
-            let meaning = match bench.catalog.registry.evaluators.get(&language.name) {
-                Some(evaluator) => Meaning::Plugin(evaluator.clone()),
-                None if !language.meaning.is_empty() => {
-                    let is_bundled = pristine.names(Kind::Language).contains(&language.name);
-                    let steps = lowering(
-                        if is_bundled { &mut pristine } else { &mut bench.catalog },
-                        &language,
-                    )?;
+            let registered = bench.tenant(&language, |it| &it.meanings);
+            let is_built_in = bench.catalog.is_built_in(Kind::Language, &language.name);
+            let way = match registered {
+                Some(meaning) if is_built_in || language.meaning.is_empty() => Way::Direct(meaning),
+                _ if language.meaning.is_empty() => continue,
+                _ => {
+                    let catalog = if is_built_in { &mut pristine } else { &mut bench.catalog };
+                    let steps = lowering(catalog, &language)?;
                     pending.extend(steps.last().map(|step| step.pass().to.clone()));
-                    Meaning::Lowered(steps)
+                    Way::Lowered(steps)
                 }
-                None if EVALUATED.contains(&language.name.as_str()) => Meaning::Evaluated,
-                None if language.name == "bytecode" => Meaning::Bytecode,
-                None => continue,
             };
-            by_language.insert(language.name.clone(), meaning);
+            by_language.insert(language.name.clone(), way);
         }
-        Ok(Meanings { plans, fuel, search_path: bench.search_path.clone(), world, by_language })
+        let (mut generators, mut printers) = (FxHashMap::default(), FxHashMap::default());
+        for language in (0..plans.program.steps.len()).map(|it| plans.program.language_before(it)) {
+            let generator = bench.tenant(language, |it| &it.generators);
+            let is_read = |extension: &str| bench.catalog.has_front_end(&plans.program, extension);
+            if let Some(generator) = generator.filter(|it| it.extension().is_none_or(is_read)) {
+                generators.insert(language.name.clone(), generator);
+            }
+            printers.extend(
+                bench.tenant(language, |it| &it.printers).map(|it| (language.name.clone(), it)),
+            );
+        }
+        Ok(Meanings { plans, limits: bench.limits, world, by_language, generators, printers })
     }
 
-    pub fn session(&self) -> Session {
-        Session::new(self.plans.clone(), &self.search_path)
+    pub fn generator(&self, language: &Language) -> Option<&dyn Generator> {
+        self.generators.get(&language.name).map(|it| &**it)
+    }
+
+    pub fn printer(&self, language: &Language) -> Option<&dyn Printer> {
+        self.printers.get(&language.name).map(|it| &**it)
     }
 
     /// `None` if the language has no meaning.
-    pub(super) fn run(
+    pub fn run(
         &self,
+        compiler: &mut Compiler,
         library: &mut Library,
-        workspace: &mut Workspace,
         language: &Language,
         program: &Program,
         occasion: Occasion,
     ) -> Result<Option<Behaviour>, Failure> {
-        let Some((meaning, program)) = self.settle(workspace, language, program)? else {
+        let Some(Runnable { meaning, program }) =
+            self.settle(&mut compiler.workspace, language, program)?
+        else {
             return Ok(None);
         };
-        let mut supplier = library::Supplier::new(self, library, occasion);
-        let behaviour = match meaning {
-            Meaning::Plugin(evaluator) => {
-                let text = panics::catch(|| evaluator(&workspace.tree, &program, self.fuel));
-                let text = text.map_err(|it| {
-                    Failure::pass(Diagnostic::error(format!(
-                        "the evaluator of `{}` panicked: {it}",
-                        language.name
-                    )))
-                })?;
-                let end = text
-                    .as_ref()
-                    .map_or(End::Undecided("out of fuel".into()), |_| End::Result(String::new()));
-                let output = text.unwrap_or_default();
-                Behaviour {
-                    streams: [output.clone().into(), vec![]],
-                    output,
-                    end,
-                    files: BTreeMap::new(),
-                }
+        let mut run = Run { meanings: self, compiler, library, program, occasion, failure: None };
+        let behaviour = panics::catch(|| meaning.run(&mut run)).map_err(|message| {
+            let language = &language.name;
+            Failure::pass(Diagnostic::error(format!(
+                "the evaluator of `{language}` panicked: {message}"
+            )))
+        })?;
+        run.failure.map_or(Ok(behaviour), Err)
+    }
+
+    /// Runs the last form in a compiler's history that can be run.
+    pub fn run_latest(
+        &self,
+        compiler: &mut Compiler,
+        occasion: Occasion,
+    ) -> Result<Option<Behaviour>, Failure> {
+        let (plan, mut library) = (compiler.plan.clone(), Library::default());
+        let forms: Vec<_> =
+            compiler.history.iter().map(|it| (it.step, it.output.clone())).collect();
+        for (step, program) in forms.into_iter().rev() {
+            let occasion = Occasion { moment: self.moment(step, usize::MAX), ..occasion };
+            let language = &plan.steps[step].language;
+            if let Some(behaviour) =
+                self.run(compiler, &mut library, language, &program, occasion)?
+            {
+                return Ok(Some(behaviour));
             }
-            Meaning::Bytecode => {
-                let Some(module) = crate::driver::Form::unpack(&workspace.tree, &program) else {
-                    return Ok(None);
-                };
-                let limits = Limits {
-                    fuel: Some(self.fuel.saturating_mul(VM_FUEL_FACTOR)),
-                    ..Limits::default()
-                };
-                let mut machine = Session::machine(self.world.clone(), limits)?;
-                let ending = machine.run_all(&supplier.with_library(module)?, &mut supplier);
-                Behaviour::of(&machine.runtime, ending)
-            }
-            _ => {
-                let unit = Rc::new(translate::program(&workspace.tree, program.items()));
-                let runtime = Runtime::new(self.world.clone(), HEAP_BYTES);
-                let mut runtime = runtime.map_err(|_| {
-                    Failure::program(Diagnostic::error("out of memory: the evaluator cannot start"))
-                })?;
-                let ending = evaluate::run(&mut runtime, &unit, &mut supplier, self.fuel);
-                Behaviour::of(&runtime, ending)
-            }
-        };
-        supplier.failure.map_or(Ok(Some(behaviour)), Err)
+        }
+        Ok(None)
+    }
+
+    /// The point of the library's compilation that goes with a round of a step of the program's.
+    pub fn moment(&self, step: usize, round: usize) -> Option<Moment> {
+        let step = self.plans.program.counterpart(step, &self.plans.library)?;
+        Some(Moment { step, round })
     }
 
     /// Lowers a program until something can run it. A language without a meaning of its own has
@@ -270,19 +143,20 @@ impl Meanings {
         workspace: &mut Workspace,
         language: &Language,
         program: &Program,
-    ) -> Result<Option<(&Meaning, Program)>, Failure> {
+    ) -> Result<Option<Runnable<'_>>, Failure> {
         let (mut language, mut program) = (language, program.clone());
         for _ in 0..=self.by_language.len() * 8 {
             match (self.by_language.get(&language.name), &language.parent) {
-                (Some(Meaning::Lowered(steps)), _) => {
+                (Some(Way::Lowered(steps)), _) => {
                     for step in steps {
-                        program = workspace
-                            .perform(&self.plans[0].registry, step, false, program)?
-                            .output;
+                        let registry = &self.plans.program.registry;
+                        program = workspace.perform(registry, step, false, program)?.output;
                         language = &step.pass().to;
                     }
                 }
-                (Some(meaning), _) => return Ok(Some((meaning, program))),
+                (Some(Way::Direct(meaning)), _) => {
+                    return Ok(Some(Runnable { meaning: &**meaning, program }));
+                }
                 (None, Some(parent)) if is_in(workspace, parent, &program) => language = parent,
                 (None, _) => break,
             }

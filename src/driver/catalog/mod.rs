@@ -1,0 +1,418 @@
+//! Finds declarations by name or path, and loads each one when it is first asked for.
+//!
+//! A name means, in this order: a file that the user named; a built-in file; or `NAME.yaml` beside
+//! the file that mentions it.
+
+mod folding;
+mod pass;
+mod pipeline;
+mod request;
+mod shared;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+use std::sync::Arc;
+
+pub(crate) use self::request::Request;
+use self::shared::Shared;
+use super::graph::Known;
+use super::pipeline::Pipeline;
+use super::{Action, Kind, Listener, Pass, Registry};
+use crate::ir::{self, Language};
+use crate::syntax::yaml::{Document, Named, Place, Yaml};
+use crate::syntax::{Diagnostic, Source, Symbol, read_file};
+
+/// Files may extend one another in a ring.
+const MAX_ANCESTORS: usize = 32;
+
+enum File {
+    BuiltIn(&'static str, &'static str),
+    User(Rc<Document>),
+}
+
+pub(crate) struct Catalog {
+    pub registry: Arc<Registry>,
+    files: BTreeMap<(Kind, String), File>,
+    languages: BTreeMap<String, Arc<Language>>,
+    passes: BTreeMap<String, Arc<Pass>>,
+    pipelines: BTreeMap<String, Arc<Pipeline>>,
+    shared: BTreeMap<String, Arc<Shared>>,
+    /// What is being loaded, to catch a declaration that extends itself.
+    loading: Vec<(Kind, String)>,
+    /// The passes whose own file the command line has named.
+    named: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
+    /// The passes that are loaded from now on make their remarks to this.
+    pub listener: Listener,
+    /// Built-in passes are otherwise loaded without them, which shortens start-up.
+    pub needs_examples: bool,
+    /// The limits of the passes that are loaded from now on are this many times their usual size.
+    pub limit_scale: usize,
+}
+
+pub(crate) fn is_path(reference: &str) -> bool {
+    is_yaml(Path::new(reference)) || reference.contains(std::path::is_separator)
+}
+
+/// Cuts off `examples`, if that is the last key.
+fn without_examples(text: &str) -> &str {
+    let split = text.rsplit_once("examples:\n").filter(|(rest, _)| rest.ends_with('\n'));
+    split
+        .filter(|(_, examples)| examples.lines().all(|line| line.starts_with(' ')))
+        .map_or(text, |it| it.0)
+}
+
+fn is_yaml(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|it| it.eq_ignore_ascii_case("yaml") || it.eq_ignore_ascii_case("yml"))
+}
+
+/// A file itself, or the declarations in a folder and the folders under it.
+fn files_at(path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+    if !path.is_dir() {
+        return Ok(vec![path.into()]);
+    }
+    let unreadable = |error| Diagnostic::error(format!("cannot read {}: {error}", path.display()));
+    let entries = path.read_dir().map_err(unreadable)?.map(|entry| entry.map(|it| it.path()));
+    let mut paths: Vec<PathBuf> = entries.collect::<Result<_, _>>().map_err(unreadable)?;
+    let is_hidden =
+        |path: &Path| path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
+    paths.retain(|path| !is_hidden(path) && (is_yaml(path) || path.is_dir() && !path.is_symlink()));
+    paths.sort();
+    Ok(paths.iter().map(|path| files_at(path)).collect::<Result<Vec<_>, _>>()?.concat())
+}
+
+/// The file that a reference from `folder` stands for, if it is not a known name.
+fn file_for(reference: &str, folder: &Path) -> Option<PathBuf> {
+    if is_path(reference) {
+        return Some(folder.join(reference));
+    }
+    let beside = ["yaml", "yml"].map(|extension| folder.join(format!("{reference}.{extension}")));
+    beside.into_iter().find(|path| path.is_file())
+}
+
+fn folder_of(place: &Place) -> &Path {
+    Path::new(place.source.name()).parent().unwrap_or(Path::new(""))
+}
+
+impl Catalog {
+    pub fn new(registry: Arc<Registry>) -> Self {
+        let entry = |&(path, text): &(&'static str, &'static str)| {
+            let (folder, name) = path.strip_suffix(".yaml")?.rsplit_once('/')?;
+            let kind = match folder {
+                "grammar" => Kind::Language,
+                "functions" => Kind::Functions,
+                "passes/pipelines" => Kind::Pipeline,
+                _ => Kind::Pass,
+            };
+            Some(((kind, name.to_owned()), File::BuiltIn(path, text)))
+        };
+        Self {
+            files: registry.files.iter().filter_map(entry).collect(),
+            registry,
+            languages: BTreeMap::new(),
+            passes: BTreeMap::new(),
+            pipelines: BTreeMap::new(),
+            shared: BTreeMap::new(),
+            limit_scale: 1,
+            loading: vec![],
+            named: vec![],
+            warnings: vec![],
+            listener: Listener::default(),
+            needs_examples: false,
+        }
+    }
+
+    /// Makes known the declaration in a file, or those in a folder and the folders under it.
+    pub fn open(&mut self, path: &Path) -> Result<Vec<(Kind, String)>, Diagnostic> {
+        self.open_files(&files_at(path)?)
+    }
+
+    /// Gives what each file declares, in their order.
+    fn open_files(&mut self, paths: &[PathBuf]) -> Result<Vec<(Kind, String)>, Diagnostic> {
+        let documents = paths.iter().map(|path| Document::parse(read_file(path)?));
+        let mut waiting: Vec<_> =
+            documents.collect::<Result<Vec<_>, _>>()?.into_iter().enumerate().collect();
+        let mut opened = BTreeMap::new();
+        while !waiting.is_empty() {
+            // A file that only extends another has to wait until that one is known.
+            let is_clear = |(_, document): &(_, Document)| self.kind_of(document, None).is_some();
+            let (index, document) = waiting.remove(waiting.iter().position(is_clear).unwrap_or(0));
+            opened.insert(index, self.add(document, None)?);
+        }
+        Ok(opened.into_values().collect())
+    }
+
+    /// The name of what a command line refers to, by name or by path.
+    pub fn resolve(&mut self, kind: Kind, reference: &str) -> Result<String, Diagnostic> {
+        self.resolve_in(kind, reference, Path::new(""))
+    }
+
+    /// The name of what a declaration refers to.
+    pub fn resolve_at(&mut self, kind: Kind, reference: &Named) -> Result<String, Diagnostic> {
+        let folder = folder_of(&reference.place);
+        self.resolve_in(kind, &reference.name, folder).map_err(|error| match error.place() {
+            Some(_) => error,
+            None => reference.place.mark(error),
+        })
+    }
+
+    pub fn is_named(&self, pass: &str) -> bool {
+        self.named.iter().any(|named| named == pass)
+    }
+
+    pub fn is_built_in(&self, kind: Kind, name: &str) -> bool {
+        matches!(self.files.get(&(kind, name.into())), Some(File::BuiltIn(..)))
+    }
+
+    pub fn names(&self, kind: Kind) -> Vec<String> {
+        self.files.keys().filter(|key| key.0 == kind).map(|key| key.1.clone()).collect()
+    }
+
+    /// The pipeline that reads files with this extension. The user's come before built-in ones.
+    fn front_end(&self, extension: &str) -> Option<String> {
+        let reads = |document: &Document| {
+            let listed = document.root().names_of("extensions").unwrap_or_default();
+            listed.iter().any(|it| it.name.trim_start_matches('.').eq_ignore_ascii_case(extension))
+        };
+        let rank = |file: &File| match *file {
+            File::User(ref document) => reads(document).then_some(0),
+            File::BuiltIn(path, text) => {
+                let may_read =
+                    text.contains("extensions:") && text.contains(&extension.to_lowercase());
+                (may_read && reads(&Document::parse(Source::new(path, text)).ok()?)).then_some(1)
+            }
+        };
+        let pipelines = self.files.iter().filter(|(key, _)| key.0 == Kind::Pipeline);
+        pipelines.filter_map(|(key, file)| Some((rank(file)?, key.1.clone()))).min().map(|it| it.1)
+    }
+
+    /// Every extension that some front end reads.
+    pub fn extensions(&mut self) -> Vec<String> {
+        let pipelines =
+            self.names(Kind::Pipeline).into_iter().flat_map(|name| self.pipeline(&name));
+        pipelines.flat_map(|pipeline| pipeline.extensions.clone()).collect()
+    }
+
+    pub fn language(&mut self, name: &str) -> Result<Arc<Language>, Diagnostic> {
+        self.load(
+            Kind::Language,
+            name,
+            |it| &mut it.languages,
+            |yaml, catalog| {
+                let parent =
+                    ir::parent_of(yaml)?.map(|parent| catalog.language_at(&parent)).transpose()?;
+                let language = ir::declare(yaml, parent.as_ref())?;
+                language.facts.iter().try_for_each(|fact| catalog.registry.require_fact(fact))?;
+                Ok(language)
+            },
+        )
+    }
+
+    fn language_at(&mut self, reference: &Named) -> Result<Arc<Language>, Diagnostic> {
+        let name = self.resolve_at(Kind::Language, reference)?;
+        self.language(&name)
+    }
+
+    pub fn pass(&mut self, name: &str) -> Result<Arc<Pass>, Diagnostic> {
+        self.load(
+            Kind::Pass,
+            name,
+            |it| &mut it.passes,
+            |yaml, catalog| {
+                if !catalog.registry.holds(&yaml.place.source) {
+                    catalog.warnings.extend(folding::warnings(yaml));
+                }
+                let mut pass = Pass::declare(yaml, catalog)?;
+                match &mut pass.action {
+                    Action::Command(command) => command.listener = catalog.listener.clone(),
+                    Action::Grammar(grammar) => grammar.listener = catalog.listener.clone(),
+                    _ => {}
+                }
+                catalog.warnings.extend(pass.rules().iter().flat_map(|it| it.warnings.clone()));
+                Ok(pass)
+            },
+        )
+    }
+
+    /// What a pass says under `removes`. It is not loaded, since it may in turn name the one that asks.
+    fn removed_by(&self, pass: &Named) -> Vec<Symbol> {
+        let beside = || {
+            Document::parse(read_file(&file_for(&pass.name, folder_of(&pass.place))?).ok()?).ok()
+        };
+        let document = self.document(Kind::Pass, &pass.name).ok().or_else(|| beside().map(Rc::new));
+        let removed =
+            document.and_then(|it| it.root().names_of("removes").ok()).unwrap_or_default();
+        removed.iter().map(|it| Symbol::new(&it.name)).collect()
+    }
+
+    fn shared(&mut self, name: &str) -> Result<Arc<Shared>, Diagnostic> {
+        self.load(
+            Kind::Functions,
+            name,
+            |it| &mut it.shared,
+            |yaml, catalog| {
+                catalog.warnings.extend(folding::warnings(yaml));
+                Shared::declare(yaml, catalog)
+            },
+        )
+    }
+
+    /// A pass that only uses a file of functions, so that the file is checked and its examples run.
+    pub fn functions_as_pass(&mut self, name: &str) -> Result<Arc<Pass>, Diagnostic> {
+        let (shared, document) = (self.shared(name)?, self.document(Kind::Functions, name)?);
+        let pass = Pass::of_functions(&document.root(), &shared, self)?;
+        self.warnings.extend(pass.rules().iter().flat_map(|it| it.warnings.clone()));
+        Ok(Arc::new(pass))
+    }
+
+    pub fn pipeline(&mut self, name: &str) -> Result<Arc<Pipeline>, Diagnostic> {
+        self.load(Kind::Pipeline, name, |it| &mut it.pipelines, Pipeline::declare)
+    }
+
+    fn resolve_in(
+        &mut self,
+        kind: Kind,
+        reference: &str,
+        folder: &Path,
+    ) -> Result<String, Diagnostic> {
+        // A file of functions is new among the built-in ones, so the user's own comes first.
+        let yields = |file: &File| {
+            kind == Kind::Functions
+                && matches!(file, File::BuiltIn(..))
+                && file_for(reference, folder).is_some()
+        };
+        if !is_path(reference)
+            && self.files.get(&(kind, reference.into())).is_some_and(|it| !yields(it))
+        {
+            return Ok(reference.into());
+        }
+        match file_for(reference, folder) {
+            Some(path) => Ok(self.add(Document::parse(read_file(&path)?)?, Some(kind))?.1),
+            None => Err(Diagnostic::unknown(kind.noun(), reference, self.names(kind))),
+        }
+    }
+
+    /// A file whose keys do not tell is of the same kind as what it extends.
+    fn kind_of(&self, document: &Document, expected: Option<Kind>) -> Option<Kind> {
+        let mut ancestor: Option<Document> = None;
+        for _ in 0..MAX_ANCESTORS {
+            let root = ancestor.as_ref().unwrap_or(document).root();
+            if let Some(kind) = Kind::of(&root) {
+                return Some(kind);
+            }
+            let parent = root.get("extends")?.text().ok()?;
+            let mut kinds = expected.into_iter().chain([Kind::Pipeline, Kind::Language]);
+            let known = kinds.find(|&kind| self.files.contains_key(&(kind, parent.clone())));
+            let file = file_for(&parent, folder_of(&root.place));
+            // What is expected may still lie beside the file, under a name that another kind has.
+            if known.is_some() && (expected.is_none() || known == expected || file.is_none()) {
+                return known;
+            }
+            ancestor = Some(Document::parse(read_file(&file?).ok()?).ok()?);
+        }
+        None
+    }
+
+    fn add(
+        &mut self,
+        document: Document,
+        expected: Option<Kind>,
+    ) -> Result<(Kind, String), Diagnostic> {
+        let root = document.root();
+        root.entries()?;
+        let if_orphaned = root.get("extends").map(|_| Kind::Pipeline);
+        let kind = match (self.kind_of(&document, expected), expected) {
+            (Some(found), Some(wanted)) if found != wanted => {
+                let message = format!(
+                    "expected a {}, and this file declares a {}",
+                    wanted.noun(),
+                    found.noun()
+                );
+                return Err(root.place.error(message));
+            }
+            (found, wanted) => found.or(wanted).or(if_orphaned).ok_or_else(|| {
+                root.place
+                    .error("this file declares no pass, language or pipeline")
+                    .help("a pass has `from`, a language `nonterminals`, and a pipeline `passes`")
+            })?,
+        };
+        let name = root.require("name")?.name()?;
+        let key = (kind, name.name);
+        match self.files.get(&key) {
+            Some(File::User(other))
+                if other.root().place.source.text() == root.place.source.text() => {}
+            Some(File::User(other)) => {
+                let error =
+                    name.place.error(format!("two files declare the {} `{}`", kind.noun(), key.1));
+                return Err(error.at(other.root().require("name")?.place.locate(), "the other one"));
+            }
+            _ => {
+                // The user's declaration hides the built-in one, which may be loaded already.
+                match kind {
+                    Kind::Language => _ = self.languages.remove(&key.1),
+                    Kind::Pass => _ = self.passes.remove(&key.1),
+                    Kind::Pipeline => _ = self.pipelines.remove(&key.1),
+                    Kind::Functions => _ = self.shared.remove(&key.1),
+                }
+                self.files.insert(key.clone(), File::User(Rc::new(document)));
+            }
+        }
+        Ok(key)
+    }
+
+    fn document(&self, kind: Kind, name: &str) -> Result<Rc<Document>, Diagnostic> {
+        match self.files.get(&(kind, name.to_owned())) {
+            Some(File::User(document)) => Ok(document.clone()),
+            Some(&File::BuiltIn(path, text)) => {
+                let text = if self.needs_examples { text } else { without_examples(text) };
+                Document::parse(Source::new(path, text)).map(Rc::new)
+            }
+            None => Err(Diagnostic::unknown(kind.noun(), name, self.names(kind))),
+        }
+    }
+
+    fn load<T>(
+        &mut self,
+        kind: Kind,
+        name: &str,
+        loaded: fn(&mut Self) -> &mut BTreeMap<String, Arc<T>>,
+        declare: fn(&Yaml, &mut Self) -> Result<T, Diagnostic>,
+    ) -> Result<Arc<T>, Diagnostic> {
+        if let Some(known) = loaded(self).get(name) {
+            return Ok(known.clone());
+        }
+        let (key, document) = ((kind, name.to_owned()), self.document(kind, name)?);
+        if self.loading.contains(&key) {
+            let verb = if kind == Kind::Functions { "uses" } else { "extends" };
+            let place = document.root().require(verb)?.place;
+            return Err(place.error(format!("the {} `{name}` {verb} itself", kind.noun())));
+        }
+        self.loading.push(key);
+        let declared = declare(&document.root(), self);
+        self.loading.pop();
+        Ok(loaded(self).entry(name.into()).or_insert(Arc::new(declared?)).clone())
+    }
+}
+
+impl Known for Catalog {
+    fn registry(&self) -> &Arc<Registry> {
+        &self.registry
+    }
+
+    fn has_pass(&self, name: &str) -> bool {
+        let group = format!("group: {name}\n");
+        self.files.contains_key(&(Kind::Pass, name.into()))
+            || self.registry.files.iter().any(|(_, text)| text.contains(&group))
+    }
+
+    fn givers(&self, fact: &str, language: &str) -> Vec<String> {
+        let mut built_in = Catalog::new(self.registry.clone());
+        let mut names = built_in.names(Kind::Pass);
+        names.retain(|name| {
+            built_in.pass(name).is_ok_and(|it| self.registry.gives_in_place(&it, fact, language))
+        });
+        names
+    }
+}

@@ -1,0 +1,277 @@
+//! Reads the declaration of a pass.
+
+use std::sync::Arc;
+
+use super::Catalog;
+use super::shared::{self, Shared, rules_text};
+use crate::driver::command::Command;
+use crate::driver::grammar::Grammar;
+use crate::driver::options::Setting;
+use crate::driver::{Action, Pass, Registry, TEXT, example};
+use crate::ir::Language;
+use crate::rules::{self, Format, Rules, Strategy};
+use crate::syntax::yaml::{Named, Yaml, lists};
+use crate::syntax::{Diagnostic, Source, Symbol};
+
+const KEYS: &[&str] = &[
+    "format",
+    "name",
+    "about",
+    "from",
+    "to",
+    "removes",
+    "introduces",
+    "needs",
+    "gives",
+    "breaks",
+    "after",
+    "before",
+    "only",
+    "adds-to",
+    "uses",
+    "rules",
+    "plugin",
+    "command",
+    "grammar",
+    "strategy",
+    "options",
+    "examples",
+];
+
+/// What the action of a pass is read with.
+struct Surroundings<'a> {
+    from: &'a Arc<Language>,
+    to: &'a Arc<Language>,
+    options: &'a [Setting],
+    shared: &'a [Arc<Source>],
+    calls: &'a [rules::Example],
+    absent: &'a [Symbol],
+}
+
+impl Pass {
+    pub(super) fn declare(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pass, Diagnostic> {
+        yaml.allow_keys(KEYS)?;
+        let shared = shared::used_by(yaml, catalog)?;
+        Pass::read(yaml, catalog, &shared, action)
+    }
+
+    pub(super) fn of_functions(
+        yaml: &Yaml,
+        file: &Shared,
+        catalog: &mut Catalog,
+    ) -> Result<Pass, Diagnostic> {
+        Pass::read(yaml, catalog, file.texts(), |yaml, registry, surroundings| {
+            load_rules(Source::new("", ""), yaml, registry, surroundings)
+        })
+    }
+
+    fn read(
+        yaml: &Yaml,
+        catalog: &mut Catalog,
+        shared: &[Arc<Source>],
+        action: fn(&Yaml, &Registry, &Surroundings) -> Result<Action, Diagnostic>,
+    ) -> Result<Pass, Diagnostic> {
+        let name = yaml.require("name")?.name()?.name;
+        let from = catalog.language_at(&yaml.require("from")?.name()?)?;
+        let to = match yaml.get("to") {
+            Some(to) => catalog.language_at(&to.name()?)?,
+            None => from.clone(),
+        };
+        let options = yaml.entries_of("options")?;
+        let options = options.iter().map(|(name, yaml)| Setting::declare(name, yaml));
+        let options = options.collect::<Result<Vec<_>, _>>()?;
+        let absent = match shared::format_of(yaml)? {
+            Format::One => vec![],
+            Format::Two => {
+                yaml.names_of("after")?.iter().flat_map(|it| catalog.removed_by(it)).collect()
+            }
+        };
+        let registry = &catalog.registry;
+        let (examples, calls) = example::declare(yaml)?;
+        let surroundings = Surroundings {
+            from: &from,
+            to: &to,
+            options: &options,
+            shared,
+            calls: &calls,
+            absent: &absent,
+        };
+        let action = action(yaml, registry, &surroundings)?;
+        let is_for_program_only = says(yaml, "only", "program")?;
+        if is_for_program_only
+            && (from.name != to.name || yaml.get("gives").or(yaml.get("removes")).is_some())
+        {
+            let error =
+                yaml.place.of_key("only").key().error("this pass cannot leave anything alone");
+            return Err(
+                error.note("later passes rely on its `to`, `gives` and `removes` everywhere")
+            );
+        }
+        let removes = productions(yaml, "removes", &from)?;
+        let mut introduces = productions(yaml, "introduces", &to)?;
+        if let (Action::Rules(rules), Some(written)) = (&action, yaml.get("rules")) {
+            let derived = rules.introduced.iter().filter(|it| !lists(&removes, it.as_str()));
+            introduces.extend(
+                derived.map(|it| Named { name: it.to_string(), place: written.place.key() }),
+            );
+        }
+        let [needs, gives, breaks] = ["needs", "gives", "breaks"].map(|key| {
+            let facts = yaml.names_of(key)?;
+            facts.iter().try_for_each(|fact| registry.require_fact(fact)).map(|()| facts)
+        });
+        Ok(Pass {
+            name,
+            about: yaml.text_of("about")?.unwrap_or_default(),
+            from,
+            to,
+            removes,
+            introduces,
+            needs: needs?,
+            gives: gives?,
+            breaks: breaks?,
+            after: yaml.names_of("after")?,
+            before: yaml.names_of("before")?,
+            action,
+            options,
+            examples,
+            is_for_program_only,
+            adds_to_errors: says(yaml, "adds-to", "stderr")?,
+            limit_scale: catalog.limit_scale,
+            is_built_in: registry.holds(&yaml.place.source),
+            place: yaml.place.clone(),
+        })
+    }
+}
+
+/// Whether a key is there, which has only one possible value.
+fn says(yaml: &Yaml, key: &str, word: &str) -> Result<bool, Diagnostic> {
+    let Some(value) = yaml.get(key) else { return Ok(false) };
+    match value.text()? {
+        written if written == word => Ok(true),
+        written => Err(value.place.mark(Diagnostic::unknown("value", &written, [word]))),
+    }
+}
+
+fn action(
+    yaml: &Yaml,
+    registry: &Registry,
+    surroundings: &Surroundings,
+) -> Result<Action, Diagnostic> {
+    let Surroundings { from, to, .. } = *surroundings;
+    let given: Vec<_> = ["rules", "plugin", "command", "grammar"]
+        .into_iter()
+        .filter_map(|key| Some((key, yaml.get(key)?)))
+        .collect();
+    let (key, value) = match &given[..] {
+        [only] => only,
+        [] => {
+            return Err(yaml
+                .place
+                .error("a pass needs one of `rules`, `plugin`, `command` and `grammar`"));
+        }
+        [(first, _), (second, value), ..] => {
+            return Err(value
+                .place
+                .key()
+                .error(format!("a pass cannot have both `{first}` and `{second}`")));
+        }
+    };
+    if *key != "rules"
+        && let Some(strategy) = yaml.get("strategy")
+    {
+        return Err(strategy.place.key().error("only a pass with `rules` has a strategy"));
+    }
+    if let Some(uses) = yaml.get("uses").filter(|_| *key != "rules") {
+        return Err(uses.place.key().error("only a pass with `rules` uses functions"));
+    }
+    if *key == "command" {
+        return Command::declare(value).map(Action::Command);
+    }
+    if *key == "grammar" {
+        if from.name != TEXT || to.is_opaque {
+            return Err(value
+                .place
+                .key()
+                .error("a pass with a grammar goes from `text` to a language of trees"));
+        }
+        return Grammar::declare(value, registry).map(Action::Grammar);
+    }
+    if *key == "plugin" {
+        let name = value.text()?;
+        let unknown =
+            || value.place.mark(Diagnostic::unknown("plugin", &name, registry.plugins.keys()));
+        return registry.plugins.get(&name).cloned().map(Action::Plugin).ok_or_else(unknown);
+    }
+    if let Some(opaque) = [from, to].into_iter().find(|language| language.is_opaque) {
+        return Err(value
+            .place
+            .key()
+            .error(format!("`{}` has no trees for rules to work on", opaque.name)));
+    }
+    load_rules(rules_text(value, "rules")?, yaml, registry, surroundings)
+        .map_err(|error| value.place.explain_cut(error))
+}
+
+fn load_rules(
+    text: Arc<Source>,
+    yaml: &Yaml,
+    registry: &Registry,
+    surroundings: &Surroundings,
+) -> Result<Action, Diagnostic> {
+    let Surroundings { from, to, options, shared, calls, absent } = *surroundings;
+    let options: Vec<_> =
+        options.iter().map(|option| (option.name, option.default.clone())).collect();
+    let (format, strategy) = (shared::format_of(yaml)?, strategy(yaml)?);
+    let setting = rules::Setting {
+        format,
+        from,
+        to,
+        strategy,
+        functions: &registry.functions,
+        options: &options,
+        shared,
+        examples: calls,
+        absent,
+    };
+    Rules::load(text.clone(), &setting).map(|it| Action::Rules(Box::new(it))).map_err(|error| {
+        match format {
+            Format::One if looks_like_format_2(text.text()) => {
+                error.help("functions, and calls in braces, need `format: 2` at the top")
+            }
+            _ => error,
+        }
+    })
+}
+
+fn looks_like_format_2(text: &str) -> bool {
+    let mut lines = text.lines().map(|line| line.split(';').next().unwrap_or_default());
+    lines.any(|line| {
+        line.starts_with("type ")
+            || line.contains("@(")
+            || line.split_whitespace().any(|it| it.starts_with('{'))
+    })
+}
+
+fn strategy(yaml: &Yaml) -> Result<Strategy, Diagnostic> {
+    let known = [
+        ("once", Strategy::Once),
+        ("fixpoint", Strategy::Fixpoint),
+        ("top-down", Strategy::TopDown),
+    ];
+    let Some(written) = yaml.get("strategy") else { return Ok(Strategy::Once) };
+    let name = written.text()?;
+    let unknown =
+        || written.place.mark(Diagnostic::unknown("strategy", &name, known.map(|it| it.0)));
+    known.iter().find(|it| it.0 == name).map(|it| it.1).ok_or_else(unknown)
+}
+
+fn productions(yaml: &Yaml, key: &str, language: &Language) -> Result<Vec<Named>, Diagnostic> {
+    let names = yaml.names_of(key)?;
+    match names.iter().find(|it| language.production(&it.name).is_none()) {
+        None => Ok(names),
+        Some(unknown) => {
+            let known = language.productions().map(|production| production.name);
+            Err(unknown.place.mark(Diagnostic::unknown("production", &unknown.name, known)))
+        }
+    }
+}
