@@ -118,7 +118,7 @@ def scaling(binary: str, scratch: Path, size: int) -> None:
 
 
 def pass_instructions(binary: str, scratch: Path, text: str, flags: list[str]) -> list[int]:
-    """What callgrind counts for each pass, with its validation."""
+    """What callgrind counts for each pass, with its validation, and last for all that follows."""
     (scratch / "counted.scm").write_text(text)
     with tempfile.TemporaryDirectory() as dumps:
         tool = ["valgrind", "--tool=callgrind", f"--callgrind-out-file={dumps}/count"]
@@ -126,15 +126,16 @@ def pass_instructions(binary: str, scratch: Path, text: str, flags: list[str]) -
         command = [*tool, binary, *flags, str(scratch / "counted.scm")]
         subprocess.run(command, capture_output=True, check=True)
         files = sorted(Path(dumps).glob("count.*"), key=lambda file: int(file.suffix[1:]))
+        files.append(Path(dumps) / "count")
         return [int(file.read_text().rsplit("totals:", 1)[1]) for file in files]
 
 
 def counted_scaling(binary: str, scratch: Path, size: int) -> None:
     print(f"from {size} to {10 * size}, in machine instructions beyond those of an empty program:")
-    fixed = pass_instructions(binary, scratch, "0", [])
+    fixed = pass_instructions(binary, scratch, "0", [])[:-1]
     for name, shape in SHAPES.items():
         texts = shape(size), shape(10 * size)
-        small, large = (pass_instructions(binary, scratch, text, []) for text in texts)
+        small, large = (pass_instructions(binary, scratch, text, [])[:-1] for text in texts)
         steps = [(b - base, a - base) for a, b, base in zip(small, large, fixed, strict=True)]
         worst = max(b / a for b, a in steps if b > NOISE_INSTRUCTIONS)
         total = sum(b for b, _ in steps) / sum(a for _, a in steps)

@@ -106,13 +106,15 @@ def procedure(lines: int) -> str:
 
 
 def scaling(binary: str, scratch: Path, lines: int) -> None:
-    print(f"from {lines} lines to {10 * lines}, in machine instructions with validation:")
+    print(f"from {lines} lines to {10 * lines}, in machine instructions with validation and printing:")
     for file in RESEARCH:
         flags = ["--with", str(file), "--until", file.stem]
-        fixed, small, large = (
-            pass_instructions(binary, scratch, text, flags)[-1]
+        counts = [
+            pass_instructions(binary, scratch, text, flags)
             for text in ("0", procedure(lines), procedure(10 * lines))
-        )
+        ]
+        # Where the stack is extended, callgrind loses track of where the pass ends.
+        fixed, small, large = (sum(each[len(counts[0]) - 2 :]) for each in counts)
         print(f"  {file.stem:<17} {(large - fixed) / (small - fixed):.1f}x")
 
 

@@ -91,6 +91,7 @@ pub fn declaration(bytes: &[u8]) {
         for (kind, name) in bench.catalog.open(&file)? {
             match kind {
                 Kind::Language => drop(bench.catalog.language(&name)?.describe()),
+                Kind::Fact => drop(bench.catalog.fact_as_pass(&name)?),
                 Kind::Functions => drop(bench.catalog.functions_as_pass(&name)?),
                 Kind::Pipeline => drop(
                     bench.catalog.plan(&Request { pipeline: Some(name), ..Request::default() })?,

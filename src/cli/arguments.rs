@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 use crate::driver::Request;
 use crate::workbench::Limits;
 use crate::workbench::compare::Format;
+use crate::workbench::starter::Starter;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -132,6 +133,8 @@ pub(super) struct LimitOptions {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
+    /// Run a program by the meaning of its language
+    Run(Interpret),
     /// Print the passes in the order they run
     Plan {
         /// A program, if its front end matters
@@ -202,16 +205,15 @@ pub(super) enum Command {
         #[arg(short, long, value_name = "OUT.html")]
         output: Option<PathBuf>,
     },
-    /// Write a declaration to start from
+    /// Write a declaration, or a whole compiler, to start from
     New {
-        #[arg(value_parser = ["pass"])]
-        kind: String,
-        /// It is written to NAME.yaml
+        kind: Starter,
+        /// It is written to NAME.yaml, or for a compiler to the folder NAME
         name: String,
     },
     /// Print the JSON Schema of a kind of declaration, for editors
     Schema {
-        #[arg(value_parser = ["pass", "language", "pipeline", "functions"])]
+        #[arg(value_parser = ["pass", "language", "pipeline", "functions", "fact"])]
         kind: String,
     },
     /// Print a script that completes commands in a shell
@@ -220,18 +222,43 @@ pub(super) enum Command {
     Compare {
         #[arg(required = true)]
         files: Vec<PathBuf>,
-        /// Names or files; ratios are to the first
-        #[arg(long, value_name = "A,B", value_delimiter = ',', default_value = "plain,default")]
+        /// Names or files; ratios are to the first [default: the one in use, after that which it is built on]
+        #[arg(long, value_name = "A,B", value_delimiter = ',')]
         pipelines: Vec<String>,
         #[arg(long, default_value = "table")]
         format: Format,
+        /// Arguments for the programs
+        #[arg(last = true)]
+        args: Vec<String>,
     },
     /// Evaluate Scheme as you type it
     Repl,
 }
 
 #[derive(Args)]
+pub(super) struct Interpret {
+    pub file: PathBuf,
+    /// Run it as it is after this pass or group [default: the last after which it can be run]
+    #[arg(long, value_name = "PASS")]
+    pub after: Option<String>,
+    /// Take FILE as what `--until PASS` printed
+    #[arg(long, value_name = "PASS")]
+    pub from: Option<String>,
+    /// Report what the run cost
+    #[arg(long)]
+    pub stats: bool,
+    /// Arguments for the program
+    #[arg(last = true)]
+    pub args: Vec<String>,
+}
+
+#[derive(Args)]
 pub(super) struct Fuzz {
+    /// Programs to vary
+    pub samples: Vec<PathBuf>,
+    /// Test only the passes after this one, on programs of the language that it writes
+    #[arg(long, value_name = "PASS")]
+    pub from: Option<String>,
     /// The same seed gives the same programs
     #[arg(long, default_value = "1")]
     pub seed: u64,
@@ -241,9 +268,9 @@ pub(super) struct Fuzz {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     pub jobs: Option<usize>,
-    /// Generate programs for the front end that reads this extension
-    #[arg(long, default_value = "scm")]
-    pub extension: String,
+    /// Generate programs for the front end that reads this extension [default: that of the samples]
+    #[arg(long)]
+    pub extension: Option<String>,
 }
 
 impl PipelineOptions {

@@ -8,10 +8,10 @@ use indexmap::IndexMap;
 use super::arguments::Fuzz;
 use super::hunt::{accuse, present, unchecked_note};
 use super::{Done, output};
-use crate::driver::{ClauseId, Failure, Plan, Step};
+use crate::driver::{ClauseId, Failure, Plan, Step, read_program};
 use crate::syntax::{Diagnostic, Symbol, count};
 use crate::workbench::Bench;
-use crate::workbench::fuzz::{self, FUEL, Tally};
+use crate::workbench::fuzz::{self, FUEL, Supply, Tally};
 use crate::workbench::judge::{Judge, Symptom};
 use crate::workbench::meaning::{Meanings, World};
 use crate::workbench::reduce::{Goal, Reduced, reduce};
@@ -31,7 +31,9 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
             output::remark(&format!("\r{done} of {} programs", options.count));
         }
     };
-    let campaign = fuzz::fuzz(&meanings, options.seed, 0..options.count, jobs, &progress)?;
+    output::warn(&mut bench.catalog.warnings);
+    let supply = supply(&meanings.plans.program, options)?;
+    let campaign = fuzz::fuzz(&meanings, &supply, 0..options.count, jobs, &progress)?;
     output::remark(&if is_watched { format!("\r{:40}\r", "") } else { String::new() });
     let (plan, tally) = (&meanings.plans.program, &campaign.tally);
     // What a generator writes always ends, so a pass after which it does not is suspect too.
@@ -50,7 +52,7 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
         };
         let first = reduce(&mut judge, campaign.step, source, Goal::Fault(fault))?;
         let smallest =
-            improve(&meanings, options.seed, tally.programs..options.count, jobs, fault, first)?;
+            improve(&meanings, &supply, tally.programs..options.count, jobs, fault, first)?;
         return present(&mut judge, &smallest);
     }
     let mut under_root = None;
@@ -58,10 +60,15 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
         let other = under_root.get_or_insert_with(|| try_root_pipeline(bench, options, plan, jobs));
         warn_of_idle_rule(step, rule, other.as_ref());
     }
-    let agreeing = tally.programs - tally.undecided - tally.refused;
-    let others = [(tally.undecided, "undecided"), (tally.refused, "refused by the compiler")]
-        .into_iter()
-        .filter(|it| it.0 > 0);
+    let agreeing = tally.programs - tally.undecided - tally.refused - tally.undefined;
+    warn_of_weak_programs(tally);
+    let others = [
+        (tally.undecided, "undecided"),
+        (tally.undefined, "undefined"),
+        (tally.refused, "refused by the compiler"),
+    ]
+    .into_iter()
+    .filter(|it| it.0 > 0);
     let others: String = others.map(|(number, what)| format!(", {number} {what}")).collect();
     let own: Vec<_> = tally
         .unchecked
@@ -81,8 +88,38 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
     Ok(0)
 }
 
+fn supply(plan: &Plan, options: &Fuzz) -> Result<Supply, Failure> {
+    let last = options.from.as_ref().map(|pass| plan.position(pass)).transpose()?;
+    let samples =
+        options.samples.iter().map(|file| read_program(file)).collect::<Result<_, _>>()?;
+    Ok(Supply { seed: options.seed, step: last.map(|it| it + 1), samples })
+}
+
+fn warn_of_weak_programs(tally: &Tally) {
+    let weak = [
+        (tally.refused, "were refused by the compiler"),
+        (tally.undefined, "were undefined"),
+        (tally.silent, "printed nothing"),
+    ];
+    let all: u64 = weak.iter().map(|(number, _)| number).sum();
+    if 2 * all > tally.programs {
+        let parts: Vec<_> = weak
+            .iter()
+            .filter(|(number, _)| *number > 0)
+            .map(|(number, what)| format!("{number} {what}"))
+            .collect();
+        let warning =
+            Diagnostic::warning(format!("most programs tested little: {}", parts.join(", and ")));
+        output::show(
+            &warning.help("name some sample programs, or give the language a `generator`"),
+        );
+    }
+}
+
 fn meanings(bench: &mut Bench, options: &Fuzz) -> Result<Meanings, Diagnostic> {
-    let file = format!("program.{}", options.extension);
+    let of_sample = options.samples.first().and_then(|it| it.extension()?.to_str());
+    let file =
+        format!("program.{}", options.extension.as_deref().or(of_sample).unwrap_or_default());
     let mut plans = bench.plans(Path::new(&file))?;
     // With the library left alone, a counterexample shows all the code that matters.
     let (with, order) =
@@ -95,7 +132,7 @@ fn meanings(bench: &mut Bench, options: &Fuzz) -> Result<Meanings, Diagnostic> {
 /// A reduction can get stuck, where that of a later program with the same fault does not.
 fn improve(
     meanings: &Meanings,
-    seed: u64,
+    supply: &Supply,
     mut numbers: std::ops::Range<u64>,
     jobs: usize,
     fault: (Symbol, Symptom),
@@ -106,7 +143,7 @@ fn improve(
         if best.nodes <= SMALL_ENOUGH {
             break;
         }
-        let campaign = fuzz::fuzz(meanings, seed, numbers.clone(), jobs, &|_| ())?;
+        let campaign = fuzz::fuzz(meanings, supply, numbers.clone(), jobs, &|_| ())?;
         let Some(source) = campaign.finding else { break };
         numbers.start = campaign.tally.programs;
         let other = reduce(&mut judge, campaign.step, &source, Goal::Fault(fault));
@@ -178,7 +215,14 @@ fn try_root_pipeline(
     bench.request.pipeline = own;
     let is_of_use = |other: &Plan| reported(plan).any(|step| other.position(step.name()).is_ok());
     let root = root.ok().filter(|it| is_of_use(&it.plans.program))?;
-    let campaign = fuzz::fuzz(&root, options.seed, 0..options.count, jobs, &|_| ()).ok()?;
+    let campaign = fuzz::fuzz(
+        &root,
+        &supply(&root.plans.program, options).ok()?,
+        0..options.count,
+        jobs,
+        &|_| (),
+    )
+    .ok()?;
     Some(Alternative { pipeline, tally: campaign.tally })
 }
 

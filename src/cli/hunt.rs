@@ -16,7 +16,7 @@ const BLAME_FUEL: u64 = 50_000_000;
 const REDUCE_FUEL: u64 = 5_000_000;
 
 /// The meanings for a file, its text, and the step that reads it.
-fn prepare(
+pub(super) fn prepare(
     bench: &mut Bench,
     file: &Path,
     from: Option<&str>,
@@ -36,7 +36,7 @@ pub(super) fn blame(bench: &mut Bench, file: &Path, from: Option<&str>, args: &[
     let verdict = judge.judge_source(step, &source)?;
     output::warn(&mut judge.compiler.workspace.warnings);
     match verdict {
-        Verdict::Agrees { unchecked } => output::print(&format!(
+        Verdict::Agrees { unchecked, .. } => output::print(&format!(
             "no pass changes what {} does\n{}",
             source.name(),
             unchecked_note(&unchecked)
@@ -54,6 +54,9 @@ pub(super) fn accuse(
     match verdict {
         Verdict::Agrees { .. } => Ok(0),
         Verdict::Fails(failure) => Err(failure),
+        Verdict::Undefined(why) => {
+            Err(Failure::program(why.note("no pass is held to a program that is undefined")))
+        }
         Verdict::Undecided { stages, is_first, reason, .. } => {
             let suspects = judge.labels(stages);
             let (first, pass) = (&suspects[0], &suspects[suspects.len() - 1]);

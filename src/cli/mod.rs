@@ -4,6 +4,7 @@ mod arguments;
 mod fuzz;
 mod hunt;
 mod inspect;
+mod interpret;
 mod output;
 mod remarks;
 mod repl;
@@ -36,9 +37,20 @@ pub fn main(registry: Registry) -> ExitCode {
 
 /// The same with given arguments, which do not include a program's name. Returns the exit status.
 pub fn run(registry: Registry, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> u8 {
-    let words =
-        ["nanodrive".into()].into_iter().chain(arguments.into_iter().map(Into::<OsString>::into));
-    let arguments = match Arguments::try_parse_from(words) {
+    let mut words: Vec<_> = ["nanodrive".into()]
+        .into_iter()
+        .chain(arguments.into_iter().map(Into::<OsString>::into))
+        .collect();
+    let mut parsed = Arguments::try_parse_from(&words);
+    // A program in a file named `run` is still run by that name alone.
+    if parsed.is_err()
+        && Path::new("run").is_file()
+        && let Some(word) = words.iter_mut().find(|it| *it == "run")
+    {
+        *word = "./run".into();
+        parsed = Arguments::try_parse_from(&words).or(parsed);
+    }
+    let arguments = match parsed {
         Ok(arguments) => arguments,
         Err(usage) => {
             _ = usage.print();
@@ -81,6 +93,7 @@ fn crash(message: &str) -> Failure {
 fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
     let Some(command) = arguments.command else { return run::run(bench, &arguments.run) };
     match command {
+        Command::Run(options) => interpret::run(bench, &options),
         Command::Plan { file, dot, why } => {
             inspect::plan(bench, file.as_deref().unwrap_or(Path::new("")), dot, why)
         }
@@ -100,8 +113,8 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
             let (summary, failures) = check::examples(bench, &passes)?;
             output::print(&summary).map(|_| output::fail(&failures))
         }
-        Command::Compare { files, pipelines, format } => {
-            output::print(&compare::compare(bench, &files, &pipelines)?.render(format))
+        Command::Compare { files, pipelines, format, args } => {
+            output::print(&compare::compare(bench, &files, pipelines, &args)?.render(format))
         }
         Command::Builtins { rules: true } => {
             output::print(&bench.catalog.registry.functions.reference())
@@ -113,10 +126,11 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         }
         Command::Fuzz(options) => fuzz::fuzz(bench, &options),
         Command::Report { file, output } => write::report(bench, &file, output.as_deref()),
-        Command::New { name, .. } => write::new_pass(&name),
+        Command::New { kind, name } => write::new(kind, &name),
         Command::Schema { kind } => output::print(match kind.as_str() {
             "pass" => include_str!("../../schemas/pass.json"),
             "functions" => include_str!("../../schemas/functions.json"),
+            "fact" => include_str!("../../schemas/fact.json"),
             "language" => include_str!("../../schemas/language.json"),
             _ => include_str!("../../schemas/pipeline.json"),
         }),

@@ -7,7 +7,8 @@ use std::path::Path;
 use super::{Done, output};
 use crate::driver::{Failure, read_program};
 use crate::syntax::Diagnostic;
-use crate::workbench::{Bench, report, starter};
+use crate::workbench::starter::{File, Starter};
+use crate::workbench::{Bench, report};
 
 /// A compilation that fails still gets its page, as far as it went.
 pub(super) fn report(bench: &mut Bench, file: &Path, page: Option<&Path>) -> Done {
@@ -24,7 +25,7 @@ pub(super) fn report(bench: &mut Bench, file: &Path, page: Option<&Path>) -> Don
     failure.map_or(Ok(0), Err)
 }
 
-pub(super) fn new_pass(name: &str) -> Done {
+pub(super) fn new(starter: Starter, name: &str) -> Done {
     let name = name.trim_end_matches(".yaml");
     if !name.starts_with(char::is_alphabetic)
         || name.contains(|c: char| !c.is_alphanumeric() && !"-_".contains(c))
@@ -33,12 +34,16 @@ pub(super) fn new_pass(name: &str) -> Done {
             .help("use letters, digits and hyphens")
             .into());
     }
-    let file = format!("{name}.yaml");
-    if Path::new(&file).exists() {
-        return Err(Diagnostic::error(format!("{file} exists already")).into());
+    let target = if starter == Starter::Compiler { name.into() } else { format!("{name}.yaml") };
+    if Path::new(&target).exists() {
+        return Err(Diagnostic::error(format!("{target} exists already")).into());
     }
-    save(Path::new(&file), &starter::pass(name), false)?;
-    output::print(&format!("wrote {file}\n"))
+    for File { path, text } in starter.files(name) {
+        // If a folder cannot be made, writing into it says why.
+        path.parent().map(fs::create_dir_all);
+        save(&path, &text, false)?;
+    }
+    output::print(&format!("wrote {target}\n"))
 }
 
 fn save(path: &Path, text: &str, may_replace: bool) -> Done {

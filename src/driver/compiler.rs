@@ -7,9 +7,10 @@ use std::time::{Duration, Instant};
 use super::inspection::{Complaint, Inspection};
 use super::{
     Action, Context, Failure, Plan, Program, Registry, Stage, State, Step, guilt, panics, unique,
+    verify,
 };
 use crate::rules::{Finished, Format, FreshNames, Record, Watch};
-use crate::syntax::{Diagnostic, Node, Source, Span, Tree};
+use crate::syntax::{Diagnostic, Source, Span, Tree};
 
 const MAX_ROUNDS: usize = 100;
 
@@ -72,6 +73,8 @@ impl Compiler {
                     &items,
                 );
                 checked.map_err(|(fault, _)| Failure::program(fault.in_text(tree)))?;
+                let warnings = verify::facts(tree, &self.plan.registry, &facts, &items, None)?;
+                self.workspace.warnings.extend(warnings);
                 Ok(Program::Tree(items))
             }
         }
@@ -168,24 +171,39 @@ impl Workspace {
             return Err(guilt::wrong_kind(step, "write"));
         }
         match panics::catch(|| self.validate(registry, step, &mut stage.output, is_continued)) {
-            Ok(Ok(())) => stage.validation_time = start.elapsed() - stage.pass_time,
+            Ok(Ok(())) => {}
             Ok(Err((fault, fact))) => {
                 return Err(guilt::invalid(&self.tree, step, &stage, &fault, fact));
             }
             Err(message) => return Err(guilt::panicked(&self.tree, step, &message)),
         }
+        if !is_continued
+            || step.pass().changes_language()
+            || !step.pass().gives.is_empty()
+            || stage.input.items() != stage.output.items()
+        {
+            let warnings = verify::facts(
+                &mut self.tree,
+                registry,
+                &step.facts,
+                stage.output.items(),
+                Some(step),
+            )?;
+            self.warnings.extend(warnings);
+        }
+        stage.validation_time = start.elapsed() - stage.pass_time;
         Ok(stage)
     }
 
     /// Gives the output of a run of rules, and keeps what they had to say.
-    pub(super) fn conclude(&mut self, finished: Finished) -> Result<(Vec<Node>, Record), Failure> {
-        let Finished { items, record, errors, warnings, observed } = finished;
+    pub(super) fn conclude(&mut self, finished: Finished) -> Result<(Program, Record), Failure> {
+        let Finished { items, text, record, errors, warnings, observed } = finished;
         self.warnings.extend(warnings);
         self.watched.iter_mut().for_each(|watched| watched.observed += &observed);
         // A pass need not cope with a program that it has found wrong.
         match errors.into_iter().reduce(Diagnostic::and) {
             Some(errors) => Err(Failure::program(errors)),
-            None => Ok((items.map_err(Failure::pass)?, record)),
+            None => Ok((Program::written(&self.tree, items.map_err(Failure::pass)?, text), record)),
         }
     }
 
@@ -234,7 +252,7 @@ impl Workspace {
                 occasion.watch =
                     watched.as_ref().filter(|it| it.pass == pass.name).map(|it| it.watch.clone());
                 let finished = rules.apply(tree, input.items(), occasion);
-                self.conclude(finished).map(|(items, record)| (Program::Tree(items), record))
+                self.conclude(finished)
             }
         }
     }

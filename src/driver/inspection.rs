@@ -66,7 +66,7 @@ impl Inspection {
                         !may_hold(tree, **item, watched())
                     }
                     Checker::Item(check) => check(tree, item).is_ok(),
-                    Checker::Program(_) | Checker::UniqueNames => true,
+                    Checker::Program(_) | Checker::UniqueNames | Checker::Rules { .. } => true,
                 })
             };
             let known = items.iter().filter_map(|item| Some((item, self.valid.remove(item)?)));

@@ -8,6 +8,7 @@ pub(crate) enum Kind {
     Pass,
     Pipeline,
     Functions,
+    Fact,
 }
 
 impl Kind {
@@ -17,6 +18,7 @@ impl Kind {
             Kind::Pass => "pass",
             Kind::Pipeline => "pipeline",
             Kind::Functions => "file of functions",
+            Kind::Fact => "fact",
         }
     }
 
@@ -35,6 +37,8 @@ impl Kind {
                     "facts",
                     "start",
                     "meaning",
+                    "generator",
+                    "printer",
                     "extends",
                 ],
             ),
@@ -44,6 +48,9 @@ impl Kind {
         let keys: Vec<_> = yaml.entries().ok()?.into_iter().map(|it| it.0.to_lowercase()).collect();
         if keys.iter().any(|key| key == "functions") && !keys.iter().any(|key| key == "rules") {
             return Some(Kind::Functions);
+        }
+        if keys.iter().any(|key| key == "checker") && !keys.iter().any(|key| key == "rules") {
+            return Some(Kind::Fact);
         }
         let score =
             |known: &[&str]| keys.iter().filter(|key| known.contains(&key.as_str())).count();

@@ -27,8 +27,10 @@ mod stage;
 mod task;
 mod trial;
 mod unique;
+mod verify;
 
-pub(crate) use catalog::{Catalog, Request, is_path};
+pub(crate) use catalog::{Catalog, Interpreter, Request, Semantics, is_path};
+pub(crate) use command::{Harness, Outcome};
 pub(crate) use compiler::{Compiler, Watched, Workspace};
 pub(crate) use failure::{Culprit, Failure, read_program};
 pub(crate) use kind::Kind;

@@ -38,7 +38,7 @@ pub(crate) struct Pass {
 }
 
 pub(crate) enum Action {
-    Rules(Box<Rules>),
+    Rules(Arc<Rules>),
     Plugin(Plugin),
     Command(Command),
     Grammar(Grammar),
@@ -51,6 +51,10 @@ impl Pass {
 
     pub fn rules(&self) -> Option<&Rules> {
         if let Action::Rules(rules) = &self.action { Some(rules) } else { None }
+    }
+
+    pub(super) fn rules_shared(&self) -> Option<Arc<Rules>> {
+        if let Action::Rules(rules) = &self.action { Some(rules.clone()) } else { None }
     }
 
     /// The commands of built-in passes are part of the program that the user started.

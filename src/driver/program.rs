@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use crate::ir::View;
-use crate::syntax::{Node, Span, Tree};
+use crate::syntax::{Node, Source, Span, Tree};
 
 /// The one language that every registry has: the characters of a file.
 pub(crate) const TEXT: &str = "text";
@@ -22,6 +22,13 @@ pub enum Program {
 }
 
 impl Program {
+    /// What rules have given: a text, or else items.
+    pub(crate) fn written(tree: &Tree, items: Vec<Node>, text: Option<String>) -> Program {
+        text.map_or(Program::Tree(items), |it| {
+            Program::Text(tree.sources().add(Source::new("<printed>", it)))
+        })
+    }
+
     pub(crate) fn items(&self) -> &[Node] {
         match self {
             Program::Tree(items) => items,

@@ -9,8 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Form, Program, unique};
 use crate::ir::{Fault, View};
-use crate::rules::Functions;
-use crate::syntax::yaml::Named;
+use crate::rules::{Functions, Rules};
 use crate::syntax::{Atom, Diagnostic, Node, Source, Symbol, Tree};
 
 /// `None` if the program is not of the plugin's input type.
@@ -30,6 +29,7 @@ pub(crate) enum Checker {
     Program(Check<[Node]>),
     Survey(fn() -> u64, fn(&Tree, &Survey) -> Result<(), Fault>),
     UniqueNames,
+    Rules { rules: Arc<Rules>, limit_scale: usize },
 }
 
 /// Other ways to have a fact, so that a pass can need it without refusing a pipeline that is right.
@@ -145,7 +145,8 @@ impl Registry {
     }
 
     /// Builds a file into the program. Declarations are found by file name: `grammar/NAME.yaml` is
-    /// a language, `functions/NAME.yaml` a file of functions, `passes/pipelines/NAME.yaml` a
+    /// a language, `facts/NAME.yaml` a fact, `functions/NAME.yaml` a file of functions,
+    /// `passes/pipelines/NAME.yaml` a
     /// pipeline, and any other in `passes/` a pass. A later file hides an earlier one of the same kind and name.
     pub fn file(&mut self, path: &'static str, text: &'static str) -> &mut Self {
         self.files.push((path, text));
@@ -158,15 +159,6 @@ impl Registry {
         self.files
             .iter()
             .any(|&(path, text)| path == source.name() && text.starts_with(source.text()))
-    }
-
-    pub(super) fn require_fact(&self, fact: &Named) -> Result<(), Diagnostic> {
-        match self.facts.contains_key(&fact.name) {
-            true => Ok(()),
-            false => {
-                Err(fact.place.mark(Diagnostic::unknown("fact", &fact.name, self.facts.keys())))
-            }
-        }
     }
 }
 

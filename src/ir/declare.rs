@@ -21,6 +21,8 @@ const KEYS: &[&str] = &[
     "nonterminals",
     "facts",
     "meaning",
+    "generator",
+    "printer",
     "opaque",
 ];
 
@@ -37,13 +39,18 @@ pub(crate) fn declare(yaml: &Yaml, parent: Option<&Arc<Language>>) -> Result<Lan
         is_opaque: yaml.flag_of("opaque")?,
         facts: parent.map_or(vec![], |parent| parent.facts.clone()),
         parent: parent.cloned(),
-        meaning: yaml.items_of("meaning").iter().map(Yaml::reference).collect::<Result<_, _>>()?,
+        meaning: yaml
+            .items_of("meaning")
+            .iter()
+            .filter(|it| !it.is_mapping())
+            .map(Yaml::reference)
+            .collect::<Result<_, _>>()?,
         terminals: parent.map_or(vec![], |parent| parent.terminals.clone()),
         nonterminals: parent.map_or(vec![], |parent| parent.nonterminals.clone()),
         start: 0,
     };
     if language.is_opaque {
-        yaml.allow_keys(&["format", "name", "about", "opaque"])?;
+        yaml.allow_keys(&["format", "name", "about", "opaque", "meaning"])?;
         return Ok(language);
     }
     for removed in yaml.names_of("remove")? {

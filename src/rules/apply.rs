@@ -2,16 +2,47 @@
 
 use super::builtins;
 use super::loaded::Rules;
-use super::run::{Finished, Machine, Occasion};
+use super::run::{Finished, Interpretation, Machine, Occasion, Outside};
 use crate::syntax::{Node, Tree};
 
 impl Rules {
     /// Runs the pass on a program.
     pub fn apply(&self, tree: &mut Tree, items: &[Node], occasion: Occasion) -> Finished {
-        let Occasion { pass, options, scale, names, restriction, watch } = occasion;
-        let occasion = Occasion { pass, options, scale, names, restriction, watch };
-        let mut machine = Machine::new(self, builtins::table(), tree, items, occasion);
+        let mut machine = self.machine(tree, items, occasion);
         let items = machine.program();
         machine.finish(items)
+    }
+
+    /// Runs a program by the meaning that these rules are.
+    pub fn interpret(
+        &self,
+        tree: &mut Tree,
+        items: &[Node],
+        occasion: Occasion,
+        outside: Outside,
+    ) -> Interpretation {
+        self.machine(tree, items, occasion).interpret(outside)
+    }
+
+    /// Has the generator that these rules are write a program.
+    pub fn generate(
+        &self,
+        tree: &mut Tree,
+        seed: u64,
+        size: usize,
+        occasion: Occasion,
+    ) -> Finished {
+        let mut machine = self.machine(tree, &[], occasion);
+        let items = machine.generate(seed, size);
+        machine.finish(items)
+    }
+
+    fn machine<'a, 'o: 'a>(
+        &'a self,
+        tree: &'a mut Tree,
+        items: &'a [Node],
+        occasion: Occasion<'o>,
+    ) -> Machine<'a> {
+        Machine::new(self, builtins::table(), tree, items, occasion)
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::code::{ClauseId, LambdaId, Module, Written};
-use super::setting::{Format, Strategy};
+use super::setting::{Format, Role, Strategy};
 use crate::ir::{Carry, Language};
 use crate::syntax::{Diagnostic, Sources, Symbol};
 
@@ -13,6 +13,7 @@ pub(crate) struct Rules {
     /// The names of the productions that the templates write.
     pub introduced: Vec<Symbol>,
     pub format: Format,
+    pub role: Role,
     pub(super) module: Module,
     /// Each gives the result of its call and, if the example has it, what is expected.
     pub(super) examples: Vec<LambdaId>,

@@ -35,8 +35,12 @@ impl Problem {
         Problem { diagnostic: self.diagnostic.suggest(written, known), ..self }
     }
 
+    pub fn span(&self) -> Span {
+        self.places[0].0
+    }
+
     fn position(&self) -> u32 {
-        self.places[0].0.start
+        self.span().start
     }
 
     pub fn locate(self, sources: &Sources) -> Diagnostic {

@@ -25,9 +25,44 @@ pub(crate) enum Strategy {
     TopDown,
 }
 
+/// What the rules are for. It decides the signature of `program`, and which built-ins they can call.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Pass,
+    /// A pass that writes text.
+    Printer,
+    Meaning,
+    Generator,
+    /// Of a fact.
+    Checker,
+}
+
+impl Role {
+    pub(super) fn noun(self) -> &'static str {
+        match self {
+            Role::Pass => "pass",
+            Role::Printer => "printer",
+            Role::Meaning => "meaning",
+            Role::Generator => "generator",
+            Role::Checker => "checker",
+        }
+    }
+
+    /// What stands before the name in a message.
+    pub(super) fn subject(self) -> String {
+        match self {
+            Role::Pass | Role::Printer => "pass".into(),
+            _ => format!("the {} of", self.noun()),
+        }
+    }
+}
+
 /// What rules are checked against.
 pub(crate) struct Setting<'a> {
     pub format: Format,
+    pub role: Role,
+    /// The texts that the rules add to, the nearest first.
+    pub inherited: &'a [Arc<Source>],
     pub from: &'a Arc<Language>,
     pub to: &'a Arc<Language>,
     pub strategy: Strategy,

@@ -153,9 +153,9 @@ impl Sources {
     }
 
     pub(crate) fn as_copy(&self, span: Span) -> Option<Copied> {
-        (span.start == COPY).then(|| {
-            self.0.read().unwrap_or_else(PoisonError::into_inner).copies[span.end as usize]
-        })
+        let texts =
+            (span.start == COPY).then(|| self.0.read().unwrap_or_else(PoisonError::into_inner))?;
+        texts.copies.get(span.end as usize).copied()
     }
 
     /// Whether one span was written inside another.

@@ -113,6 +113,15 @@ impl Behaviour {
         matches!(self.end, End::Undecided(_))
     }
 
+    pub(crate) fn is_undefined(&self) -> bool {
+        matches!(self.end, End::Undefined(_))
+    }
+
+    /// It shows nothing that a wrong pass could change.
+    pub(crate) fn is_silent(&self) -> bool {
+        self.output.is_empty() && !matches!(self.end, End::Exit(1..)) && !self.has_detail()
+    }
+
     /// It failed by accident, and not by raising something of its own.
     pub(crate) fn is_accident(&self) -> bool {
         matches!(self.end, End::Failed(_)) && !self.has_detail()
@@ -140,7 +149,7 @@ impl Behaviour {
         self.detail.as_ref().is_some_and(|it| !it.is_empty())
     }
 
-    fn errors(&self) -> &[u8] {
+    pub(crate) fn errors(&self) -> &[u8] {
         self.streams.as_ref().map_or(&[], |it| &it.errors)
     }
 }

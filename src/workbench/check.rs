@@ -20,6 +20,8 @@ pub(crate) fn declarations(bench: &mut Bench) -> Result<(String, Vec<Diagnostic>
     errors.extend(
         shared.iter().filter_map(|name| load(&mut bench.catalog, Kind::Functions, name).err()),
     );
+    let facts = bench.catalog.names(Kind::Fact);
+    errors.extend(facts.iter().filter_map(|name| load(&mut bench.catalog, Kind::Fact, name).err()));
     warn_of_unhandled_forms(&mut bench.catalog);
     errors.extend(bench.plan(Path::new("")).err());
     // A wrong language is reported again by each pass that uses it.
@@ -30,7 +32,8 @@ pub(crate) fn declarations(bench: &mut Bench) -> Result<(String, Vec<Diagnostic>
 
 fn load(catalog: &mut Catalog, kind: Kind, name: &str) -> Result<(), Diagnostic> {
     match kind {
-        Kind::Language => catalog.language(name).map(drop),
+        Kind::Language => catalog.language(name).and_then(|it| catalog.semantics(&it)).map(drop),
+        Kind::Fact => catalog.fact_as_pass(name).map(drop),
         Kind::Pass => catalog.pass(name).map(drop),
         Kind::Functions => catalog.functions_as_pass(name).map(drop),
         Kind::Pipeline => catalog
@@ -74,7 +77,8 @@ pub(crate) fn examples(
     bench.request.load.extend(files.into_iter().map(Into::into));
     bench.catalog.needs_examples = true;
     let opened = bench.catalog.open_request(&bench.request)?;
-    let has_examples = |(kind, _): &(Kind, String)| matches!(kind, Kind::Pass | Kind::Functions);
+    let has_examples =
+        |(kind, _): &(Kind, String)| matches!(kind, Kind::Pass | Kind::Functions | Kind::Fact);
     let mut passes: Vec<_> = opened.into_iter().filter(has_examples).collect();
     for name in
         names.into_iter().chain(bench.request.with.iter().filter(|it| !crate::driver::is_path(it)))
@@ -83,13 +87,17 @@ pub(crate) fn examples(
     }
     if passes.is_empty() {
         let named = |kind| bench.catalog.names(kind).into_iter().map(move |name| (kind, name));
-        passes = named(Kind::Pass).chain(named(Kind::Functions)).collect();
+        passes = named(Kind::Pass).chain(named(Kind::Functions)).chain(named(Kind::Fact)).collect();
     }
     passes.sort();
     passes.dedup();
     let (mut text, mut failures, mut total) = (String::new(), Vec::new(), 0);
     for (kind, name) in &passes {
-        let load = if *kind == Kind::Pass { Catalog::pass } else { Catalog::functions_as_pass };
+        let load = match kind {
+            Kind::Functions => Catalog::functions_as_pass,
+            Kind::Fact => Catalog::fact_as_pass,
+            _ => Catalog::pass,
+        };
         let (pass, before) = (load(&mut bench.catalog, name)?, failures.len());
         if pass.examples.is_empty() {
             text += &format!("none   {name} (it has no examples)\n");

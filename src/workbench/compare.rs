@@ -1,6 +1,6 @@
 //! `compare`: runs programs under several pipelines, checks that they agree, and tabulates costs.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -93,12 +93,15 @@ pub(crate) struct Comparison {
 pub(crate) fn compare(
     bench: &mut Bench,
     files: &[PathBuf],
-    pipelines: &[String],
+    pipelines: Vec<String>,
+    arguments: &[String],
 ) -> Result<Comparison, Failure> {
+    let pipelines = &if pipelines.is_empty() { usual_pipelines(bench)? } else { pipelines };
     let (input, mut programs) = (World::of_program(String::new(), &[]).input, Vec::new());
     for file in files {
         let source = read_program(file)?;
-        let world = World { input: input.clone(), ..World::of_program(source.name().into(), &[]) };
+        let world =
+            World { input: input.clone(), ..World::of_program(source.name().into(), arguments) };
         let mut contenders = Vec::new();
         for pipeline in pipelines {
             bench.request.pipeline = Some(pipeline.clone());
@@ -134,6 +137,12 @@ pub(crate) fn compare(
         programs.push((source.name().to_owned(), all));
     }
     Ok(Comparison { pipelines: pipelines.to_vec(), programs })
+}
+
+/// The one in use, after that which it is built on.
+fn usual_pipelines(bench: &mut Bench) -> Result<Vec<String>, Diagnostic> {
+    let chosen = bench.plan(Path::new(""))?.name.clone();
+    Ok(bench.catalog.pipeline(&chosen)?.root.clone().into_iter().chain([chosen]).collect())
 }
 
 struct Measured {

@@ -58,9 +58,11 @@ pub(super) fn find(
     let plain_uses =
         rules.clauses().filter(|(_, it)| it.function.is_none()).map(|(id, _)| uses(id)).sum();
     if !rules.has_functions() {
-        return Ok(inquiry
-            .halve(None, plain_uses)?
-            .map(|firing| Culprit::Rewrite { firing, relied_on: vec![] }));
+        // A program that is lowered in part may be of no language that can be run.
+        return Ok(match inquiry.halve(None, plain_uses)? {
+            Some(firing) => Some(Culprit::Rewrite { firing, relied_on: vec![] }),
+            None => inquiry.vary(&[]).map(Culprit::Likeliest),
+        });
     }
     let mut cures = Vec::new();
     for (id, _) in rules.clauses().filter(|&(id, _)| uses(id) > 0) {
@@ -114,7 +116,10 @@ impl Inquiry<'_, '_> {
         let occasion =
             crate::rules::Occasion { restriction, ..self.step.occasion(&mut workspace.names) };
         let finished = self.rules.apply(&mut workspace.tree, items, occasion);
-        let program = finished.items.ok().map(Program::Tree);
+        let program = finished
+            .items
+            .ok()
+            .map(|items| Program::written(&workspace.tree, items, finished.text));
         let language = [&pass.from, &pass.to]
             .into_iter()
             .find(|it| program.as_ref().is_some_and(|output| is_in(workspace, it, output)));
@@ -159,7 +164,8 @@ impl Variants<'_, '_> {
             .run(&step.pass().from, &Program::Tree(items.to_vec()), difference.previous)
             .ok()??;
         self.endless += usize::from(before.is_undecided());
-        (!before.is_undecided()).then(|| self.inquiry.run(items, &before, None).ok())?
+        (!before.is_undecided() && !before.is_undefined())
+            .then(|| self.inquiry.run(items, &before, None).ok())?
     }
 }
 

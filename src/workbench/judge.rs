@@ -5,15 +5,18 @@ use std::sync::Arc;
 
 use super::meaning::{Library, Meanings, Moment, Occasion, Purpose};
 use super::{Behaviour, End};
-use crate::driver::{Compiler, Culprit, Failure, Program, Stage};
+use crate::driver::{Compiler, Culprit, Failure, Program, Stage, TEXT};
 use crate::ir::Language;
-use crate::syntax::{Source, Symbol};
+use crate::syntax::{Diagnostic, Source, Symbol};
 
 pub(crate) enum Verdict {
     /// Also says which passes could not be checked, for want of a meaning.
     Agrees {
         unchecked: Vec<String>,
+        is_silent: bool,
     },
+    /// It is undefined from its first form that can be run, so it is no evidence.
+    Undefined(Diagnostic),
     /// A run after this pass reached a limit. `is_first` if no earlier form could be run either.
     Undecided {
         pass: String,
@@ -68,6 +71,11 @@ impl Verdict {
             _ => None,
         }
     }
+}
+
+struct Reread {
+    language: Arc<Language>,
+    program: Program,
 }
 
 pub(crate) struct Judge<'a> {
@@ -130,15 +138,43 @@ impl<'a> Judge<'a> {
         program: &Program,
         moment: Option<Moment>,
     ) -> Result<Option<Behaviour>, Failure> {
+        if let Some(Reread { language, program }) = self.reread(language, program)? {
+            return self.run(&language, &program, moment);
+        }
         let (fuel, source) = (Some(self.fuel), self.source.as_ref());
         let occasion = Occasion { purpose: Purpose::Judge, fuel, counts: false, source, moment };
         self.meanings.run(&mut self.compiler, &mut self.library, language, program, occasion)
     }
 
+    /// Source that a language's printer has written means what the front end makes of it.
+    fn reread(&mut self, language: &Language, text: &Program) -> Result<Option<Reread>, Failure> {
+        let Compiler { plan, workspace, history } = &mut self.compiler;
+        let is_input = |stage: &Stage| matches!((&stage.input, text), (Program::Text(a), Program::Text(b)) if a == b);
+        let Some(printer) = self
+            .meanings
+            .printer_in_plan()
+            .filter(|_| language.name == TEXT && !history.first().is_some_and(is_input))
+        else {
+            return Ok(None);
+        };
+        let (name, language) = (printer.name(), printer.pass().from.clone());
+        let mut program = text.clone();
+        for step in plan.steps.iter().take_while(|it| it.pass().from.name != language.name) {
+            let stage = workspace.perform(&plan.registry, step, false, program).map_err(|it| {
+                let error = it
+                    .diagnostic
+                    .reword(|it| format!("what pass `{name}` prints cannot be read back: {it}"));
+                Failure { pass: Some(name.into()), ..Failure::pass(error) }
+            })?;
+            program = stage.output;
+        }
+        Ok(Some(Reread { language, program }))
+    }
+
     /// The passes of which one is at fault.
     pub fn suspects(&self, verdict: &Verdict) -> Vec<String> {
         match verdict {
-            Verdict::Agrees { .. } => vec![],
+            Verdict::Agrees { .. } | Verdict::Undefined(_) => vec![],
             Verdict::Undecided { stages, .. } => self.labels(stages.clone()),
             Verdict::Differs(difference) => self.labels(difference.stages.clone()),
             Verdict::Fails(failure) => failure.pass.iter().map(Symbol::to_string).collect(),
@@ -167,12 +203,14 @@ impl<'a> Judge<'a> {
 
     fn compare_stages(&mut self) -> Result<Verdict, Failure> {
         let (plan, history) = (self.compiler.plan.clone(), self.compiler.history.clone());
-        let Some(first) = history.first() else { return Ok(Verdict::Agrees { unchecked: vec![] }) };
+        let Some(first) = history.first() else {
+            return Ok(Verdict::Agrees { unchecked: vec![], is_silent: true });
+        };
         let mut moment = first.step.checked_sub(1).and_then(|step| self.meanings.moment(step, 0));
         let mut reference = self.run(plan.language_before(first.step), &first.input, moment)?;
         let (mut suspects_from, mut unchecked, mut undecided) = (0, Vec::new(), None);
         let (mut next, mut rounds) = (0usize, vec![0; plan.steps.len()]);
-        while next < history.len() {
+        while next < history.len() && !reference.as_ref().is_some_and(Behaviour::is_undefined) {
             if next > 0
                 && suspects_from == next
                 && let Some(start) = self.further_round(next - 1, &rounds)
@@ -230,6 +268,10 @@ impl<'a> Judge<'a> {
         unchecked.extend(
             history[suspects_from..].iter().map(|it| plan.steps[it.step].name().to_owned()),
         );
-        Ok(undecided.unwrap_or(Verdict::Agrees { unchecked }))
+        let is_silent = reference.as_ref().is_some_and(Behaviour::is_silent);
+        Ok(match reference.map(|it| it.end) {
+            Some(End::Undefined(why)) => Verdict::Undefined(why),
+            _ => undecided.unwrap_or(Verdict::Agrees { unchecked, is_silent }),
+        })
     }
 }

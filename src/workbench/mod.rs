@@ -7,6 +7,7 @@ pub(crate) mod blame;
 pub(crate) mod check;
 pub(crate) mod compare;
 mod culprit;
+mod declared;
 pub(crate) mod diff;
 pub(crate) mod dump;
 pub(crate) mod fuzz;

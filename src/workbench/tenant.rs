@@ -24,7 +24,7 @@ pub trait Meaning: Any + Send + Sync {
 /// Writes programs for `fuzz`. Each has to end, and to depend on its order alone.
 pub trait Generator: Send + Sync {
     /// The S-expressions of a program, or its source if there is an [`extension`](Self::extension).
-    fn generate(&self, order: &Order) -> String;
+    fn generate(&self, order: &Order) -> Result<String, Diagnostic>;
 
     /// The extension of the front end whose source this writes. No other front end is given that.
     fn extension(&self) -> Option<&str> {

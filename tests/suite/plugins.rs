@@ -111,3 +111,21 @@ fn the_plugin_of_format_1_still_works() {
         &["(large 100)", "warning: 100 is large", "ledger.scm:8:23"],
     );
 }
+
+#[test]
+fn the_tools_work_with_an_empty_registry() {
+    let folder = tempfile::tempdir().unwrap();
+    let wrong = folder.path().join("wrong.yaml");
+    std::fs::write(&wrong, "name: wrong\nfrom: gates\nrules: (nand ?a ?a) => ?a\n").unwrap();
+    let (program, page) = ("examples/logic/carry.logic", folder.path().join("page.html"));
+    let status = |words: &[&str]| {
+        let pipeline = ["--pipeline", "examples/logic/pipeline.yaml"];
+        nanodrive::run(Registry::empty(), [words, &pipeline].concat())
+    };
+    assert_eq!(status(&["run", program]), 0);
+    assert_eq!(status(&["blame", program]), 0);
+    assert_eq!(status(&["compare", program]), 0);
+    assert_eq!(status(&["report", program, "-o", page.to_str().unwrap()]), 0);
+    assert_eq!(status(&["fuzz", "--count", "50"]), 0);
+    assert_eq!(status(&["fuzz", "--with", wrong.to_str().unwrap()]), 3);
+}

@@ -47,3 +47,20 @@ fn with_each_generated_programs_agree() {
         assert!(outcome.stdout.ends_with("100 programs: 100 agree\n"), "{}", outcome.stdout);
     }
 }
+
+#[test]
+fn a_slip_in_the_lowering_of_foo_is_named() {
+    let (folder, right) =
+        (tempfile::tempdir().unwrap(), crate::support::read("passes/front-ends/lower-foo.yaml"));
+    let file = folder.path().join("lower-foo.yaml");
+    for (old, new) in [
+        ("prim <=", "prim <"),
+        ("prim remainder", "prim modulo"),
+        ("=> (or ?a ?b)", "=> (and ?a ?b)"),
+    ] {
+        std::fs::write(&file, right.replace(old, new)).unwrap();
+        let arguments = ["fuzz", "--extension", "foo", "--with", file.to_str().unwrap()];
+        let complaint = crate::support::nanodrive(&arguments).stderr;
+        assert!(complaint.contains("pass `lower-foo` changes what"), "{new}: {complaint}");
+    }
+}

@@ -3,10 +3,12 @@
 //! A name means, in this order: a file that the user named; a built-in file; or `NAME.yaml` beside
 //! the file that mentions it.
 
+mod fact;
 mod folding;
 mod pass;
 mod pipeline;
 mod request;
+mod semantics;
 mod shared;
 
 use std::collections::BTreeMap;
@@ -15,6 +17,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub(crate) use self::request::Request;
+pub(crate) use self::semantics::{Interpreter, Semantics};
 use self::shared::Shared;
 use super::graph::Known;
 use super::pipeline::Pipeline;
@@ -38,6 +41,7 @@ pub(crate) struct Catalog {
     passes: BTreeMap<String, Arc<Pass>>,
     pipelines: BTreeMap<String, Arc<Pipeline>>,
     shared: BTreeMap<String, Arc<Shared>>,
+    facts: BTreeMap<String, Arc<Pass>>,
     /// What is being loaded, to catch a declaration that extends itself.
     loading: Vec<(Kind, String)>,
     /// The passes whose own file the command line has named.
@@ -103,6 +107,7 @@ impl Catalog {
             let kind = match folder {
                 "grammar" => Kind::Language,
                 "functions" => Kind::Functions,
+                "facts" => Kind::Fact,
                 "passes/pipelines" => Kind::Pipeline,
                 _ => Kind::Pass,
             };
@@ -115,6 +120,7 @@ impl Catalog {
             passes: BTreeMap::new(),
             pipelines: BTreeMap::new(),
             shared: BTreeMap::new(),
+            facts: BTreeMap::new(),
             limit_scale: 1,
             loading: vec![],
             named: vec![],
@@ -196,18 +202,19 @@ impl Catalog {
     }
 
     pub fn language(&mut self, name: &str) -> Result<Arc<Language>, Diagnostic> {
-        self.load(
+        let language = self.load(
             Kind::Language,
             name,
             |it| &mut it.languages,
             |yaml, catalog| {
                 let parent =
                     ir::parent_of(yaml)?.map(|parent| catalog.language_at(&parent)).transpose()?;
-                let language = ir::declare(yaml, parent.as_ref())?;
-                language.facts.iter().try_for_each(|fact| catalog.registry.require_fact(fact))?;
-                Ok(language)
+                ir::declare(yaml, parent.as_ref())
             },
-        )
+        )?;
+        // The checker of a fact needs the language in turn.
+        language.facts.iter().try_for_each(|fact| self.require_fact(fact))?;
+        Ok(language)
     }
 
     fn language_at(&mut self, reference: &Named) -> Result<Arc<Language>, Diagnostic> {
@@ -355,6 +362,7 @@ impl Catalog {
                     Kind::Pass => _ = self.passes.remove(&key.1),
                     Kind::Pipeline => _ = self.pipelines.remove(&key.1),
                     Kind::Functions => _ = self.shared.remove(&key.1),
+                    Kind::Fact => _ = self.facts.remove(&key.1),
                 }
                 self.files.insert(key.clone(), File::User(Rc::new(document)));
             }

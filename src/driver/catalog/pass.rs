@@ -9,7 +9,7 @@ use crate::driver::grammar::Grammar;
 use crate::driver::options::Setting;
 use crate::driver::{Action, Pass, Registry, TEXT, example};
 use crate::ir::Language;
-use crate::rules::{self, Format, Rules, Strategy};
+use crate::rules::{self, Format, Role, Rules, Strategy};
 use crate::syntax::yaml::{Named, Yaml, lists};
 use crate::syntax::{Diagnostic, Source, Symbol};
 
@@ -51,8 +51,19 @@ struct Surroundings<'a> {
 impl Pass {
     pub(super) fn declare(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pass, Diagnostic> {
         yaml.allow_keys(KEYS)?;
+        yaml.get("uses").iter().try_for_each(|uses| yaml.require_format_2(uses))?;
         let shared = shared::used_by(yaml, catalog)?;
         Pass::read(yaml, catalog, &shared, action)
+    }
+
+    pub(super) fn of_checker(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pass, Diagnostic> {
+        yaml.allow_keys(&["format", "name", "about", "from", "uses", "checker", "examples"])?;
+        yaml.require_format_2(&yaml.require("checker")?)?;
+        let shared = shared::used_by(yaml, catalog)?;
+        Pass::read(yaml, catalog, &shared, |yaml, registry, surroundings| {
+            let text = rules_text(&yaml.require("checker")?, "checker")?;
+            load_rules(text, Role::Checker, yaml, registry, surroundings)
+        })
     }
 
     pub(super) fn of_functions(
@@ -61,7 +72,7 @@ impl Pass {
         catalog: &mut Catalog,
     ) -> Result<Pass, Diagnostic> {
         Pass::read(yaml, catalog, file.texts(), |yaml, registry, surroundings| {
-            load_rules(Source::new("", ""), yaml, registry, surroundings)
+            load_rules(Source::new("", ""), Role::Pass, yaml, registry, surroundings)
         })
     }
 
@@ -109,15 +120,18 @@ impl Pass {
         }
         let removes = productions(yaml, "removes", &from)?;
         let mut introduces = productions(yaml, "introduces", &to)?;
-        if let (Action::Rules(rules), Some(written)) = (&action, yaml.get("rules")) {
+        if let (Action::Rules(rules), Some(written), false) =
+            (&action, yaml.get("rules"), to.is_opaque)
+        {
             let derived = rules.introduced.iter().filter(|it| !lists(&removes, it.as_str()));
             introduces.extend(
                 derived.map(|it| Named { name: it.to_string(), place: written.place.key() }),
             );
         }
+        let is_built_in = registry.holds(&yaml.place.source);
         let [needs, gives, breaks] = ["needs", "gives", "breaks"].map(|key| {
             let facts = yaml.names_of(key)?;
-            facts.iter().try_for_each(|fact| registry.require_fact(fact)).map(|()| facts)
+            facts.iter().try_for_each(|fact| catalog.require_fact(fact)).map(|()| facts)
         });
         Ok(Pass {
             name,
@@ -137,7 +151,7 @@ impl Pass {
             is_for_program_only,
             adds_to_errors: says(yaml, "adds-to", "stderr")?,
             limit_scale: catalog.limit_scale,
-            is_built_in: registry.holds(&yaml.place.source),
+            is_built_in,
             place: yaml.place.clone(),
         })
     }
@@ -202,18 +216,23 @@ fn action(
             || value.place.mark(Diagnostic::unknown("plugin", &name, registry.plugins.keys()));
         return registry.plugins.get(&name).cloned().map(Action::Plugin).ok_or_else(unknown);
     }
-    if let Some(opaque) = [from, to].into_iter().find(|language| language.is_opaque) {
+    let may_print = shared::format_of(yaml)? == Format::Two;
+    if let Some(opaque) =
+        [from].into_iter().chain((!may_print).then_some(to)).find(|it| it.is_opaque)
+    {
         return Err(value
             .place
             .key()
             .error(format!("`{}` has no trees for rules to work on", opaque.name)));
     }
-    load_rules(rules_text(value, "rules")?, yaml, registry, surroundings)
+    let role = if to.is_opaque { Role::Printer } else { Role::Pass };
+    load_rules(rules_text(value, "rules")?, role, yaml, registry, surroundings)
         .map_err(|error| value.place.explain_cut(error))
 }
 
 fn load_rules(
     text: Arc<Source>,
+    role: Role,
     yaml: &Yaml,
     registry: &Registry,
     surroundings: &Surroundings,
@@ -224,8 +243,10 @@ fn load_rules(
     let (format, strategy) = (shared::format_of(yaml)?, strategy(yaml)?);
     let setting = rules::Setting {
         format,
+        role,
+        inherited: &[],
         from,
-        to,
+        to: if to.is_opaque { from } else { to },
         strategy,
         functions: &registry.functions,
         options: &options,
@@ -233,7 +254,7 @@ fn load_rules(
         examples: calls,
         absent,
     };
-    Rules::load(text.clone(), &setting).map(|it| Action::Rules(Box::new(it))).map_err(|error| {
+    Rules::load(text.clone(), &setting).map(|it| Action::Rules(Arc::new(it))).map_err(|error| {
         match format {
             Format::One if looks_like_format_2(text.text()) => {
                 error.help("functions, and calls in braces, need `format: 2` at the top")

@@ -124,15 +124,19 @@ impl Catalog {
         Ok(pipeline)
     }
 
+    pub fn is_asked(&self, member: &Member, request: &Request) -> bool {
+        let is_named = |name: &String| self.named.contains(name) || request.with.contains(name);
+        let is_chosen = |it: &String| is_named(it) || request.pipeline.as_ref() == Some(it);
+        is_named(&member.pass.name) || member.listed_by.as_ref().is_some_and(is_chosen)
+    }
+
     /// A command runs only if the user has named its pass, or a pipeline that lists it.
     fn check_commands(&self, pipeline: &Pipeline, request: &Request) -> Result<(), Diagnostic> {
-        let is_named = |name: &String| self.named.contains(name) || request.with.contains(name);
-        let is_asked = |member: &Member| {
-            let lister = member.listed_by.as_ref();
-            is_named(&member.pass.name)
-                || lister.is_some_and(|it| is_named(it) || request.pipeline.as_ref() == Some(it))
-        };
-        match pipeline.members.iter().find(|it| it.pass.runs_command() && !is_asked(it)) {
+        match pipeline
+            .members
+            .iter()
+            .find(|it| it.pass.runs_command() && !self.is_asked(it, request))
+        {
             Some(member) => Err(member.pass.unasked_command()),
             None => Ok(()),
         }

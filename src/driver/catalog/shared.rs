@@ -34,7 +34,6 @@ impl Shared {
 pub(super) fn used_by(yaml: &Yaml, catalog: &mut Catalog) -> Result<Vec<Arc<Source>>, Diagnostic> {
     let mut texts: Vec<Arc<Source>> = Vec::new();
     for entry in yaml.items_of("uses") {
-        yaml.require_format_2(&yaml.require("uses")?)?;
         let name = catalog.resolve_at(Kind::Functions, &entry.reference()?)?;
         for text in &catalog.shared(&name)?.texts {
             if !texts.iter().any(|known| Arc::ptr_eq(known, text)) {

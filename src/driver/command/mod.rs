@@ -1,6 +1,7 @@
 //! A pass that is another program. It reads the IR on standard input and writes it on standard output.
 
 mod family;
+mod harness;
 mod pipes;
 
 use std::io::Write;
@@ -9,6 +10,7 @@ use std::process::Stdio;
 use std::time::{Duration, Instant};
 
 use family::Family;
+pub(crate) use harness::{Harness, Outcome};
 use pipes::{Complaints, MAX_OUTPUT_BYTES, collect};
 
 use super::{Failure, Listener, Program, Remark, Task, json, respan};
@@ -33,13 +35,7 @@ impl Command {
             yaml.allow_keys(&["run", "exchange", "seconds"])?;
         }
         let run = if yaml.is_mapping() { yaml.require("run")? } else { yaml.clone() };
-        let words: Vec<_> = match run.text() {
-            Ok(line) => line.split_whitespace().map(String::from).collect(),
-            Err(_) => run.items().iter().map(Yaml::text).collect::<Result<_, _>>()?,
-        };
-        if words.is_empty() {
-            return Err(run.place.error("expected a program and its arguments"));
-        }
+        let words = words(&run)?;
         let is_json = match yaml
             .get("exchange")
             .map(|it| it.text().map(|text| (text, it.place)))
@@ -50,13 +46,12 @@ impl Command {
             }
             exchange => exchange.is_some_and(|it| it.0 == "json"),
         };
-        let seconds = yaml.get("seconds").map_or(Ok(DEFAULT_SECONDS), |it| it.integer())?;
         let folder = Path::new(yaml.place.source.name()).with_file_name(".");
         Ok(Command {
             words,
             folder,
             is_json,
-            patience: Duration::from_secs(seconds.clamp(1, 1 << 30) as u64),
+            patience: patience(yaml)?,
             listener: Listener::default(),
         })
     }
@@ -172,6 +167,22 @@ impl Command {
         let last = lines.join("\n");
         Err(if last.is_empty() { error } else { error.note(format!("it said:\n{last}")) })
     }
+}
+
+fn words(run: &Yaml) -> Result<Vec<String>, Diagnostic> {
+    let words: Vec<_> = match run.text() {
+        Ok(line) => line.split_whitespace().map(String::from).collect(),
+        Err(_) => run.items().iter().map(Yaml::text).collect::<Result<_, _>>()?,
+    };
+    if words.is_empty() {
+        return Err(run.place.error("expected a program and its arguments"));
+    }
+    Ok(words)
+}
+
+fn patience(yaml: &Yaml) -> Result<Duration, Diagnostic> {
+    let seconds = yaml.get("seconds").map_or(Ok(DEFAULT_SECONDS), |it| it.integer())?;
+    Ok(Duration::from_secs(seconds.clamp(1, 1 << 30) as u64))
 }
 
 /// It has closed its output by now, so it has nearly always ended too.

@@ -2,18 +2,28 @@
 //!
 //! A rule that is named after the keyword of a form gives that form, and any other a plain list.
 
+use std::cell::RefCell;
+use std::ops::Range;
+
 use pest::iterators::Pair;
 use pest_meta::ast::RuleType;
 use pest_vm::Vm;
 
 use super::Grammar;
 use super::load::{GAP, hides_built_in, written};
+use super::precedence::Table;
 use crate::driver::{Remark, panics};
 use crate::ir::Language;
 use crate::syntax::yaml::lists;
 use crate::syntax::{Atom, Diagnostic, Node, Span, Symbol, Tree, descend, reader};
 
 type Match<'a> = Pair<'a, &'a str>;
+
+/// With the brackets around it.
+struct Operand {
+    node: Node,
+    range: Range<usize>,
+}
 
 pub(super) struct Builder<'a> {
     grammar: &'a Grammar,
@@ -66,13 +76,18 @@ impl<'a> Builder<'a> {
             return self.leaf(tree, &pair, skips);
         }
         let (span, is_infix) = (self.span(&pair), lists(&self.grammar.infix, rule));
-        let parts: Vec<_> = pair.into_inner().filter(|part| self.is_part(part)).collect();
-        let (mut parts, mut elements) = (parts.into_iter(), Vec::new());
-        while let Some(part) = parts.next() {
+        let parts: Vec<_> = pair.clone().into_inner().filter(|part| self.is_part(part)).collect();
+        if let Some(table) = self.grammar.precedence.iter().find(|it| it.rule.name == rule) {
+            return descend(|| self.by_precedence(tree, table, &pair, parts, skips));
+        }
+        let ends: Vec<_> = if is_infix { bracketed(&pair, &parts) } else { vec![] };
+        let (mut parts, mut elements) = (parts.into_iter().enumerate(), Vec::new());
+        while let Some((_, part)) = parts.next() {
             if let (true, &[left]) = (is_infix, &elements[..])
-                && let Some(right) = parts.next()
+                && let Some((position, right)) = parts.next()
             {
-                let (operator, whole) = (written(part.as_rule()), span.to(self.span(&right)));
+                let (operator, whole) =
+                    (written(part.as_rule()), span.to(self.text.part(ends[position].clone())));
                 let right = descend(|| self.datum(tree, right, skips))?;
                 elements = vec![self.form(tree, operator, &[left, right], whole)];
             } else {
@@ -82,6 +97,83 @@ impl<'a> Builder<'a> {
         Ok(match elements[..] {
             [only] if is_infix || lists(&self.grammar.optional, rule) => only,
             _ => self.form(tree, rule, &elements, span),
+        })
+    }
+
+    fn by_precedence(
+        &mut self,
+        tree: &mut Tree,
+        table: &Table,
+        whole: &Match,
+        parts: Vec<Match>,
+        skips: bool,
+    ) -> Result<Node, Diagnostic> {
+        if !table.is_well_formed(parts.iter().map(Pair::as_rule)) {
+            let message = format!(
+                "`{}` matches more than operands with its operators between them",
+                table.rule.name
+            );
+            return Err(table
+                .rule
+                .place
+                .error(message)
+                .at(tree.sources().locate(self.span(whole)), "here"));
+        }
+        let ranges = bracketed(whole, &parts);
+        // The parser meets the parts in their order.
+        let (mut unseen, shared) = (parts.iter().zip(ranges), RefCell::new((self, tree)));
+        let apply = |left: Option<Result<Operand, _>>,
+                     operator: Match,
+                     right: Option<Result<Operand, _>>| {
+            let (builder, tree) = &mut *shared.borrow_mut();
+            builder.operation(tree, table, [left.transpose()?, right.transpose()?], operator, skips)
+        };
+        let parser = table.parser();
+        let whole = parser
+            .map_primary(|part| {
+                let (builder, tree) = &mut *shared.borrow_mut();
+                let range =
+                    unseen.find(|(it, _)| **it == part).map(|(_, range)| range).unwrap_or_default();
+                Ok(Operand { node: builder.datum(tree, part, skips)?, range })
+            })
+            .map_prefix(|operator, right| apply(None, operator, Some(right)))
+            .map_postfix(|left, operator| apply(Some(left), operator, None))
+            .map_infix(|left, operator, right| apply(Some(left), operator, Some(right)))
+            .parse(parts.iter().cloned());
+        whole.map(|it| it.node)
+    }
+
+    /// The operator's own parts, such as the arguments of a call, go between its operands.
+    fn operation(
+        &mut self,
+        tree: &mut Tree,
+        table: &Table,
+        [left, right]: [Option<Operand>; 2],
+        operator: Match,
+        skips: bool,
+    ) -> Result<Operand, Diagnostic> {
+        let (rule, own) = (operator.as_rule(), operator.as_span());
+        let range = left.as_ref().map_or(own.start(), |it| it.range.start)
+            ..right.as_ref().map_or(own.start() + own.as_str().trim_end().len(), |it| it.range.end);
+        let (form, mut elements) =
+            (table.level_of(rule).and_then(|it| it.form.as_deref()), Vec::new());
+        if form.is_some() {
+            tree.here = self.span(&operator);
+            elements.push(match self.is_leaf(rule) {
+                true => self.datum(tree, operator.clone(), skips)?,
+                false => tree.leaf(Atom::Symbol(spelled(rule))),
+            });
+        }
+        elements.extend(left.map(|it| it.node));
+        let parts: Vec<_> =
+            operator.into_inner().filter(|it| self.is_part(it) && !self.is_leaf(rule)).collect();
+        for part in parts {
+            elements.push(self.datum(tree, part, self.skips_in(rule, skips))?);
+        }
+        elements.extend(right.map(|it| it.node));
+        Ok(Operand {
+            node: self.form(tree, form.unwrap_or(rule), &elements, self.text.part(range.clone())),
+            range,
         })
     }
 
@@ -153,7 +245,7 @@ impl<'a> Builder<'a> {
 
     /// The rule `if_then` gives the form that starts with `if-then`.
     fn keyword(&self, rule: &str) -> Option<Symbol> {
-        let keyword = Symbol::new(&rule.trim_end_matches('_').replace('_', "-"));
+        let keyword = spelled(rule);
         self.language.productions().any(|it| it.head.first() == Some(&keyword)).then_some(keyword)
     }
 
@@ -162,4 +254,24 @@ impl<'a> Builder<'a> {
         let head = self.keyword(rule).map(|keyword| tree.leaf(Atom::Symbol(keyword)));
         tree.list(&[head.as_slice(), elements].concat())
     }
+}
+
+fn spelled(rule: &str) -> Symbol {
+    Symbol::new(&rule.trim_end_matches('_').replace('_', "-"))
+}
+
+/// Where each part is, with the brackets that stand between it and its neighbours.
+fn bracketed(whole: &Match, parts: &[Match]) -> Vec<Range<usize>> {
+    let (text, outer) = (whole.get_input(), whole.as_span());
+    let with_brackets = |(position, part): (usize, &Match)| {
+        let start = part.as_span().start();
+        let end = start + part.as_str().trim_end().len();
+        let earliest =
+            position.checked_sub(1).map_or(outer.start(), |it| parts[it].as_span().end());
+        let latest = parts.get(position + 1).map_or(outer.end(), |it| it.as_span().start());
+        let opening = text[earliest..start].find(['(', '[', '{']).map(|at| earliest + at);
+        let closing = text[end..latest].rfind([')', ']', '}']).map(|at| end + at + 1);
+        opening.zip(closing).map_or(start..end, |(start, end)| start..end)
+    };
+    parts.iter().enumerate().map(with_brackets).collect()
 }

@@ -6,6 +6,7 @@ mod build;
 mod forks;
 mod load;
 mod misfit;
+mod precedence;
 mod syntax_error;
 mod watch;
 
@@ -38,11 +39,20 @@ pub(crate) struct Grammar {
     infix: Vec<Named>,
     /// Rules that stand for their part where they have only one.
     optional: Vec<Named>,
+    precedence: Vec<precedence::Table>,
 }
 
 impl Grammar {
     pub(super) fn declare(yaml: &Yaml, registry: &Registry) -> Result<Grammar, Diagnostic> {
-        yaml.allow_keys(&["file", "symbols", "strings", "data", "infix", "optional"])?;
+        yaml.allow_keys(&[
+            "file",
+            "symbols",
+            "strings",
+            "data",
+            "infix",
+            "optional",
+            "precedence",
+        ])?;
         let file = yaml.require("file")?;
         let source = find(&file, registry).map_err(|error| file.place.mark(error))?;
         let definitions = Definitions::load(source)?;
@@ -50,15 +60,17 @@ impl Grammar {
         if !has(START) {
             return Err(file.place.error(format!("this grammar has no rule `{START}`")));
         }
-        let listed = |key| {
-            let names = yaml.names_of(key)?;
-            match names.iter().find(|it| !has(&it.name)) {
-                Some(it) => {
-                    Err(it.place.mark(Diagnostic::unknown("rule", &it.name, definitions.names())))
-                }
-                None => Ok(names),
-            }
+        let require = |it: &Named| match has(&it.name) {
+            true => Ok(()),
+            false => Err(it.place.mark(Diagnostic::unknown("rule", &it.name, definitions.names()))),
         };
+        let listed =
+            |key| yaml.names_of(key).and_then(|all| all.iter().try_for_each(require).map(|()| all));
+        let tables = yaml.entries_of("precedence")?.into_iter();
+        let precedence: Vec<_> = tables
+            .map(|(rule, levels)| precedence::Table::declare(rule, &levels))
+            .collect::<Result<_, _>>()?;
+        precedence.iter().flat_map(|it| it.rules()).try_for_each(require)?;
         let [symbols, strings, data, infix, optional] =
             ["symbols", "strings", "data", "infix", "optional"].map(listed);
         Ok(Grammar {
@@ -67,6 +79,7 @@ impl Grammar {
             data: data?,
             infix: infix?,
             optional: optional?,
+            precedence,
             definitions,
             listener: Listener::default(),
         })

@@ -48,6 +48,7 @@ mod collections;
 mod graphs;
 mod lists;
 mod numbers;
+mod roles;
 mod text;
 mod trees;
 
@@ -57,20 +58,34 @@ use std::sync::LazyLock;
 
 use super::ids::BuiltinId;
 use super::run::{Builtin, Machine, Outcome, Stop};
+use super::setting::Role;
 use super::value::Value;
 
 /// The built-ins by subject.
-pub(super) static CHAPTERS: [(&str, &[Builtin]); 6] = [
+pub(super) static CHAPTERS: [(&str, &[Builtin]); 9] = [
     ("Numbers", numbers::ALL),
     ("Text and reports", text::ALL),
     ("Lists", lists::ALL),
     ("Sets and maps", collections::ALL),
     ("Trees", trees::ALL),
     ("Graphs", graphs::ALL),
+    ("For a printer", roles::PRINTER),
+    ("For a meaning", roles::MEANING),
+    ("For a generator", roles::GENERATOR),
 ];
 
 pub(super) fn all() -> impl Iterator<Item = &'static Builtin> {
     table().iter().copied()
+}
+
+/// The one kind of rules that can call a built-in, unless all can.
+pub(super) fn role_of(name: &str) -> Option<Role> {
+    let chapters = [
+        (Role::Printer, roles::PRINTER),
+        (Role::Meaning, roles::MEANING),
+        (Role::Generator, roles::GENERATOR),
+    ];
+    chapters.into_iter().find(|(_, all)| all.iter().any(|it| it.name == name)).map(|(role, _)| role)
 }
 
 /// Each at the position that its id has.

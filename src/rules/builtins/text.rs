@@ -38,6 +38,7 @@ pub(super) static ALL: &[Builtin] = &[
         "(?place String -> Nothing)",
         "reports a mistake in the program at a tree; what needs its result is skipped",
         |m, place, message| {
+            m.fail_if_running(place, given(message.string())?)?;
             m.report(place, given(message.string())?, true);
             m.spend(16).and(Err::<Value, _>(Stop::Poisoned))?
         }

@@ -12,6 +12,7 @@ use crate::rules::parse::{Syntax, Term};
 use crate::rules::problem::Problem;
 use crate::rules::registered::Registered;
 use crate::rules::run::Builtin;
+use crate::rules::setting::Role;
 use crate::rules::types::{Place, Signature, SortId, Type};
 use crate::syntax::{Diagnostic, Span, Symbol, count, listing};
 
@@ -42,7 +43,21 @@ impl Checker<'_> {
         } else if candidates.is_empty() {
             Err(self.unless_trial(head.span, || self.unknown_function(written, head.span)))
         } else {
-            self.aside(|this| this.call_builtin(syntax.span, &candidates, arguments, wanted))
+            let call =
+                self.aside(|this| this.call_builtin(syntax.span, &candidates, arguments, wanted))?;
+            self.check_role(name, syntax.span).map(|()| call)
+        }
+    }
+
+    /// A file of functions may serve rules of several roles.
+    fn check_role(&mut self, name: &str, span: Span) -> Checked<()> {
+        let Some(role) = builtins::role_of(name) else { return Ok(()) };
+        if role == Role::Meaning && !["exit", "undefined", "arguments"].contains(&name) {
+            self.frame.effects.push(Effect::Change(span));
+        }
+        match role == self.setting.role || self.unit != super::OWN {
+            true => Ok(()),
+            false => Err(Problem::new(span, format!("only a {} can call `{name}`", role.noun()))),
         }
     }
 

@@ -1,10 +1,11 @@
 //! Reads the signatures of functions and state, and hands each clause to its function.
 
 use super::type_names::Site;
-use super::{Checked, Checker, Declared, OWN, UnitId};
+use super::{Checked, Checker, Declared, OWN, UnitId, is_within};
 use crate::rules::code::{Cases, Function, FunctionId, State, StateId};
 use crate::rules::parse::{self, Entry, Syntax};
 use crate::rules::problem::Problem;
+use crate::rules::setting::Role;
 use crate::rules::types::{Side, Signature, SortId, Type};
 use crate::syntax::{Span, Symbol};
 
@@ -23,7 +24,9 @@ impl Checker<'_> {
             for entry in entries {
                 let declared = match entry {
                     Entry::Function(written) => {
-                        self.declare_function(written).map(|()| signatures.push(written))
+                        let declared =
+                            self.declare_function(written).map(|()| signatures.push(written));
+                        self.unless_inherited(written.span, declared)
                     }
                     Entry::State(written) => self.declare_state(written),
                     _ => Ok(()),
@@ -40,7 +43,10 @@ impl Checker<'_> {
             self.unit = UnitId(unit);
             for entry in entries {
                 let added = match entry {
-                    Entry::Clause(clause) => self.add_clause(clause, signatures),
+                    Entry::Clause(clause) => {
+                        let added = self.add_clause(clause, signatures);
+                        self.unless_inherited(clause.span, added)
+                    }
                     Entry::State(written) => {
                         states.next().map_or(Ok(()), |id| self.add_initial(id, written))
                     }
@@ -50,6 +56,25 @@ impl Checker<'_> {
             }
         }
         self.unit = OWN;
+    }
+
+    /// What is inherited and does not fit this language is about forms that it has dropped.
+    fn unless_inherited(&self, span: Span, checked: Checked<()>) -> Checked<()> {
+        if is_within(span, self.inherited) { Ok(()) } else { checked }
+    }
+
+    pub(super) fn require_program(&mut self) {
+        let usage = match self.setting.role {
+            _ if self.module.program.is_some() => return,
+            Role::Pass => return,
+            Role::Printer => "{program ?item ...} => \"its text\"",
+            Role::Meaning => "{program ?item ...} do {run ?item} ... => 0",
+            Role::Generator => "{program ?size} => item ...",
+            Role::Checker => "{program ?item ...} do {check ?item} ... => ()",
+        };
+        let message = format!("a {} needs a clause for `program`", self.setting.role.noun());
+        let start = Span { start: 1, end: 1 };
+        self.problems.push(Problem::new(start, message).help(format!("add one such as `{usage}`")));
     }
 
     /// The signatures of the function that a name means here.
@@ -192,15 +217,27 @@ impl Checker<'_> {
             ));
         };
         match pattern.as_call().filter(|(name, _)| !matches!(name.as_str(), "or" | "not")) {
+            None if self.setting.role != Role::Pass => {
+                let message = format!("a {} has no plain rules", self.setting.role.noun());
+                Err(Problem::new(clause.span, message).help("make this a clause of a function"))
+            }
             None if self.unit == OWN => self.add_plain_rule(clause, pattern),
             Some((name, items)) if name.as_str() == "program" && self.unit == OWN => {
                 let (id, list) =
-                    (self.program(pattern.span), Syntax::list(pattern.span, items.to_vec()));
-                self.add_function_clause(id, clause, &[list])
+                    (self.program(pattern.span), [Syntax::list(pattern.span, items.to_vec())]);
+                let arguments = if self.setting.role == Role::Generator { items } else { &list };
+                self.add_function_clause(id, clause, arguments)
             }
             Some((name, arguments)) if name.as_str() != "program" => {
-                let id = self.owner(name, pattern.span, signatures)?;
-                self.add_function_clause(id, clause, arguments)
+                let owners = self.owners(name, pattern.span, signatures)?;
+                let (&last, others) =
+                    owners.split_last().ok_or_else(|| Problem::new(clause.span, ""))?;
+                let mut fits =
+                    |&id| self.trial(|it| it.add_function_clause(id, clause, arguments)).is_some();
+                match others.iter().any(&mut fits) {
+                    true => Ok(()),
+                    false => self.add_function_clause(last, clause, arguments),
+                }
             }
             _ => Err(Problem::new(
                 clause.span,
@@ -209,17 +246,22 @@ impl Checker<'_> {
         }
     }
 
-    /// A clause belongs to the nearest signature above it that has its name.
-    fn owner(
+    /// A clause belongs to the nearest signature above it that has its name, or to the first
+    /// inherited one that it fits.
+    fn owners(
         &self,
         name: Symbol,
         span: Span,
         signatures: &[&parse::Signature],
-    ) -> Checked<FunctionId> {
+    ) -> Checked<Vec<FunctionId>> {
         let own = &self.units[self.unit.0].functions;
         let all = own.get(&name).map_or(&[][..], Vec::as_slice);
         let above = all.iter().rfind(|id| signatures[id.index()].span.start < span.start);
-        above.or(all.first()).copied().ok_or_else(|| {
+        let is_inherited = |id: &FunctionId| is_within(signatures[id.index()].span, self.inherited);
+        if above.is_none() && all.first().is_some_and(is_inherited) {
+            return Ok(all.to_vec());
+        }
+        above.or(all.first()).map(|&id| vec![id]).ok_or_else(|| {
             Problem::new(span, format!("this file declares no function `{name}`"))
                 .suggest(name.as_str(), own.keys())
                 .help(format!("give its signature above, as in `function {{{name} Expr}} -> Expr`"))
@@ -229,15 +271,20 @@ impl Checker<'_> {
     fn program(&mut self, span: Span) -> FunctionId {
         let start =
             |side| Type::Sort(SortId { side, index: self.types.language(side).start }).list();
-        let signature = Signature {
-            parameters: vec![start(Side::From)],
-            rest: None,
-            result: start(self.types.output),
+        let (items, integer) = (start(Side::From), Type::INTEGER);
+        let (parameter, result) = match self.setting.role {
+            Role::Pass => (items, start(self.types.output)),
+            Role::Printer => (items, Type::STRING),
+            Role::Meaning => (items, integer),
+            Role::Generator => (integer, items),
+            Role::Checker => (items, Type::unit()),
         };
+        let is_several = matches!(self.setting.role, Role::Pass | Role::Generator);
+        let signature = Signature { parameters: vec![parameter], rest: None, result };
         let id = self
             .module
             .program
-            .unwrap_or_else(|| self.add_function("program".into(), span, signature, true));
+            .unwrap_or_else(|| self.add_function("program".into(), span, signature, is_several));
         *self.module.program.insert(id)
     }
 }

@@ -75,6 +75,7 @@ struct Declared {
 struct Checker<'a> {
     setting: &'a Setting<'a>,
     sources: &'a Sources,
+    inherited: Span,
     types: Types,
     module: Module,
     units: Vec<Unit>,
@@ -94,13 +95,16 @@ struct Checker<'a> {
     trials: usize,
 }
 
-/// `files` has the entries of the pass, and then those of each file that it uses.
+/// `files` has the entries of the pass, and then those of each file that it uses. `inherited` is
+/// where those stand that the first has from another language.
 pub(super) fn compile(
     files: Vec<Vec<Entry>>,
+    inherited: Span,
     sources: &Sources,
     setting: &Setting,
 ) -> Result<Compiled, Vec<Problem>> {
     let mut checker = Checker::new(files.len(), sources, setting);
+    checker.inherited = inherited;
     checker.declare_types(&files);
     checker.stop_on_problems()?;
     let signatures = checker.declare_functions(&files);
@@ -110,7 +114,13 @@ pub(super) fn compile(
     let examples = checker.examples();
     checker.stop_on_problems()?;
     checker.find_missing_cases();
+    checker.require_program();
+    let earlier = std::mem::take(&mut checker.problems);
     checker.find_hidden_clauses();
+    // To hide an inherited clause is how to replace it.
+    checker.problems.retain(|it| !is_within(it.span(), inherited));
+    checker.warnings.retain(|it| !is_within(it.span(), inherited));
+    checker.problems.extend(earlier);
     checker.check_effects();
     checker.stop_on_problems()?;
     let Checker { mut module, types, introduced, warnings, .. } = checker;
@@ -118,6 +128,10 @@ pub(super) fn compile(
     functions.chain([&mut module.plain.cases, &mut module.plain.for_items]).for_each(prepare);
     descent::add_ways(&mut module);
     Ok(Compiled { module, carry: types.carry, introduced, warnings, examples })
+}
+
+fn is_within(inner: Span, outer: Span) -> bool {
+    outer.start < inner.start && inner.start < outer.end
 }
 
 fn prepare(cases: &mut Cases) {
@@ -130,6 +144,7 @@ impl<'a> Checker<'a> {
         Checker {
             setting,
             sources,
+            inherited: Span::default(),
             types: Types::new(setting.from, setting.to),
             module: Module::default(),
             units: (0..files).map(|_| Unit::default()).collect(),

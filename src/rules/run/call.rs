@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use super::{Firing, Machine, Outcome, Stop};
 use crate::rules::code::{Call, Callee, Cases, Clause, Code, FunctionId, LambdaId};
+use crate::rules::setting::Role;
 use crate::rules::value::{FunctionValue, Value};
 
 pub(in crate::rules) enum Target {
@@ -247,6 +248,7 @@ impl<'a> Machine<'a> {
         self.record.uses[id.index()] += 1;
         if let Rest::Value(result) = rest
             && let Some(after) = result.origin()
+            && self.rules.role != Role::Meaning
         {
             let before = self.stack.get(base).and_then(Value::origin);
             if before != Some(after) || clause.plain.is_some() {

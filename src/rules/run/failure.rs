@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::Machine;
 use crate::rules::code::{Clause, Function};
+use crate::rules::setting::Role;
 use crate::rules::value::Value;
 use crate::syntax::{Diagnostic, Node, Span};
 
@@ -278,6 +279,10 @@ impl<'a> Machine<'a> {
         stop
     }
 
+    pub(super) fn is_at_limit(&self) -> bool {
+        self.trouble.breakdown.as_ref().is_some_and(|it| it.is_limit)
+    }
+
     pub(super) fn explain(&mut self, stop: Stop) -> Diagnostic {
         self.insist(stop);
         let breakdown = self.trouble.breakdown.take().unwrap_or_default();
@@ -292,8 +297,12 @@ impl<'a> Machine<'a> {
             is_limit,
         } = breakdown;
         let label = if place_label.is_empty() { "while it worked on this" } else { place_label };
-        let mut error = Diagnostic::error(format!("pass `{}` {message}", self.occasion.pass))
-            .at(self.tree.sources().locate(place), label);
+        let mut error = Diagnostic::error(format!(
+            "{} `{}` {message}",
+            self.rules.role.subject(),
+            self.occasion.pass
+        ))
+        .at(self.tree.sources().locate(place), label);
         labels.retain(|(span, _)| *span != Span::default());
         let innermost = chain.first().filter(|(span, _)| {
             labels.iter().all(|it| it.0.start > span.end || it.0.end < span.start)
@@ -317,6 +326,9 @@ impl<'a> Machine<'a> {
                 .help("a call that needs its own result has to be of a function with `fixpoint`");
         }
         match is_limit {
+            true if self.rules.role == Role::Meaning => error.help(
+                "allow more steps with `--fuel`, and more of the rest with `--raise-limits 10`",
+            ),
             true => error.help("if the pass would end, allow it more with `--raise-limits 10`"),
             false => error,
         }

@@ -5,7 +5,7 @@
 
 use super::{Machine, Outcome, Stop};
 use crate::rules::value::{List, Value};
-use crate::syntax::{Node, Span, Tree};
+use crate::syntax::{Atom, Node, Span, Tree};
 
 struct Limit {
     fixed: usize,
@@ -36,6 +36,8 @@ const STACK_SEGMENT: usize = 16 << 20;
 pub(super) struct Meter {
     steps: usize,
     next_check: usize,
+    /// It takes the place of the limit on steps.
+    fuel: Option<usize>,
     depth: usize,
     /// The depth up to which no check is needed.
     safe_depth: usize,
@@ -60,6 +62,7 @@ impl Meter {
         Meter {
             steps: 0,
             next_check: STEPS_BETWEEN_CHECKS,
+            fuel: None,
             depth: 0,
             safe_depth: DEPTH.fixed,
             stack_floor: stack_floor(),
@@ -68,6 +71,10 @@ impl Meter {
             program_size: None,
             item: None,
         }
+    }
+
+    pub fn set_fuel(&mut self, steps: usize) {
+        (self.fuel, self.next_check) = (Some(steps), self.next_check.min(steps));
     }
 }
 
@@ -215,7 +222,14 @@ impl Machine<'_> {
         let mut printer = self.printer(limit);
         for (position, piece) in pieces.enumerate() {
             printer.text += if position > 0 { separator } else { "" };
-            printer.display(&piece);
+            match &piece {
+                Value::Leaf(Atom::Local(local), _)
+                    if let Some(name) = self.spellings.get(local) =>
+                {
+                    printer.text += name.as_str()
+                }
+                _ => printer.display(&piece),
+            }
             if printer.text.len() > limit {
                 return Err(
                     self.stop_at_limit(format!("makes a string past the limit of {limit} bytes"))
@@ -253,7 +267,10 @@ impl Machine<'_> {
     #[cold]
     fn check_steps(&mut self) -> Outcome<()> {
         self.meter.next_check = self.meter.steps.saturating_add(STEPS_BETWEEN_CHECKS);
-        if self.meter.steps > STEPS.fixed
+        if self.meter.fuel.is_some_and(|fuel| self.meter.steps >= fuel) {
+            return Err(self.stop_at_limit("runs out of fuel".into()));
+        } else if self.meter.fuel.is_none()
+            && self.meter.steps > STEPS.fixed
             && let limit = self.limit(&STEPS)
             && self.meter.steps > limit
         {

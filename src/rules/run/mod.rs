@@ -13,21 +13,29 @@ mod names;
 mod rebuild;
 mod rewrite;
 mod search;
+mod spelling;
 mod state;
 mod steps;
 mod traverse;
 mod watch;
+mod world;
 
 pub(super) use builtin::Builtin;
 pub(super) use call::Target;
 pub(super) use failure::{Outcome, Stop};
 pub(crate) use names::FreshNames;
 pub(crate) use watch::Watch;
+pub(crate) use world::{Ending, Interpretation, Outside};
 
 use super::code::{ClauseId, LambdaId, Module};
+use super::layout;
 use super::loaded::Rules;
+use super::setting::Role;
 use super::value::{Likeness, Map, Printer, Table, Value};
-use crate::syntax::{Atom, Diagnostic, Node, Tree};
+use crate::syntax::{Atom, Diagnostic, Local, Node, Symbol, Tree};
+
+/// Of a printer's lines.
+const WIDTH: usize = 80;
 
 /// One use of a clause that gave a tree.
 #[derive(Clone, Copy)]
@@ -48,6 +56,13 @@ pub(crate) struct Occasion<'a> {
     pub names: &'a mut FreshNames,
     pub restriction: Option<Restriction>,
     pub watch: Option<Watch>,
+}
+
+impl<'a> Occasion<'a> {
+    /// For rules that have no options, and that nothing watches.
+    pub fn plain(pass: &'a str, scale: usize, names: &'a mut FreshNames) -> Self {
+        Occasion { pass, options: vec![], scale, names, restriction: None, watch: None }
+    }
 }
 
 /// Lets rules apply only so many times. `blame` uses it to find the one use that does harm.
@@ -74,6 +89,8 @@ pub(crate) struct Record {
 pub(crate) struct Finished {
     /// An error here is the pass's own failure.
     pub items: Result<Vec<Node>, Diagnostic>,
+    /// What a printer gives, in place of items.
+    pub text: Option<String>,
     pub record: Record,
     /// What the rules found wrong with the program, in the order of the source.
     pub errors: Vec<Diagnostic>,
@@ -102,6 +119,10 @@ pub(super) struct Machine<'a> {
     trouble: failure::Trouble<'a>,
     watcher: Option<Box<watch::Watcher>>,
     record: Record,
+    world: Option<Box<world::World>>,
+    /// Only a printer has any.
+    spellings: rustc_hash::FxHashMap<Local, Symbol>,
+    text: Option<String>,
     function_values_made: u64,
     /// The number of the first node that this run makes.
     first_new: usize,
@@ -137,6 +158,12 @@ impl<'a> Machine<'a> {
             nodes: vec![],
             several: vec![],
             is_observed: occasion.watch.is_some() || occasion.restriction.is_some(),
+            world: None,
+            spellings: match rules.role {
+                Role::Printer => spelling::spellings(tree, input),
+                _ => Default::default(),
+            },
+            text: None,
             function_values_made: 0,
             first_new: tree.node_count(),
             refuted: None,
@@ -161,7 +188,7 @@ impl<'a> Machine<'a> {
             );
         }
         let observed = self.watcher.take().map_or(String::new(), |it| it.finish(&self));
-        Finished { items, record: self.record, errors, warnings, observed }
+        Finished { items, text: self.text, record: self.record, errors, warnings, observed }
     }
 
     /// The value of a lambda that takes no arguments and captures nothing.
@@ -185,10 +212,16 @@ impl<'a> Machine<'a> {
     pub fn program(&mut self) -> Outcome<Vec<Node>> {
         let start = self.rules.from.start;
         match self.module.program {
-            Some(program) => {
-                self.stack
-                    .push(self.input.iter().map(|&item| Value::of(self.tree, item)).collect());
-                let items = self.call(Target::Function(program), 0)?;
+            Some(_) if self.rules.role == Role::Checker => {
+                return self.call_program().map(|_| self.input.to_vec());
+            }
+            Some(_) if self.rules.role == Role::Printer => {
+                let text = self.call_program()?;
+                let text = text.string().ok_or_else(|| self.misfit("a string", &text))?;
+                self.text = Some(layout::render(text, WIDTH));
+            }
+            Some(_) => {
+                let items = self.call_program()?;
                 self.push_nodes(&items)?;
             }
             None => self.each(self.input, |machine, &item| {
@@ -198,6 +231,16 @@ impl<'a> Machine<'a> {
                 Ok(())
             })?,
         }
+        self.gathered_items()
+    }
+
+    fn call_program(&mut self) -> Outcome {
+        let program = self.module.program.ok_or(Stop::Refused)?;
+        self.stack.push(self.input.iter().map(|&item| Value::of(self.tree, item)).collect());
+        self.call(Target::Function(program), 0)
+    }
+
+    fn gathered_items(&mut self) -> Outcome<Vec<Node>> {
         let items =
             [std::mem::take(&mut self.nodes), std::mem::take(&mut self.store.items)].concat();
         self.check_size(&items)?;

@@ -100,7 +100,7 @@ impl<'a> Machine<'a> {
         Ok(Value::UNIT)
     }
 
-    fn change(&mut self, span: Span) -> Outcome<()> {
+    pub(super) fn change(&mut self, span: Span) -> Outcome<()> {
         self.store.changes += 1;
         match self.solver.is_running() {
             true => Err(self.fatal(span, "changes state inside a fixed point")),

@@ -115,6 +115,7 @@ pub(super) struct Types {
 
 impl Type {
     pub const BOOLEAN: Type = Type::Leaf(Kinds::BOOLEAN);
+    pub const INTEGER: Type = Type::Leaf(Kinds::INTEGER);
     pub const STRING: Type = Type::Leaf(Kinds::STRING);
 
     pub fn unit() -> Type {

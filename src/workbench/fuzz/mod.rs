@@ -3,6 +3,7 @@
 //! Program `n` depends on the seed and `n` alone, and the first that fails is the one reported. So
 //! the result is the same on any number of cores.
 
+mod supplier;
 mod trees;
 
 use std::collections::BTreeMap;
@@ -10,19 +11,25 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use fastrand::Rng;
+use supplier::Supplier;
 
-use super::Order;
 use super::judge::{Judge, Verdict};
 use super::meaning::Meanings;
-use crate::driver::{Plan, Step, panics};
+use crate::driver::{Culprit, Plan, Step, panics};
 use crate::rules::{ClauseId, Rule};
 use crate::syntax::{Diagnostic, Source};
 
 /// Generated programs are small, and a reduction may make many that never end.
 pub(crate) const FUEL: u64 = 200_000;
-/// If this many programs come out empty, the language is taken to have no others.
-const ATTEMPTS: u64 = 20;
+
+/// Where the programs come from.
+pub(crate) struct Supply {
+    pub seed: u64,
+    /// The step that is to read them, if it is not the first that reads trees.
+    pub step: Option<usize>,
+    /// Programs to vary, as source.
+    pub samples: Vec<Arc<Source>>,
+}
 
 pub(crate) struct Campaign {
     /// The step that reads the programs.
@@ -41,6 +48,9 @@ pub(crate) struct Tally {
     /// Programs that the compiler refused.
     pub refused: u64,
     pub undecided: u64,
+    pub undefined: u64,
+    /// Of those that agree, the ones that show nothing.
+    pub silent: u64,
     /// The first program that finished before a pass and not after it.
     pub endless: Option<Arc<Source>>,
     pub unchecked: Vec<String>,
@@ -76,31 +86,22 @@ pub(crate) fn watched(plan: &Plan) -> Vec<&Step> {
 
 pub(crate) fn fuzz(
     meanings: &Meanings,
-    seed: u64,
+    supply: &Supply,
     numbers: Range<u64>,
     jobs: usize,
     progress: &(dyn Fn(u64) + Sync),
 ) -> Result<Campaign, Diagnostic> {
     let plan = &meanings.plans.program;
-    let reader = plan.first_to_read_trees(0..plan.steps.len()).ok_or_else(|| {
-        Diagnostic::error("no pass of this pipeline reads trees, so no program can be generated")
-    })?;
-    let language = plan.language_before(reader);
-    let generator = meanings.generator(language);
-    let step = if generator.is_some_and(|it| it.extension().is_some()) { 0 } else { reader };
+    let supplier = Supplier::new(meanings, supply)?;
+    let step = supplier.step;
     let watched = watched(plan).into_iter().filter_map(|step| step.pass().rules());
     let outlines: Vec<Rule> = watched.flat_map(|rules| rules.outlines()).collect();
     let rules: Vec<&Rule> = outlines.iter().collect();
     let generate = |number: u64, rules: &[&Rule]| {
-        let seed = Rng::with_seed(seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let text = match generator {
-            Some(generator) => generator.generate(&Order { seed, number, patterns: rules }),
-            None => trees::program(Rng::with_seed(seed), language, rules),
-        };
-        Source::new(format!("<program {number}>"), text)
+        supplier.program(number, rules).map(|text| Source::new(format!("<program {number}>"), text))
     };
-    if generator.is_none() && (0..ATTEMPTS).all(|it| generate(it, &[]).text().trim().is_empty()) {
-        let language = &language.name;
+    if supplier.is_barren() {
+        let language = &plan.language_before(step).name;
         return Err(Diagnostic::error(format!("no program of `{language}` can be generated"))
             .note("each one that was tried has no end, or a variable that nothing binds"));
     }
@@ -108,7 +109,7 @@ pub(crate) fn fuzz(
     let collector = Mutex::new(Collector {
         campaign: Campaign {
             step,
-            all_end: generator.is_some(),
+            all_end: supplier.all_end(),
             tally: Tally { programs: numbers.start, ..Tally::default() },
             finding: None,
         },
@@ -119,10 +120,10 @@ pub(crate) fn fuzz(
         while let number = next.fetch_add(1, Relaxed)
             && number < end.load(Relaxed)
         {
-            let mut outcome = try_program(&mut judge, step, generate(number, &rules));
+            let mut outcome = try_program(&mut judge, step, generate(number, &rules)?)?;
             // Not every instance of a pattern can be written as source.
             if outcome.verdict.is_none() {
-                outcome = try_program(&mut judge, step, generate(number, &[]));
+                outcome = try_program(&mut judge, step, generate(number, &[])?)?;
             }
             if outcome.is_finding() {
                 end.fetch_min(number, Relaxed);
@@ -131,28 +132,32 @@ pub(crate) fn fuzz(
                 progress(collector.add(number, outcome));
             }
         }
+        Ok::<_, Diagnostic>(())
     };
     std::thread::scope(|scope| {
         let workers: Vec<_> =
             (0..jobs.max(1)).map(|_| scope.spawn(|| panics::catch(work))).collect();
-        workers.into_iter().flat_map(|worker| worker.join()).collect::<Result<(), _>>()
+        workers.into_iter().flat_map(|worker| worker.join()).collect::<Result<Result<(), _>, _>>()
     })
-    .map_err(|message| Diagnostic::error(format!("internal error: {message}")))?;
+    .map_err(|message| Diagnostic::error(format!("internal error: {message}")))??;
     Ok(collector.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).campaign)
 }
 
-fn try_program(judge: &mut Judge, step: usize, source: Arc<Source>) -> Outcome {
+fn try_program(judge: &mut Judge, step: usize, source: Arc<Source>) -> Result<Outcome, Diagnostic> {
     if source.text().trim().is_empty() {
-        return Outcome { source, verdict: None, firings: vec![] };
+        return Ok(Outcome { source, verdict: None, firings: vec![] });
     }
-    let verdict = judge.judge_source(step, &source).ok();
+    let verdict = match judge.judge_source(step, &source) {
+        Err(failure) if failure.culprit == Culprit::Setup => return Err(failure.diagnostic),
+        verdict => verdict.ok(),
+    };
     let name = |step: usize| judge.compiler.plan.steps[step].name().to_owned();
     let firings = judge.compiler.history.iter().flat_map(|stage| {
         let uses = stage.record.uses.iter().enumerate().filter(|(_, uses)| **uses > 0);
         uses.map(|(clause, &uses)| ((name(stage.step), ClauseId::new(clause)), uses as u64))
     });
     let firings = firings.collect();
-    Outcome { source, verdict, firings }
+    Ok(Outcome { source, verdict, firings })
 }
 
 impl Outcome {
@@ -181,7 +186,11 @@ impl Collector {
                     tally.undecided += 1;
                     tally.endless = tally.endless.take().or((!is_first).then_some(outcome.source));
                 }
-                Some(Verdict::Agrees { unchecked }) => tally.unchecked = unchecked,
+                Some(Verdict::Agrees { unchecked, is_silent }) => {
+                    tally.unchecked = unchecked;
+                    tally.silent += u64::from(is_silent);
+                }
+                Some(Verdict::Undefined(_)) => tally.undefined += 1,
                 Some(_) => {}
             }
         }

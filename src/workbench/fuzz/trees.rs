@@ -35,6 +35,36 @@ pub(super) fn program(mut random: Rng, language: &Language, rules: &[&Rule]) -> 
     grower.tree.print_all(&items)
 }
 
+/// A program with a few of its subtrees replaced: by others of it, or by new ones.
+pub(super) fn variant(
+    random: Rng,
+    language: &Language,
+    rules: &[&Rule],
+    tree: Tree,
+    mut items: Vec<Node>,
+) -> String {
+    let heights = heights(language);
+    let mut grower = Grower { random, language, rules, shunned: vec![], heights, tree, nodes: 0 };
+    for _ in 0..grower.random.usize(1..4) {
+        let sites = grower.sites(&items);
+        let Some(&site) = grower.random.choice(&sites) else { break };
+        let Some(new) = grower.substitute_for(site, &sites) else { continue };
+        let item = grower.replace(items[site.item], site.node, new);
+        if let Some(item) = grower.scoped(item, Sort::Nonterminal(language.start), &mut vec![]) {
+            items[site.item] = item;
+        }
+    }
+    grower.tree.print_all(&items)
+}
+
+/// A subtree that stands for a nonterminal.
+#[derive(Clone, Copy)]
+struct Site {
+    item: usize,
+    node: Node,
+    sort: usize,
+}
+
 /// The height of the lowest tree of each nonterminal, if it has any that ends.
 fn heights(language: &Language) -> Vec<Option<usize>> {
     let mut heights = vec![None; language.nonterminals.len()];
@@ -73,6 +103,74 @@ struct Grower<'a> {
 }
 
 impl Grower<'_> {
+    fn sites(&self, items: &[Node]) -> Vec<Site> {
+        let sort = self.language.start;
+        let mut sites: Vec<_> =
+            items.iter().enumerate().map(|(item, &node)| Site { item, node, sort }).collect();
+        let mut next = 0;
+        while let Some(&Site { item, node, sort }) = sites.get(next) {
+            let production = self
+                .tree
+                .tag(node)
+                .and_then(|tag| self.language.nonterminals[sort].production(tag));
+            for (field, node) in
+                production.map_or(vec![], |it| it.body.fields_of(&self.tree, node).to_vec())
+            {
+                if let Sort::Nonterminal(sort) = field.sort {
+                    sites.push(Site { item, node, sort });
+                }
+            }
+            next += 1;
+        }
+        sites
+    }
+
+    /// A form that differs only in its keyword or in one leaf keeps most programs well typed.
+    fn substitute_for(&mut self, site: Site, sites: &[Site]) -> Option<Node> {
+        self.nodes = 0;
+        let nonterminal = &self.language.nonterminals[site.sort];
+        let Some(own) = self
+            .tree
+            .tag(site.node)
+            .and_then(|tag| nonterminal.production(tag))
+            .filter(|_| self.random.bool())
+        else {
+            let peers: Vec<_> = sites.iter().filter(|it| it.sort == site.sort).collect();
+            return match self.random.usize(0..3) {
+                0 => self.nonterminal(site.sort, 1),
+                _ => self.random.choice(peers).map(|it| self.tree.freshen(it.node)),
+            };
+        };
+        let sorts = |it: &Production| {
+            Shape::Group(it.body.clone()).text(&|field| field.sort_name.to_string())
+        };
+        let is_twin = |it: &&std::sync::Arc<Production>| {
+            it.bindings.is_empty() && own.bindings.is_empty() && sorts(it) == sorts(own)
+        };
+        let twins: Vec<_> =
+            nonterminal.productions.iter().filter(is_twin).filter_map(|it| it.tag).collect();
+        let mut children = self.tree.children(site.node).to_vec();
+        if let Some(child) = self
+            .random
+            .choice(&mut children)
+            .filter(|it| matches!(self.tree.atom(**it), Some(Atom::Integer(_))))
+        {
+            *child = self.leaf(Kinds::of(&self.tree, *child))?;
+        }
+        Some(self.tree.branch(self.random.choice(twins).or(own.tag)?, &children))
+    }
+
+    fn replace(&mut self, within: Node, old: Node, new: Node) -> Node {
+        // A node is made after all that it holds.
+        let Some(tag) = self.tree.tag(within).filter(|_| within > old) else {
+            return if within == old { new } else { within };
+        };
+        let children = self.tree.children(within).to_vec();
+        let replace = |child| crate::syntax::descend(|| self.replace(child, old, new));
+        let children: Vec<_> = children.into_iter().map(replace).collect();
+        self.tree.branch(tag, &children)
+    }
+
     /// The shape comes first, with no regard to scope, and then the variables are chosen.
     fn item(&mut self) -> Option<Node> {
         (0..20).find_map(|attempt| {
@@ -212,7 +310,9 @@ impl Grower<'_> {
         let Sort::Nonterminal(index) = sort else { return admits_global(sort).then_some(global) };
         // A global is likely to be undefined, so a constant is better.
         let constant = (0..10).find_map(|_| {
-            self.nonterminal(index, 0).filter(|&it| self.tree.free_variables(it).is_empty())
+            let is_closed =
+                |tree: &Tree, it| tree.local(it).is_none() && tree.free_variables(it).is_empty();
+            self.nonterminal(index, 0).filter(|&it| is_closed(&self.tree, it))
         });
         let mut bare =
             self.language.nonterminals[index].productions.iter().filter_map(|it| it.bare());

@@ -8,10 +8,14 @@ use std::sync::Arc;
 pub(crate) use library::{Library, Moment, Piece, Pieces};
 pub use run::Run;
 pub(crate) use run::{Occasion, Purpose, World};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::declared::{OfLanguage, PrintingPass};
 use super::{Behaviour, Bench, Generator, Limits, Meaning, Plans, Printer};
-use crate::driver::{Catalog, Compiler, Failure, Kind, Member, Program, Step, Workspace, panics};
+use crate::driver::{
+    Catalog, Compiler, Failure, Interpreter, Kind, Member, Program, Registry, Semantics, Stage,
+    Step, TEXT, Workspace, panics,
+};
 use crate::ir::{Language, Validator};
 use crate::syntax::Diagnostic;
 
@@ -25,9 +29,12 @@ pub(crate) struct Meanings {
     pub plans: Plans,
     pub limits: Limits,
     pub world: World,
+    /// It has the facts of the passes that lower a language too.
+    registry: Arc<Registry>,
     by_language: FxHashMap<String, Way>,
     generators: FxHashMap<String, Arc<dyn Generator>>,
     printers: FxHashMap<String, Arc<dyn Printer>>,
+    printing_passes: FxHashSet<String>,
 }
 
 /// A program, and a meaning that can run it.
@@ -43,16 +50,56 @@ impl Meanings {
         pending.push(plans.program.language_before(0).clone());
         // A built-in language keeps its meaning even if the user replaces a pass that gives it.
         let mut pristine = Catalog::new(bench.catalog.registry.clone());
-        let mut by_language = FxHashMap::default();
+        let (mut by_language, mut seen) = (FxHashMap::default(), FxHashSet::default());
+        let (mut generators, mut printers) = (FxHashMap::default(), FxHashMap::default());
+        let mut printing_passes = FxHashSet::default();
         while let Some(language) = pending.pop() {
-            if by_language.contains_key(&language.name) {
+            if !seen.insert(language.name.clone()) {
                 continue;
             }
             pending.extend(language.parent.clone());
             let registered = bench.tenant(&language, |it| &it.meanings);
             let is_built_in = bench.catalog.is_built_in(Kind::Language, &language.name);
-            let way = match registered {
-                Some(meaning) if is_built_in || language.meaning.is_empty() => Way::Direct(meaning),
+            let Semantics { interpreter, generator, printer } =
+                bench.catalog.semantics(&language)?;
+            let (name, limit_scale) = (&language.name, bench.catalog.limit_scale);
+            let of_language =
+                |rules| Arc::new(OfLanguage { rules, language: name.clone(), limit_scale });
+            if let Some(generator) = generator
+                .map(|it| of_language(it) as _)
+                .or_else(|| registered_generator(bench, &plans, &language))
+            {
+                generators.insert(name.clone(), generator);
+            }
+            printing_passes.extend(printer.as_ref().map(|it| it.name.clone()));
+            let printer = printer.map(|pass| PrintingPass {
+                step: Step::new(Member::new(pass), None),
+                registry: bench.catalog.registry.clone(),
+            });
+            if let Some(printer) = printer
+                .map(|it| Arc::new(it) as _)
+                .or_else(|| bench.tenant(&language, |it| &it.printers))
+            {
+                printers.insert(name.clone(), printer);
+            }
+            let way = match (interpreter, registered) {
+                (Some(Interpreter::Rules(rules)), _) => Way::Direct(of_language(*rules)),
+                (Some(Interpreter::Command(harness)), _)
+                    if is_built_in || is_asked(bench, &plans, name) =>
+                {
+                    Way::Direct(Arc::new(harness))
+                }
+                (Some(Interpreter::Command(harness)), _) => {
+                    let message = format!(
+                        "the meaning of `{name}` would run a command that was not asked for"
+                    );
+                    let help =
+                        "name its file on the command line, or a pipeline that lists a pass to it";
+                    return Err(harness.place.key().error(message).help(help));
+                }
+                (_, Some(meaning)) if is_built_in || language.meaning.is_empty() => {
+                    Way::Direct(meaning)
+                }
                 _ if language.meaning.is_empty() => continue,
                 _ => {
                     let catalog = if is_built_in { &mut pristine } else { &mut bench.catalog };
@@ -63,22 +110,29 @@ impl Meanings {
             };
             by_language.insert(language.name.clone(), way);
         }
-        let (mut generators, mut printers) = (FxHashMap::default(), FxHashMap::default());
-        for language in (0..plans.program.steps.len()).map(|it| plans.program.language_before(it)) {
-            let generator = bench.tenant(language, |it| &it.generators);
-            let is_read = |extension: &str| bench.catalog.has_front_end(&plans.program, extension);
-            if let Some(generator) = generator.filter(|it| it.extension().is_none_or(is_read)) {
-                generators.insert(language.name.clone(), generator);
-            }
-            printers.extend(
-                bench.tenant(language, |it| &it.printers).map(|it| (language.name.clone(), it)),
-            );
-        }
-        Ok(Meanings { plans, limits: bench.limits, world, by_language, generators, printers })
+        let registry = bench.catalog.registry.clone();
+        Ok(Meanings {
+            plans,
+            limits: bench.limits,
+            world,
+            registry,
+            by_language,
+            generators,
+            printers,
+            printing_passes,
+        })
     }
 
     pub fn generator(&self, language: &Language) -> Option<&dyn Generator> {
         self.generators.get(&language.name).map(|it| &**it)
+    }
+
+    /// The step that writes source again, in a plan that starts from source.
+    pub fn printer_in_plan(&self) -> Option<&Step> {
+        let plan = &self.plans.program;
+        let is_printer =
+            |it: &&Step| it.pass().to.name == TEXT && self.printing_passes.contains(it.name());
+        plan.steps.iter().find(is_printer).filter(|_| plan.language_before(0).name == TEXT)
     }
 
     pub fn printer(&self, language: &Language) -> Option<&dyn Printer> {
@@ -115,19 +169,27 @@ impl Meanings {
         compiler: &mut Compiler,
         occasion: Occasion,
     ) -> Result<Option<Behaviour>, Failure> {
-        let (plan, mut library) = (compiler.plan.clone(), Library::default());
-        let forms: Vec<_> =
-            compiler.history.iter().map(|it| (it.step, it.output.clone())).collect();
-        for (step, program) in forms.into_iter().rev() {
-            let occasion = Occasion { moment: self.moment(step, usize::MAX), ..occasion };
-            let language = &plan.steps[step].language;
-            if let Some(behaviour) =
-                self.run(compiler, &mut library, language, &program, occasion)?
-            {
+        for position in (0..compiler.history.len()).rev() {
+            let Stage { step, output, .. } = compiler.history[position].clone();
+            if let Some(behaviour) = self.run_after(compiler, Some(step), &output, occasion)? {
                 return Ok(Some(behaviour));
             }
         }
         Ok(None)
+    }
+
+    /// Runs what a step has written, or else the plan's input.
+    pub fn run_after(
+        &self,
+        compiler: &mut Compiler,
+        step: Option<usize>,
+        program: &Program,
+        occasion: Occasion,
+    ) -> Result<Option<Behaviour>, Failure> {
+        let occasion =
+            Occasion { moment: step.and_then(|it| self.moment(it, usize::MAX)), ..occasion };
+        let language = self.plans.program.language_before(step.map_or(0, |it| it + 1));
+        self.run(compiler, &mut Library::default(), language, program, occasion)
     }
 
     /// The point of the library's compilation that goes with a round of a step of the program's.
@@ -149,7 +211,7 @@ impl Meanings {
             match (self.by_language.get(&language.name), &language.parent) {
                 (Some(Way::Lowered(steps)), _) => {
                     for step in steps {
-                        let registry = &self.plans.program.registry;
+                        let registry = &self.registry;
                         program = workspace.perform(registry, step, false, program)?.output;
                         language = &step.pass().to;
                     }
@@ -165,7 +227,28 @@ impl Meanings {
     }
 }
 
+/// One that writes source serves only the front end that reads it.
+fn registered_generator(
+    bench: &mut Bench,
+    plans: &Plans,
+    language: &Language,
+) -> Option<Arc<dyn Generator>> {
+    let generator = bench.tenant(language, |it| &it.generators)?;
+    let is_read = |extension: &str| bench.catalog.has_front_end(&plans.program, extension);
+    generator.extension().is_none_or(is_read).then_some(generator)
+}
+
+/// Whether a language's command may run: where that of a pass that writes it could.
+fn is_asked(bench: &Bench, plans: &Plans, language: &str) -> bool {
+    let mut writers = plans.program.steps.iter().filter(|it| it.pass().to.name == language);
+    bench.catalog.is_named(language)
+        || writers.any(|it| bench.catalog.is_asked(&it.member, &bench.request))
+}
+
 pub(super) fn is_in(workspace: &Workspace, language: &Language, program: &Program) -> bool {
+    if language.is_opaque || !matches!(program, Program::Tree(_)) {
+        return language.is_opaque && !matches!(program, Program::Tree(_));
+    }
     let mut validator = Validator::new(language);
     program
         .items()

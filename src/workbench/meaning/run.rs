@@ -53,6 +53,10 @@ impl World {
         World { program_name: Some(name), arguments: arguments.to_vec(), input: Arc::default() }
     }
 
+    pub fn input(&self) -> Arc<[u8]> {
+        self.input.get_or_init(read_input).clone()
+    }
+
     /// With no arguments, and no input.
     pub fn empty() -> World {
         let input = Arc::new(OnceLock::from(Arc::from([])));
@@ -83,7 +87,7 @@ impl Run<'_> {
 
     /// All of standard input.
     pub fn input(&self) -> Arc<[u8]> {
-        self.meanings.world.input.get_or_init(read_input).clone()
+        self.meanings.world.input()
     }
 
     pub(crate) fn pieces(&mut self) -> Pieces<'_> {

@@ -42,8 +42,8 @@ pub(super) const DATA: [Type; 8] = [Integer, Number, Boolean, Pair, List, Vector
 pub(super) struct Programs;
 
 impl Generator for Programs {
-    fn generate(&self, order: &Order) -> String {
-        program(Rng::with_seed(order.seed), order.number, order.patterns)
+    fn generate(&self, order: &Order) -> Result<String, crate::Diagnostic> {
+        Ok(program(Rng::with_seed(order.seed), order.number, order.patterns))
     }
 
     fn extension(&self) -> Option<&str> {

@@ -43,7 +43,8 @@ impl Meaning for Reference {
         let ending = evaluate::run(&mut runtime, &unit, &mut supplier, fuel);
         run.failure = supplier.failure;
         _ = runtime.world.flush();
-        Some(behaviour(&runtime, ending, run.tree().sources()))
+        // The library has been compiled apart, so its places are not among this tree's.
+        Some(behaviour(&runtime, ending, &Sources::default()))
     }
 }
 

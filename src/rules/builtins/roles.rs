@@ -1,0 +1,113 @@
+//! What only a printer, a meaning or a generator can call.
+
+use super::{Builtin, Stop, Value, given};
+use crate::rules::layout::Mark;
+
+pub(super) static PRINTER: &[Builtin] = &[
+    builtin!(
+        "indent",
+        "(Integer String -> String)",
+        "each new line in the text starts that much further in",
+        |m, columns, text| {
+            let columns = given(columns.small().and_then(|it| u8::try_from(it).ok()))?;
+            m.join(
+                [Mark::indent(columns).into(), text.clone(), Mark::End.text().into()].into_iter(),
+                "",
+            )?
+        }
+    ),
+    builtin!(
+        "group",
+        "(String -> String)",
+        "the text on one line if it fits, and else broken at each of its own `line` and `break`",
+        |m, text| {
+            m.join(
+                [Mark::Group.text().into(), text.clone(), Mark::End.text().into()].into_iter(),
+                "",
+            )?
+        }
+    ),
+    builtin!("line", "(-> String)", "a new line, or a blank if its group fits", |_| Mark::Line
+        .text()),
+    builtin!("break", "(-> String)", "a new line, or nothing if its group fits", |_| Mark::Break
+        .text()),
+    builtin!(
+        "fill",
+        "((List ?a) String -> String)",
+        "the elements with a separator and a blank between them, as many on a line as fit",
+        |m, list, separator| {
+            let pieces: Vec<_> = list.elements(m.tree).collect();
+            m.join(
+                pieces.into_iter(),
+                &format!("{}{}", given(separator.string())?, Mark::Fill.text()),
+            )?
+        }
+    ),
+];
+
+pub(super) static MEANING: &[Builtin] = &[
+    builtin!("print", "(?a -> ())", "writes to standard output, as into a string", |m, value| {
+        let text = m.join([value.clone()].into_iter(), "")?;
+        m.print(given(text.string())?)?
+    }),
+    builtin!(
+        "read-line",
+        "(-> String)",
+        "the next line of standard input with its line end, or `\"\"` at the end",
+        |m| {
+            String::from_utf8_lossy(&m.read_input(|rest| {
+                rest.iter().position(|&it| it == b'\n').map_or(rest.len(), |at| at + 1)
+            })?)
+            .into_owned()
+        }
+    ),
+    builtin!(
+        "read-byte",
+        "(-> Integer)",
+        "the next byte of standard input, or -1 at the end",
+        |m| m.read_input(|rest| rest.len().min(1))?.first().map_or(-1, |&byte| i64::from(byte))
+    ),
+    builtin!("arguments", "(-> (List String))", "what follows `--` on the command line", |m| m
+        .arguments()
+        .iter()
+        .map(|it| Value::from(it.clone()))
+        .collect::<Value>()),
+    builtin!(
+        "exit",
+        "(Integer -> Nothing)",
+        "ends the program, with this status modulo 256",
+        |m, status| Err::<Value, _>(m.exit(given(status.small())?))?
+    ),
+    builtin!(
+        "undefined",
+        "(?place String -> Nothing)",
+        "ends it as a program that no pass is held to",
+        |m, place, reason| Err::<Value, _>(m.call_undefined(place, given(reason.string())?))?
+    ),
+    builtin!(
+        "tally",
+        "(Symbol Integer -> ())",
+        "adds to a counter that `compare` and `--stats` show",
+        |m, name, amount| {
+            m.tally(
+                given(name.symbol())?,
+                given(amount.small().and_then(|it| it.try_into().ok()))?,
+            )?
+        }
+    ),
+];
+
+pub(super) static GENERATOR: &[Builtin] = &[
+    builtin!("random", "(Integer -> Integer)", "from 0 up to, and without, a bound", |m, bound| {
+        m.random().i64(0..given(bound.small().filter(|&it| it > 0))?)
+    }),
+    builtin!(
+        "pick",
+        "((List ?a) -> ?a)",
+        "any one element; no result if there is none",
+        |m, list| {
+            let position = m.random().usize(0..given(list.length().filter(|&it| it > 0))?);
+            list.element(m.tree, position)
+        }
+    ),
+];

@@ -1,0 +1,151 @@
+//! What the rules of a meaning or a generator have beyond their arguments.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use indexmap::IndexMap;
+
+use super::{Machine, Outcome, Stop, Target};
+use crate::rules::setting::Role;
+use crate::rules::value::Value;
+use crate::syntax::{Diagnostic, Node, Span, Symbol};
+
+const MOST_OUTPUT_BYTES: usize = 1 << 28;
+
+/// What an interpreted program can see.
+pub(crate) struct Outside {
+    pub arguments: Vec<String>,
+    /// Gives all of standard input.
+    pub input: Box<dyn Fn() -> Arc<[u8]>>,
+    pub steps: Option<usize>,
+}
+
+pub(crate) enum Ending {
+    Exit(u8),
+    Failed(Diagnostic),
+    /// The meaning says so, or has no clause for what the program does.
+    Undefined(Diagnostic),
+    AtLimit(Diagnostic),
+}
+
+pub(crate) struct Interpretation {
+    pub output: String,
+    pub ending: Ending,
+    pub counters: IndexMap<Symbol, u64>,
+}
+
+pub(super) struct World {
+    outside: Outside,
+    bytes_read: usize,
+    output: String,
+    counters: IndexMap<Symbol, u64>,
+    ending: Option<Ending>,
+    random: Rng,
+}
+
+impl Default for World {
+    fn default() -> World {
+        World {
+            outside: Outside { arguments: vec![], input: Box::new(Arc::default), steps: None },
+            bytes_read: 0,
+            output: String::new(),
+            counters: IndexMap::new(),
+            ending: None,
+            random: Rng::with_seed(0),
+        }
+    }
+}
+
+impl Machine<'_> {
+    pub fn interpret(mut self, outside: Outside) -> Interpretation {
+        self.meter.set_fuel(outside.steps.unwrap_or(usize::MAX));
+        self.world().outside = outside;
+        let status = self.call_program();
+        let ending = match (self.world().ending.take(), status) {
+            (Some(ending), _) => ending,
+            (_, Ok(status)) => Ending::Exit(status.small().unwrap_or(-1) as u8),
+            (_, Err(stop)) if self.is_at_limit() => Ending::AtLimit(self.explain(stop)),
+            (_, Err(stop)) => Ending::Undefined(self.explain(stop)),
+        };
+        let World { output, counters, .. } = std::mem::take(self.world());
+        Interpretation { output, ending, counters }
+    }
+
+    pub fn generate(&mut self, seed: u64, size: usize) -> Outcome<Vec<Node>> {
+        self.world().random = Rng::with_seed(seed);
+        self.stack.push(size.into());
+        let program = self.module.program.ok_or(Stop::Refused)?;
+        let items = self.call(Target::Function(program), 0)?;
+        self.push_nodes(&items)?;
+        self.gathered_items()
+    }
+
+    pub fn random(&mut self) -> &mut Rng {
+        &mut self.world().random
+    }
+
+    pub fn arguments(&mut self) -> &[String] {
+        &self.world().outside.arguments
+    }
+
+    pub fn print(&mut self, text: &str) -> Outcome {
+        self.change(Span::default())?;
+        self.world().output += text;
+        match self.world().output.len() > MOST_OUTPUT_BYTES.saturating_mul(self.occasion.scale) {
+            true => {
+                Err(self.at_limit("prints past the limit".into(), Span::default(), String::new()))
+            }
+            false => Ok(Value::UNIT),
+        }
+    }
+
+    /// Takes as many bytes as `length` finds in those that are left.
+    pub fn read_input(&mut self, length: fn(&[u8]) -> usize) -> Outcome<Vec<u8>> {
+        self.change(Span::default())?;
+        let World { outside, bytes_read, .. } = self.world();
+        let all = (outside.input)();
+        let rest = &all[*bytes_read..];
+        *bytes_read += length(rest);
+        Ok(rest[..length(rest)].to_vec())
+    }
+
+    pub fn tally(&mut self, name: Symbol, amount: u64) -> Outcome {
+        self.change(Span::default())?;
+        let counter = self.world().counters.entry(name).or_default();
+        *counter = counter.saturating_add(amount);
+        Ok(Value::UNIT)
+    }
+
+    pub fn exit(&mut self, status: i64) -> Stop {
+        self.end(Ending::Exit(status as u8), "calls `exit`")
+    }
+
+    pub fn call_undefined(&mut self, place: &Value, reason: &str) -> Stop {
+        let error = self.error_at(place, &format!("undefined: {reason}"));
+        self.end(Ending::Undefined(error), "calls `undefined`")
+    }
+
+    /// In a meaning, an error is the end of the program.
+    pub fn fail_if_running(&mut self, place: &Value, message: &str) -> Outcome<()> {
+        if self.rules.role != Role::Meaning {
+            return Ok(());
+        }
+        let error = self.error_at(place, message);
+        Err(self.end(Ending::Failed(error), "calls `error`"))
+    }
+
+    fn error_at(&self, place: &Value, message: &str) -> Diagnostic {
+        let span = place.origin().map_or(self.tree.here, |node| self.tree.span(node));
+        Diagnostic::error(message).at(self.tree.sources().locate(span), "")
+    }
+
+    /// `deed` is for the message, if these rules are no meaning.
+    fn end(&mut self, ending: Ending, deed: &str) -> Stop {
+        self.world().ending = Some(ending);
+        self.fatal(Span::default(), deed)
+    }
+
+    fn world(&mut self) -> &mut World {
+        self.world.get_or_insert_default()
+    }
+}

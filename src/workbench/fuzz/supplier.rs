@@ -1,0 +1,112 @@
+//! Chooses how each program is made: by a generator, from the grammar, or by varying a sample.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::{Supply, trees};
+use crate::driver::{Compiler, Failure};
+use crate::rules::Rule;
+use crate::syntax::{Diagnostic, Node, Source, Tree};
+use crate::workbench::meaning::Meanings;
+use crate::workbench::{Generator, Order};
+
+/// If this many programs come out empty, the language is taken to have no others.
+const ATTEMPTS: u64 = 20;
+
+pub(super) struct Supplier<'a> {
+    meanings: &'a Meanings,
+    seed: u64,
+    /// The step that reads the programs.
+    pub step: usize,
+    generator: Option<Origin<'a>>,
+    /// Each as the text of what `step` reads.
+    samples: Vec<Arc<Source>>,
+}
+
+#[derive(Clone, Copy)]
+struct Origin<'a> {
+    generator: &'a dyn Generator,
+    /// The step that reads what it writes.
+    step: usize,
+}
+
+impl<'a> Supplier<'a> {
+    pub fn new(meanings: &'a Meanings, supply: &Supply) -> Result<Self, Diagnostic> {
+        let plan = &meanings.plans.program;
+        let reader = plan
+            .first_to_read_trees(supply.step.unwrap_or(0)..plan.steps.len())
+            .ok_or_else(|| {
+                let which = supply.step.map_or("of this pipeline".into(), |it| {
+                    format!("after `{}`", plan.label(it - 1))
+                });
+                Diagnostic::error(format!(
+                    "no pass {which} reads trees, so no program can be generated"
+                ))
+            })?;
+        let generator = (0..=reader).rev().find_map(|step| {
+            let language = plan.language_before(step);
+            let generator = meanings.generator(language)?;
+            // It may write forms that an earlier pass has removed.
+            let step = (0..=step).find(|&it| plan.language_before(it).name == language.name)?;
+            Some(Origin { generator, step: if generator.extension().is_some() { 0 } else { step } })
+        });
+        let is_direct = supply.step.is_none() && supply.samples.is_empty();
+        let step = generator.filter(|_| is_direct).map_or(reader, |it| it.step);
+        let mut supplier =
+            Supplier { meanings, seed: supply.seed, step, generator, samples: vec![] };
+        for sample in &supply.samples {
+            let text = supplier.advance(0, sample.clone()).map_err(|it| it.diagnostic)?;
+            supplier.samples.push(Source::new(sample.name(), text));
+        }
+        Ok(supplier)
+    }
+
+    pub fn all_end(&self) -> bool {
+        self.samples.is_empty() && self.generator.is_some_and(|it| it.step == self.step)
+    }
+
+    pub fn is_barren(&self) -> bool {
+        let is_empty = |number| self.program(number, &[]).is_ok_and(|it| it.trim().is_empty());
+        self.generator.is_none() && (0..ATTEMPTS).all(is_empty)
+    }
+
+    /// The samples come first as they are. An empty text stands for a failed attempt.
+    pub fn program(&self, number: u64, rules: &[&Rule]) -> Result<String, Diagnostic> {
+        let seed = Rng::with_seed(self.seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut random = Rng::with_seed(seed);
+        let language = self.meanings.plans.program.language_before(self.step);
+        let original = match (self.samples.get(number as usize), self.generator) {
+            (Some(sample), _) => return Ok(sample.text().into()),
+            _ if !self.samples.is_empty() && random.usize(0..4) > 0 => {
+                random.choice(&self.samples).cloned()
+            }
+            (_, Some(Origin { generator, step })) => {
+                let text = generator.generate(&Order { seed, number, patterns: rules })?;
+                if step == self.step {
+                    return Ok(text);
+                }
+                // What the earlier passes write is only a part of what this one has to cope with.
+                let text = self.advance(step, Source::new("", text)).unwrap_or_default();
+                if number.is_multiple_of(2) {
+                    return Ok(text);
+                }
+                Some(Source::new("", text))
+            }
+            _ => None,
+        };
+        let mut tree = Tree::default();
+        let items: Option<Vec<Node>> = original.and_then(|it| language.parse(&mut tree, it).ok());
+        Ok(match items {
+            Some(items) => trees::variant(random, language, rules, tree, items),
+            None => trees::program(random, language, rules),
+        })
+    }
+
+    /// Compiles the input of an earlier step up to ours.
+    fn advance(&self, from: usize, source: Arc<Source>) -> Result<String, Failure> {
+        let mut compiler: Compiler = self.meanings.plans.compiler();
+        let program = compiler.read(from, source)?;
+        Ok(compiler.run(program, from..self.step)?.print(&compiler.workspace.tree))
+    }
+}
