@@ -106,7 +106,7 @@ def procedure(lines: int) -> str:
 
 
 def scaling(binary: str, scratch: Path, lines: int) -> None:
-    print(f"from {lines} lines to {10 * lines}, in machine instructions with validation and printing:")
+    print(f"from {lines} lines to {10 * lines}, in instructions, with validation and printing:")
     for file in RESEARCH:
         flags = ["--with", str(file), "--until", file.stem]
         counts = [
