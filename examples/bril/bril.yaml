@@ -1,0 +1,71 @@
+format: 2
+name: bril
+about: Core Bril as it is written, a list of labels and instructions for each function.
+facts: [well-formed]
+printer: print-bril
+nonterminals:
+  Item:
+    arguments:
+      form: (arguments words:String ...)
+      about: The comment `# ARGS:`, which has the arguments of `main` for when none are given.
+    function:
+      form: (function name:Symbol ((parameters:Symbol types:Symbol) ...) result:Result
+        body:Line ...)
+  Result:
+    type: name:Symbol
+    void: (void)
+  Line:
+    label: (label name:Symbol)
+    step: Step
+    exit: Exit
+  Step:
+    set: (set variable:Symbol type:Symbol value:Operation)
+    do: (do call:Call)
+    print: (print values:Operand ...)
+    nop: (nop)
+  Exit:
+    jmp: (jmp target:Symbol)
+    br: (br test:Operand then:Symbol else:Symbol)
+    ret: (ret value:Operand)
+    end:
+      form: (end)
+      about: "`ret` with no value."
+  Operation:
+    const: (const value:Literal)
+    id: (id a:Operand)
+    add: (add a:Operand b:Operand)
+    sub: (sub a:Operand b:Operand)
+    mul: (mul a:Operand b:Operand)
+    div: (div a:Operand b:Operand)
+    eq: (eq a:Operand b:Operand)
+    lt: (lt a:Operand b:Operand)
+    gt: (gt a:Operand b:Operand)
+    le: (le a:Operand b:Operand)
+    ge: (ge a:Operand b:Operand)
+    not: (not a:Operand)
+    and: (and a:Operand b:Operand)
+    or: (or a:Operand b:Operand)
+    called: Call
+  Call:
+    call: (call callee:Symbol arguments:Operand ...)
+  Operand:
+    variable: name:Symbol
+  Literal:
+    number: value:Integer
+    "true": (true)
+    "false": (false)
+
+meaning:
+  uses: [meaning.yaml]
+  rules: |
+    {program ?item ...} do {load ?item} ... => {run-main (?item ...)}
+
+    function {load Item} -> () otherwise each
+    {load (function ?f ((?x ?_) ...) ?_ ?line ...)}
+      do {set! {parameters ?f} (?x ...)} do {set! {body ?f} (?line ...)} => {mark ?f (?line ...)}
+
+    ; A label stands for all that follows it, so that control falls through the later ones.
+    function {mark Symbol (List Line)} -> ()
+    {mark ?f (?_ ... (label ?l) ?rest ...)} do {set! {code ?f ?l} (?rest ...)}
+      => {mark ?f (?rest ...)}
+    {mark ?_ ?_} => ()
