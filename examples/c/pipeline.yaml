@@ -1,0 +1,15 @@
+name: optimising
+about: C to x86-64.
+extends: base
+passes:
+  - group: optimise
+    passes:
+      - propagate-constants
+      - propagate-copies
+      - simplify
+      - shorten-jumps
+      - remove-unreachable
+      - remove-dead-stores
+      - divide-by-constants
+  - coalesce
+  - fall-through
