@@ -3,23 +3,23 @@ name: bril
 about: Core Bril as it is written, a list of labels and instructions for each function.
 facts: [well-formed]
 printer: print-bril
+terminals:
+  Constant: [Integer, Boolean]
+  Type: { words: [int, bool] }
+  Result: { words: [void], of: [Type] }
 nonterminals:
   Item:
     arguments:
       form: (arguments words:String ...)
       about: The comment `# ARGS:`, which has the arguments of `main` for when none are given.
     function:
-      form: (function name:Symbol ((parameters:Symbol types:Symbol) ...) result:Result
-        body:Line ...)
-  Result:
-    type: name:Symbol
-    void: (void)
+      form: (function name:Symbol ((parameters:Symbol types:Type) ...) result:Result body:Line ...)
   Line:
     label: (label name:Symbol)
     step: Step
     exit: Exit
   Step:
-    set: (set variable:Symbol type:Symbol value:Operation)
+    set: (set variable:Symbol type:Type value:Operation)
     do: (do call:Call)
     print: (print values:Operand ...)
     nop: (nop)
@@ -31,7 +31,7 @@ nonterminals:
       form: (end)
       about: "`ret` with no value."
   Operation:
-    const: (const value:Literal)
+    const: (const value:Constant)
     id: (id a:Operand)
     add: (add a:Operand b:Operand)
     sub: (sub a:Operand b:Operand)
@@ -50,10 +50,6 @@ nonterminals:
     call: (call callee:Symbol arguments:Operand ...)
   Operand:
     variable: name:Symbol
-  Literal:
-    number: value:Integer
-    "true": (true)
-    "false": (false)
 
 meaning:
   uses: [meaning.yaml]
@@ -69,3 +65,8 @@ meaning:
     {mark ?f (?_ ... (label ?l) ?rest ...)} do {set! {code ?f ?l} (?rest ...)}
       => {mark ?f (?rest ...)}
     {mark ?_ ?_} => ()
+
+generator:
+  uses: [generator.yaml]
+  rules: |
+    {program ?size} => {random-program ?size}

@@ -5,6 +5,7 @@ format: 2
 name: meaning
 from: bril
 functions: |
+  type Atom = Operand | Constant
   type Value = Integer | Boolean
   type Outcome = Value | no-value
   type Frame = (Map Symbol Value)
@@ -15,7 +16,7 @@ functions: |
   state {code Symbol Symbol} -> (List Line)
 
   function {evaluate Operation Frame} -> Value
-  {evaluate (const ?c) ?_} => {literal ?c}
+  {evaluate (const ?c) ?_} => ?c
   {evaluate (id ?a) ?frame} => {value ?a ?frame}
   {evaluate (add ?a ?b) ?frame} => {signed 64 {+ {int ?a ?frame} {int ?b ?frame}}}
   {evaluate (sub ?a ?b) ?frame} => {signed 64 {- {int ?a ?frame} {int ?b ?frame}}}
@@ -33,15 +34,11 @@ functions: |
   {evaluate (or ?a ?b) ?frame} where ?q = {bool ?b ?frame} => {or {bool ?a ?frame} ?q}
   {evaluate ?e@(call ?f ?a ...) ?frame} => {returned {invoke ?f ({value ?a ?frame} ...)} ?e}
 
-  function {literal Literal} -> Value
-  {literal ?n:integer} => ?n
-  {literal (true)} => #t
-  {literal (false)} => #f
-
-  ; Bril leaves it open what becomes of a program that reads a variable too early.
-  function {value Operand Frame} -> Value
+  function {value Atom Frame} -> Value
   {value ?x:symbol ?frame} where ?value = {get ?frame ?x} => ?value
+  ; Bril leaves it open what becomes of a program that reads a variable too early.
   {value ?x:symbol ?_} => {undefined ?x "`{?x}` has no value yet"}
+  {value ?c:Constant ?_} => ?c
 
   function {int Operand Frame} -> Integer
   {int ?a ?frame} where ?n:integer = {value ?a ?frame} => ?n
@@ -92,7 +89,7 @@ functions: |
   {words (?_ ... (arguments ?word ...) ?_ ...)} when {= {arguments} ()} => (?word ...)
   {words ?_} => {arguments}
 
-  function {argument String Symbol Symbol} -> Value
+  function {argument String Type Symbol} -> Value
   {argument "true" bool ?_} => #t
   {argument "false" bool ?_} => #f
   {argument ?word int ?_} where ?n = {integer ?word} when {= ?n {signed 64 ?n}} => ?n

@@ -1,4 +1,4 @@
-# @main { x: int = const 1; print x; }  =>  (function main () (void) (set x int (const 1)) (print x))
+# @main { x: int = const 1; print x; }  =>  (function main () void (set x int (const 1)) (print x))
 format: 2
 name: parse-bril
 about: Read the text form of core Bril.
@@ -9,6 +9,7 @@ grammar:
   symbols: [variable, name, type_]
   strings: [word]
   data: [integer]
+  constants: { true_: "#t", false_: "#f", void: void }
 examples:
   - in: |
       # ARGS: 7 true
@@ -19,5 +20,5 @@ examples:
       }
     out: |
       (arguments "7" "true")
-      (function main ((n int) (print bool)) (void)
-        (label top) (set ret bool (const (false))) (br print top top))
+      (function main ((n int) (print bool)) void
+        (label top) (set ret bool (const #f)) (br print top top))

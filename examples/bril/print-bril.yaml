@@ -1,4 +1,4 @@
-# (function main () (void) (set x int (const 1)))  =>  @main { x: int = const 1; }
+# (function main () void (set x int (const 1)))  =>  @main { x: int = const 1; }
 format: 2
 name: print-bril
 about: Write the text form of core Bril.
@@ -18,7 +18,7 @@ rules: |
   {parameters ?all} => "({join ?all ", "})"
 
   function {result Result} -> String
-  {result (void)} => ""
+  {result void} => ""
   {result ?type} => ": {?type}"
 
   function {source-line Line} -> String
@@ -33,8 +33,8 @@ rules: |
   {source-line (end)} => "  ret;"
 
   function {operation Operation} -> String
-  {operation (const (true))} => "const true"
-  {operation (const (false))} => "const false"
+  {operation (const #t)} => "const true"
+  {operation (const #f)} => "const false"
   {operation (const ?n)} => "const {?n}"
   {operation (id ?a)} => "id {?a}"
   {operation (add ?a ?b)} => "add {?a} {?b}"

@@ -1,0 +1,147 @@
+# Random Bril programs for `fuzz`. Each is well typed, prints, and ends, perhaps by dividing by 0.
+#
+# There are few variables, so that instructions often meet. Every function has the same:
+#   a b c, p q      integers and truth values that any instruction may write
+#   zero one two    constants
+#   depth           how much further the function may recurse
+#   c.1, ready      a variable that only some paths assign, and whether this one has
+# The optimiser would like the name `c.1` for itself.
+format: 2
+name: generator
+from: bril
+functions: |
+  type Callee = (Symbol Result)
+
+  ; A function calls those before it, and itself.
+  state {earlier} -> (List Callee)
+  state {current} -> Callee
+
+  function {random-program Integer} -> Item ...
+  {random-program ?size} where (?f ...) = {pick (() (f) (f) (f g))}
+    => (arguments "{number}" "{number}" {pick ("true" "false")} "2")
+       {random-function ?f {pick (int int bool void)} {+ 1 {random ?size}}} ...
+       {random-function main void {+ 1 ?size}}
+
+  function {random-function Symbol Result Integer} -> Item
+  {random-function ?f ?result ?size} do {set! {current} (?f ?result)}
+    where (?line ...) = ({prologue} {statements ?size 2} {epilogue ?f ?result})
+    do {emit {earlier} (?f ?result)}
+    => (function ?f ((a int) (b int) (p bool) (depth int)) ?result ?line ...)
+
+  function {prologue} -> Line ...
+  {prologue}
+    => (set zero int (const 0)) (set one int (const 1)) (set two int (const 2))
+       (set c int (const {number})) (set q bool (const {one-in 2})) (set ready bool (const #f))
+       (br p maybe start) (label maybe) {assign-late} (label start)
+
+  function {epilogue Symbol Result} -> Line ...
+  {epilogue main ?_} => (print a b c p q)
+  ; To fall off the end is an error only in a function that has a type.
+  {epilogue ?_ ?result} when {one-in {if {= ?result void} 2 30}} => {nothing}
+  {epilogue ?_ ?result} => {return ?result}
+
+  function {return Result} -> Line
+  {return void} => (end)
+  {return ?type:Type} => (ret {variable ?type})
+
+  ; Takes how many, and how deep they may nest.
+  function {statements Integer Integer} -> Line ...
+  {statements 0 ?_} => {nothing}
+  {statements ?count ?nesting} when {> ?nesting 0} when {one-in 3}
+    => {control {pick (if if if-else if-else while while do-while tangle leave recurse late)}
+                {fresh-symbol l} {fresh-symbol l} {fresh-symbol l} {- ?nesting 1}}
+       {statements {- ?count 1} ?nesting}
+  {statements ?count ?nesting} => {simple} {statements {- ?count 1} ?nesting}
+
+  function {body Integer} -> Line ...
+  {body ?nesting} => {statements {random 4} ?nesting}
+
+  function {simple} -> Line ...
+  {simple} when {one-in 6} where ?callee = {pick {earlier}} => {call-of ?callee {pick (zero one)}}
+  {simple} when {one-in 5} => (print {operand {pick (int int bool)}})
+  {simple} when {one-in 40} => (nop)
+  {simple} when {one-in 15} => {assign-late}
+  {simple} when {one-in 3} => (set {variable bool} bool {test})
+  ; A second instruction works on the result of a first, and on one of its operands.
+  {simple} when {one-in 4} where ?x = {variable int} where ?y = {operand int}
+    => (set ?x int {arithmetic ?y {operand int}})
+       {pick ((set {variable int} int {arithmetic ?x ?y}) (set p bool (eq ?x zero)))}
+  {simple} => (set {variable int} int {arithmetic {operand int} {operand int}})
+
+  function {assign-late} -> Line ...
+  {assign-late} => (set c.1 int (id {operand int})) (set ready bool (const #t))
+
+  type Shape = if | if-else | while | do-while | tangle | leave | recurse | late
+
+  ; Takes three new labels. Nothing else writes the counter of a loop, so each loop ends.
+  function {control Shape Symbol Symbol Symbol Integer} -> Line ...
+  {control if ?then ?_ ?out ?nesting}
+    => {branch ?then ?out} (label ?then) {body ?nesting} (label ?out)
+  {control if-else ?then ?else ?out ?nesting}
+    => {branch ?then ?else} (label ?then) {body ?nesting} (jmp ?out)
+       (label ?else) {body ?nesting} (label ?out)
+  {control while ?top ?turn ?out ?nesting} where ?i = {fresh-symbol i}
+    => {start-counter ?i} (label ?top) {count-down ?i ?turn ?out}
+       (label ?turn) {body ?nesting} {simple} (jmp ?top) (label ?out)
+  {control do-while ?top ?_ ?out ?nesting} where ?i = {fresh-symbol i}
+    => {start-counter ?i} (label ?top) {body ?nesting} {count-down ?i ?top ?out} (label ?out)
+  ; A cycle with two ways in.
+  {control tangle ?first ?second ?out ?nesting} where ?i = {fresh-symbol i}
+    => {start-counter ?i} {branch ?first ?second} (label ?first) {body ?nesting}
+       (label ?second) {body ?nesting} {count-down ?i ?first ?out} (label ?out)
+  {control leave ?then ?_ ?out ?_} where (?_ ?result) = {current}
+    => {branch ?then ?out} (label ?then) (print a) {return ?result} (label ?out)
+  {control recurse ?then ?_ ?out ?_} where (?f ?result) = {current}
+    => (set more bool (gt depth zero)) (br more ?then ?out)
+       (label ?then) (set depth int (sub depth one)) {call-of (?f ?result) depth}
+       {if {one-in 2} {return ?result} (nop)} (label ?out)
+  {control late ?then ?_ ?out ?_}
+    => (br ready ?then ?out)
+       (label ?then) (set {variable int} int {arithmetic c.1 {operand int}}) (label ?out)
+
+  function {branch Symbol Symbol} -> Line ...
+  {branch ?then ?else} where ?p = {variable bool} when {one-in 2} => (br ?p ?then ?else)
+  {branch ?then ?else} where ?p = {variable bool} => (set ?p bool {test}) (br ?p ?then ?else)
+
+  function {start-counter Symbol} -> Line
+  {start-counter ?i} => (set ?i int (id {pick (zero one two depth depth)}))
+
+  function {count-down Symbol Symbol Symbol} -> Line ...
+  {count-down ?i ?again ?out}
+    => (set ?i int (sub ?i one)) (set more bool (ge ?i zero)) (br more ?again ?out)
+
+  function {call-of Callee Symbol} -> Line
+  {call-of (?f ?result) ?depth}
+    => {receive (call ?f {operand int} {operand int} {operand bool} ?depth) ?result}
+
+  function {receive Call Result} -> Line
+  {receive ?call void} => (do ?call)
+  {receive ?call ?type:Type} => (set {variable ?type} ?type ?call)
+
+  ; Most divisions are by a constant, or few programs would get to their end.
+  function {arithmetic Symbol Symbol} -> Operation
+  {arithmetic ?x ?y} when {one-in 16} => (div ?x ?y)
+  {arithmetic ?x ?y}
+    => {pick ((add ?x ?y) (add ?y ?x) (sub ?x ?y) (sub ?y ?x) (mul ?x ?y) (mul ?y ?x)
+              (div ?x {pick (one two)}) (id ?x) (id ?y) (const {number}))}
+
+  function {test} -> Operation
+  {test} where ?x = {operand int} where ?y = {operand int}
+    where ?p = {operand bool} where ?q = {operand bool}
+    => {pick ((eq ?x ?y) (lt ?x ?y) (gt ?x ?y) (le ?x ?y) (ge ?x ?y)
+              (not ?p) (not ?q) (and ?p ?q) (or ?p ?q) (id ?p) (const {one-in 2}))}
+
+  function {variable Type} -> Symbol
+  {variable int} => {pick (a b c)}
+  {variable bool} => {pick (p q)}
+
+  function {operand Type} -> Symbol
+  {operand int} when {one-in 3} => {pick (zero one two depth)}
+  {operand ?type} => {variable ?type}
+
+  function {number} -> Integer
+  {number} when {one-in 6} => {pick (9223372036854775807 -9223372036854775808 4294967296)}
+  {number} => {- {random 12} 3}
+
+  function {one-in Integer} -> Boolean
+  {one-in ?n} => {= {random ?n} 0}
