@@ -44,12 +44,16 @@ functions: |
   {return void} => (end)
   {return ?type:Type} => (ret {variable ?type})
 
+  function {return-result Line} -> Line
+  {return-result (set ?x ?_ ?_)} => (ret ?x)
+  {return-result ?_} => (end)
+
   ; Takes how many, and how deep they may nest.
   function {statements Integer Integer} -> Line ...
   {statements 0 ?_} => {nothing}
   {statements ?count ?nesting} when {> ?nesting 0} when {one-in 3}
-    => {control {pick (if if if-else if-else while while do-while tangle leave recurse late)}
-                {fresh-symbol l} {fresh-symbol l} {fresh-symbol l} {- ?nesting 1}}
+    where ?shape = {pick (if if-else if-else while while do-while tangle leave recurse late never)}
+    => {control ?shape {fresh-symbol l} {fresh-symbol l} {fresh-symbol l} {- ?nesting 1}}
        {statements {- ?count 1} ?nesting}
   {statements ?count ?nesting} => {simple} {statements {- ?count 1} ?nesting}
 
@@ -61,6 +65,7 @@ functions: |
   {simple} when {one-in 5} => (print {operand {pick (int int bool)}})
   {simple} when {one-in 40} => (nop)
   {simple} when {one-in 15} => {assign-late}
+  {simple} when {one-in 12} => (set q bool {test}) (set p bool (not q))
   {simple} when {one-in 3} => (set {variable bool} bool {test})
   ; A second instruction works on the result of a first, and on one of its operands.
   {simple} when {one-in 4} where ?x = {variable int} where ?y = {operand int}
@@ -71,7 +76,7 @@ functions: |
   function {assign-late} -> Line ...
   {assign-late} => (set c.1 int (id {operand int})) (set ready bool (const #t))
 
-  type Shape = if | if-else | while | do-while | tangle | leave | recurse | late
+  type Shape = if | if-else | while | do-while | tangle | leave | recurse | late | never
 
   ; Takes three new labels. Nothing else writes the counter of a loop, so each loop ends.
   function {control Shape Symbol Symbol Symbol Integer} -> Line ...
@@ -91,13 +96,17 @@ functions: |
        (label ?second) {body ?nesting} {count-down ?i ?first ?out} (label ?out)
   {control leave ?then ?_ ?out ?_} where (?_ ?result) = {current}
     => {branch ?then ?out} (label ?then) (print a) {return ?result} (label ?out)
-  {control recurse ?then ?_ ?out ?_} where (?f ?result) = {current}
+  {control recurse ?then ?_ ?out ?_} where ?call = {call-of {current} depth}
     => (set more bool (gt depth zero)) (br more ?then ?out)
-       (label ?then) (set depth int (sub depth one)) {call-of (?f ?result) depth}
-       {if {one-in 2} {return ?result} (nop)} (label ?out)
+       (label ?then) (set depth int (sub depth one)) ?call
+       {if {one-in 2} {return-result ?call} (print a)} (label ?out)
   {control late ?then ?_ ?out ?_}
     => (br ready ?then ?out)
        (label ?then) (set {variable int} int {arithmetic c.1 {operand int}}) (label ?out)
+  ; This would read a variable too early, but `depth` is never negative.
+  {control never ?then ?_ ?out ?_} where ?ghost = {fresh-symbol ghost}
+    => (set more bool (lt depth zero)) (br more ?then ?out)
+       (label ?then) (set a int (add ?ghost one)) (set ?ghost int (id one)) (label ?out)
 
   function {branch Symbol Symbol} -> Line ...
   {branch ?then ?else} where ?p = {variable bool} when {one-in 2} => (br ?p ?then ?else)

@@ -27,5 +27,6 @@ passes:
   - passes/cut-unassigned.yaml
   - passes/reuse-constants.yaml
   - passes/name-constants.yaml
+  - passes/split-constants.yaml
   - passes/order-blocks.yaml
   - passes/list-blocks.yaml

@@ -7,12 +7,15 @@ name: cut-unassigned
 about: End a block where it reads a variable that nothing assigns.
 from: ../blocks.yaml
 uses: [../analyses/instructions.yaml, ../analyses/control-flow.yaml]
-strategy: fixpoint
 rules: |
+  ?f:function => {cut-all ?f}
+
   ; A cut may take other assignments with it, so this repeats.
-  ?f@(function ?_ ((?x ?_) ...) ?_ ...)
-    where ?missing@(?_ ?_ ...) = {elements {difference {reads ?f} {writes ?f} {set ?x ...}}}
-    do {study ?f} => {map-blocks {fn ?block => {cut ?block {set ?missing ...}}}}
+  function {cut-all function} -> function
+  {cut-all ?f} do {study ?f} where (?l ...) = {labels} where ?reached = ({block-at ?l} ...)
+    where ?missing = {difference {reads ?reached} {writes ?reached} {parameters}}
+    where ?cut = {map-blocks {fn ?block => {cut ?block ?missing}}}
+    => {if {= ?missing {set}} ?cut {cut-all ?cut}}
 
   function {cut Block (Set Symbol)} -> Block
   {cut (block ?l ?step ... ?bad ?_ ... ?_) ?missing} when {reads-any? ?bad ?missing}
@@ -25,7 +28,7 @@ rules: |
   {reads-any? ?line ?variables} => {> {size {intersection {reads ?line} ?variables}} 0}
 examples:
   - in: |
-      (function f ((p bool)) void
-        (block a (br p b c)) (block b (set y int (id x)) (jmp c)) (block c (print p) (print y) (end)))
+      (function f ((p bool)) int
+        (block a (br p b c)) (block b (set y int (id x)) (jmp c)) (block c (print p) (ret y)))
     out: |
-      (function f ((p bool)) void (block a (br p b c)) (block b (end)) (block c (print p) (end)))
+      (function f ((p bool)) int (block a (br p b c)) (block b (end)) (block c (print p) (end)))
