@@ -31,8 +31,8 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
             output::remark(&format!("\r{done} of {} programs", options.count));
         }
     };
+    let supply = supply(bench, &meanings.plans.program, options)?;
     output::warn(&mut bench.catalog.warnings);
-    let supply = supply(&meanings.plans.program, options)?;
     let campaign = fuzz::fuzz(&meanings, &supply, 0..options.count, jobs, &progress)?;
     output::remark(&if is_watched { format!("\r{:40}\r", "") } else { String::new() });
     let (plan, tally) = (&meanings.plans.program, &campaign.tally);
@@ -88,11 +88,12 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
     Ok(0)
 }
 
-fn supply(plan: &Plan, options: &Fuzz) -> Result<Supply, Failure> {
+fn supply(bench: &mut Bench, plan: &Plan, options: &Fuzz) -> Result<Supply, Failure> {
     let last = options.from.as_ref().map(|pass| plan.position(pass)).transpose()?;
     let samples =
         options.samples.iter().map(|file| read_program(file)).collect::<Result<_, _>>()?;
-    Ok(Supply { seed: options.seed, step: last.map(|it| it + 1), samples })
+    let generators = fuzz::generators(bench, plan)?;
+    Ok(Supply { seed: options.seed, step: last.map(|it| it + 1), samples, generators })
 }
 
 fn warn_of_weak_programs(tally: &Tally) {
@@ -217,7 +218,7 @@ fn try_root_pipeline(
     let root = root.ok().filter(|it| is_of_use(&it.plans.program))?;
     let campaign = fuzz::fuzz(
         &root,
-        &supply(&root.plans.program, options).ok()?,
+        &supply(bench, &root.plans.program, options).ok()?,
         0..options.count,
         jobs,
         &|_| (),

@@ -1,6 +1,6 @@
 //! `run`: runs a program by its meaning, after any pass.
 
-use std::io::Write;
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::arguments::Interpret;
@@ -8,53 +8,43 @@ use super::hunt::prepare;
 use super::{Done, output};
 use crate::driver::Failure;
 use crate::syntax::Diagnostic;
-use crate::workbench::compare::Figures;
 use crate::workbench::meaning::{Occasion, Purpose};
+use crate::workbench::measure::{Measured, timed};
 use crate::workbench::{Bench, End};
 
 pub(super) fn run(bench: &mut Bench, options: &Interpret) -> Done {
-    let (meanings, source, start) =
+    let (mut meanings, source, start) =
         prepare(bench, &options.file, options.from.as_deref(), &options.args)?;
     output::warn(&mut bench.catalog.warnings);
+    let live = Arc::new(output::Live::default());
+    meanings.world.echo = Some(live.clone().echo());
     let (plan, mut compiler, clock) =
         (&meanings.plans.program, meanings.plans.compiler(), Instant::now());
-    let last = options.after.as_ref().map(|pass| plan.position(pass)).transpose()?;
-    let end = last.map_or(plan.steps.len(), |it| it + 1);
-    if end < start {
-        let (after, from) = (plan.label(end - 1), plan.label(start - 1));
-        return Err(Diagnostic::error(format!(
-            "`{after}` runs before `{from}`, so it cannot be reached from there"
-        ))
-        .into());
-    }
+    let from = start.checked_sub(1).map(|it| plan.label(it));
+    let end = plan.span(from.as_deref(), options.after.as_deref())?.end;
     let input = compiler.read(start, source.clone())?;
     let program = compiler.run(input.clone(), start..end);
     output::warn(&mut compiler.workspace.warnings);
-    let (program, compile_time, clock) = (program?, clock.elapsed(), Instant::now());
-    let (fuel, source) = (meanings.limits.fuel, Some(&source).filter(|_| start == 0));
+    let (program, fuel, source) = (program?, meanings.limits.fuel, (start == 0).then_some(&source));
     let occasion =
         Occasion { purpose: Purpose::Measure, fuel, counts: options.stats, source, moment: None };
-    let behaviour = match last {
-        Some(_) => meanings.run_after(&mut compiler, last, &program, occasion)?,
-        None => match meanings.run_latest(&mut compiler, occasion)? {
-            None => meanings.run_after(&mut compiler, start.checked_sub(1), &input, occasion)?,
-            found => found,
-        },
-    };
+    let Measured { figures, behaviour } = timed(&mut compiler, clock, |compiler| {
+        if options.after.is_some() {
+            return meanings.run_after(compiler, Some(end - 1), &program, occasion);
+        }
+        match meanings.run_latest(compiler, occasion)? {
+            None => meanings.run_after(compiler, start.checked_sub(1), &input, occasion),
+            found => Ok(found),
+        }
+    })?;
     let behaviour = behaviour.ok_or_else(|| {
         let language = &plan.language_before(end).name;
         Diagnostic::error(format!("`{language}` cannot be run")).help("give it a `meaning`")
     })?;
-    let run_time = clock.elapsed().saturating_sub(behaviour.preparation);
-    _ = std::io::stdout()
-        .write_all(&behaviour.quiet().output)
-        .and_then(|()| std::io::stdout().flush());
+    live.finish(&behaviour.quiet().output)?;
     output::remark(&String::from_utf8_lossy(behaviour.errors()));
     if options.stats {
-        output::remark(
-            &Figures::new(behaviour.costs, compile_time + behaviour.preparation, Some(run_time))
-                .list(),
-        );
+        output::remark(&figures.list());
     }
     match behaviour.end {
         End::Exit(status) => Ok(status),

@@ -1,19 +1,50 @@
 //! Results go to standard output and diagnostics to standard error, in colour on a terminal.
 
 use std::io::{ErrorKind, Write};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Done;
 use crate::driver::Failure;
+use crate::rules::Echo;
 use crate::syntax::Diagnostic;
 
 pub(super) fn print(text: &str) -> Done {
+    print_bytes(text.as_bytes())
+}
+
+fn print_bytes(bytes: &[u8]) -> Done {
     let mut stdout = std::io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+    written(stdout.write_all(bytes).and_then(|()| stdout.flush()))
+}
+
+fn written(outcome: std::io::Result<()>) -> Done {
+    match outcome {
         // A closed pipe means that the reader has had enough.
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Failure::program(Diagnostic::error(format!("cannot write the output: {error}"))))
         }
         _ => Ok(0),
+    }
+}
+
+/// Standard output, for a program that prints as it runs. It keeps the error that ended that.
+#[derive(Default)]
+pub(super) struct Live(Mutex<Option<std::io::Error>>);
+
+impl Live {
+    pub fn echo(self: Arc<Self>) -> Echo {
+        Arc::new(move |text| {
+            let Err(error) = std::io::stdout().write_all(text) else { return true };
+            *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+            false
+        })
+    }
+
+    pub fn finish(&self, rest: &[u8]) -> Done {
+        match self.0.lock().unwrap_or_else(PoisonError::into_inner).take() {
+            Some(error) => written(Err(error)),
+            None => print_bytes(rest),
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! `nanodrive FILE`: compiles, and then runs or prints.
 
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
@@ -9,7 +10,7 @@ use super::{Done, output};
 use crate::driver::{Compiler, Culprit, Failure, Plan, Program, Watch, Watched, read_program};
 use crate::scheme::tools::{Session, costs};
 use crate::syntax::{Diagnostic, Source};
-use crate::workbench::compare::Figures;
+use crate::workbench::measure::Figures;
 use crate::workbench::{Bench, diff, dump, profile};
 
 pub(super) fn run(bench: &mut Bench, options: &Run) -> Done {
@@ -53,18 +54,7 @@ fn compile(
     options: &Run,
 ) -> Result<(Program, usize), Failure> {
     let plan = compiler.plan.clone();
-    let after = |pass: &Option<String>| {
-        pass.as_ref().map(|name| plan.position(name).map(|step| step + 1)).transpose()
-    };
-    let (start, end) =
-        (after(from)?.unwrap_or(0), after(&options.until)?.unwrap_or(plan.steps.len()));
-    if end < start {
-        let (until, from) = (plan.label(end - 1), plan.label(start - 1));
-        return Err(Diagnostic::error(format!(
-            "`{until}` runs before `{from}`, so it cannot be reached from there"
-        ))
-        .into());
-    }
+    let Range { start, end } = plan.span(from.as_deref(), options.until.as_deref())?;
     compiler.workspace.watched = watched(&plan, options)?;
     let program =
         compiler.read(start, source).and_then(|program| compiler.run(program, start..end));
@@ -122,9 +112,9 @@ fn watched(plan: &Plan, options: &Run) -> Result<Option<Watched>, Diagnostic> {
 /// Of the pass that has just failed.
 fn how_to_see_input(compiler: &Compiler) -> Option<String> {
     let (last, earlier) = compiler.history.split_last()?;
-    let ends_group = compiler.plan.repeats.iter().any(|(steps, _)| steps.end == last.step + 1);
+    let ends_group = compiler.plan.repeats.iter().any(|it| it.steps.end == last.step + 1);
     let is_unsettled = || {
-        let (steps, _) = compiler.plan.repeats.iter().find(|(it, _)| it.contains(&last.step))?;
+        let steps = &compiler.plan.repeats.iter().find(|it| it.steps.contains(&last.step))?.steps;
         let first = compiler.history.iter().rfind(|stage| stage.step == steps.start)?;
         Some(!first.input.is_like(&last.output, &compiler.workspace.tree))
     };

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::inspection::{Complaint, Inspection};
+use super::plan::Repeat;
 use super::{
     Action, Context, Failure, Plan, Program, Registry, Stage, State, Step, guilt, panics, unique,
     verify,
@@ -73,7 +74,8 @@ impl Compiler {
                     &items,
                 );
                 checked.map_err(|(fault, _)| Failure::program(fault.in_text(tree)))?;
-                let warnings = verify::facts(tree, &self.plan.registry, &facts, &items, None)?;
+                let warnings =
+                    verify::facts(tree, &self.plan.registry, language, &facts, &items, None)?;
                 self.workspace.warnings.extend(warnings);
                 Ok(Program::Tree(items))
             }
@@ -91,7 +93,7 @@ impl Compiler {
         let (mut next, mut rounds, mut round_input, mut is_continued) =
             (steps.start, 0, None, false);
         while next < steps.end {
-            if plan.repeats.iter().any(|(repeated, _)| repeated.start == next) {
+            if plan.repeats.iter().any(|it| it.steps.start == next) {
                 round_input = Some(program.clone());
             }
             let stage = self
@@ -106,14 +108,17 @@ impl Compiler {
             program = stage.output.clone();
             self.history.push(Stage { step: next, ..stage });
             next += 1;
-            let Some((repeated, group)) = plan.repeats.iter().find(|it| it.0.end == next) else {
+            let Some(Repeat { steps: repeated, group, most_rounds }) =
+                plan.repeats.iter().find(|it| it.steps.end == next)
+            else {
                 continue;
             };
             if round_input.take().is_some_and(|input| input.is_like(&program, &self.workspace.tree))
+                || *most_rounds == Some(rounds + 1)
             {
                 rounds = 0;
-            } else if rounds
-                < MAX_ROUNDS.saturating_mul(plan.steps[repeated.start].pass().limit_scale)
+            } else if most_rounds.is_some()
+                || rounds < MAX_ROUNDS.saturating_mul(plan.steps[repeated.start].pass().limit_scale)
             {
                 (next, rounds) = (repeated.start, rounds + 1);
             } else {
@@ -129,7 +134,8 @@ impl Compiler {
         let error = Diagnostic::error(format!(
             "the group `{group}` has no fixed point within the limit of {rounds} rounds"
         ))
-        .help("if it would settle, allow it more with `--raise-limits 10`");
+        .help("if it would settle, allow it more with `--raise-limits 10`")
+        .help("to stop after some rounds with no error, write `repeat: 4`");
         Failure::pass(busy.fold(error, |error, stage| {
             let pass = self.plan.steps[stage.step].pass();
             error.at(
@@ -185,6 +191,7 @@ impl Workspace {
             let warnings = verify::facts(
                 &mut self.tree,
                 registry,
+                &step.language,
                 &step.facts,
                 stage.output.items(),
                 Some(step),

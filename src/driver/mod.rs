@@ -14,6 +14,7 @@ mod inspection;
 mod json;
 mod kind;
 mod listener;
+mod narrowing;
 mod options;
 pub(crate) mod panics;
 mod pass;
@@ -29,7 +30,7 @@ mod trial;
 mod unique;
 mod verify;
 
-pub(crate) use catalog::{Catalog, Interpreter, Request, Semantics, is_path};
+pub(crate) use catalog::{Catalog, Interpreter, Request, is_path};
 pub(crate) use command::{Harness, Outcome};
 pub(crate) use compiler::{Compiler, Watched, Workspace};
 pub(crate) use failure::{Culprit, Failure, read_program};

@@ -53,10 +53,6 @@ impl Pass {
         if let Action::Rules(rules) = &self.action { Some(rules) } else { None }
     }
 
-    pub(super) fn rules_shared(&self) -> Option<Arc<Rules>> {
-        if let Action::Rules(rules) = &self.action { Some(rules.clone()) } else { None }
-    }
-
     /// The commands of built-in passes are part of the program that the user started.
     pub fn runs_command(&self) -> bool {
         matches!(self.action, Action::Command(_)) && !self.is_built_in

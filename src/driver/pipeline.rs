@@ -32,6 +32,8 @@ pub(crate) struct Member {
 pub(crate) struct Group {
     pub name: String,
     pub repeats: bool,
+    /// After this many rounds it stops, whether or not it has settled.
+    pub most_rounds: Option<usize>,
 }
 
 impl Member {

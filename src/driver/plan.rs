@@ -16,10 +16,16 @@ use crate::syntax::{Diagnostic, listing};
 pub(crate) struct Plan {
     pub name: String,
     pub steps: Vec<Step>,
-    /// The steps that run again until they change nothing, with their group's name.
-    pub repeats: Vec<(Range<usize>, String)>,
+    pub repeats: Vec<Repeat>,
     pub graph: Graph,
     pub registry: Arc<Registry>,
+}
+
+/// Steps that run again until they change nothing.
+pub(crate) struct Repeat {
+    pub steps: Range<usize>,
+    pub group: String,
+    pub most_rounds: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -125,8 +131,12 @@ impl Plan {
             let start = plan.steps.len();
             plan.push(member.clone(), supply, 0)?;
             let Some(group) = member.group.as_ref().filter(|group| group.repeats) else { continue };
-            if !plan.repeats.iter().any(|it| it.1 == group.name) {
-                plan.repeats.push((start..start, group.name.clone()));
+            if !plan.repeats.iter().any(|it| it.group == group.name) {
+                plan.repeats.push(Repeat {
+                    steps: start..start,
+                    group: group.name.clone(),
+                    most_rounds: group.most_rounds,
+                });
             }
             if !sorted[position + 1..].iter().any(|&it| members[it].group == member.group) {
                 plan.close_repeat(&group.name, supply)?;
@@ -210,10 +220,12 @@ impl Plan {
 
     /// A round has to end with the facts that the next one starts from.
     fn close_repeat(&mut self, group: &str, supply: Supply) -> Result<(), Diagnostic> {
-        let Some(index) = self.repeats.iter().position(|it| it.1 == group) else { return Ok(()) };
-        let first = self.steps[self.repeats[index].0.start].clone();
+        let Some(index) = self.repeats.iter().position(|it| it.group == group) else {
+            return Ok(());
+        };
+        let first = self.steps[self.repeats[index].steps.start].clone();
         let place = first.pass().place.of_key("name");
-        if self.steps[self.repeats[index].0.start..]
+        if self.steps[self.repeats[index].steps.start..]
             .iter()
             .any(|step| step.pass().changes_language())
         {
@@ -222,11 +234,11 @@ impl Plan {
             )));
         }
         let before =
-            self.repeats[index].0.start.checked_sub(1).map(|it| self.steps[it].facts.clone());
+            self.repeats[index].steps.start.checked_sub(1).map(|it| self.steps[it].facts.clone());
         for name in before.unwrap_or_default() {
             self.provide(&Named { name, place: place.clone() }, first.pass(), supply, 0)?;
         }
-        self.repeats[index].0.end = self.steps.len();
+        self.repeats[index].steps.end = self.steps.len();
         Ok(())
     }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::narrowing::Tests;
 use super::{Form, Program, unique};
 use crate::ir::{Fault, View};
 use crate::rules::{Functions, Rules};
@@ -47,6 +48,8 @@ pub(crate) struct StandIn {
 pub struct Registry {
     pub(crate) plugins: BTreeMap<String, Plugin>,
     pub(crate) facts: BTreeMap<String, Vec<Checker>>,
+    /// By language.
+    pub(crate) terminal_tests: BTreeMap<String, Arc<Tests>>,
     pub(crate) stand_ins: Vec<StandIn>,
     /// What the layers above have registered. The driver only carries it.
     pub(crate) for_tools: Option<Arc<dyn Any + Send + Sync>>,
@@ -60,6 +63,7 @@ impl Registry {
         let mut registry = Self {
             plugins: BTreeMap::new(),
             facts: BTreeMap::new(),
+            terminal_tests: BTreeMap::new(),
             stand_ins: vec![],
             for_tools: None,
             functions: Functions::default(),

@@ -7,6 +7,25 @@ use super::pipeline::no_such_member;
 use crate::syntax::{Diagnostic, count};
 
 impl Plan {
+    /// The steps after one pass, and up to and with another.
+    pub fn span(
+        &self,
+        from: Option<&str>,
+        until: Option<&str>,
+    ) -> Result<std::ops::Range<usize>, Diagnostic> {
+        let after = |pass: Option<&str>| {
+            pass.map(|it| Ok::<_, Diagnostic>(self.position(it)? + 1)).transpose()
+        };
+        let (start, end) = (after(from)?.unwrap_or(0), after(until)?.unwrap_or(self.steps.len()));
+        if end < start {
+            let (until, from) = (self.label(end - 1), self.label(start - 1));
+            let message =
+                format!("`{until}` runs before `{from}`, so it cannot be reached from there");
+            return Err(Diagnostic::error(message));
+        }
+        Ok(start..end)
+    }
+
     /// The step of one run of a pass, or the last step of a pass or a group.
     pub fn position(&self, name: &str) -> Result<usize, Diagnostic> {
         if let Some(step) = self.last_called(name) {

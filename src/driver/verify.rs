@@ -1,7 +1,8 @@
-//! Runs the checkers that are written as rules.
+//! Runs the checks that are written as rules: the tests of terminals, and the checkers of facts.
 
 use super::registry::Checker;
 use super::{Failure, Registry, Step};
+use crate::ir::Language;
 use crate::rules::{Finished, FreshNames, Occasion};
 use crate::syntax::{Diagnostic, Node, Tree};
 
@@ -9,11 +10,18 @@ use crate::syntax::{Diagnostic, Node, Tree};
 pub(super) fn facts(
     tree: &mut Tree,
     registry: &Registry,
+    language: &Language,
     facts: &[String],
     items: &[Node],
     step: Option<&Step>,
 ) -> Result<Vec<Diagnostic>, Failure> {
     let (writer, mut all_warnings) = (step.filter(|it| !it.pass().from.is_opaque), Vec::new());
+    if let Some(tests) = registry.terminal_tests.get(&language.name) {
+        tests.check(tree, language, items).map_err(|error| match writer {
+            None => Failure::program(error),
+            Some(step) => blame(step, error),
+        })?;
+    }
     for fact in facts {
         let [Checker::Rules { rules, limit_scale }] = &registry.facts[fact][..] else { continue };
         let names = &mut FreshNames::default();
@@ -34,7 +42,10 @@ pub(super) fn facts(
 }
 
 fn broken(step: &Step, fact: &str, error: Diagnostic) -> Failure {
-    let error =
-        error.reword(|it| format!("after pass `{}`, `{fact}` does not hold: {it}", step.name()));
+    blame(step, error.reword(|it| format!("`{fact}` does not hold: {it}")))
+}
+
+fn blame(step: &Step, error: Diagnostic) -> Failure {
+    let error = error.reword(|it| format!("after pass `{}`, {it}", step.name()));
     Failure::pass(error.at(step.pass().place.of_key("name").locate(), "in this pass"))
 }

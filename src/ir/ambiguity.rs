@@ -26,7 +26,7 @@ impl Language {
     /// What the text of a shape can be, seen from outside.
     pub(super) fn written_kinds(&self, shape: &Shape) -> Kinds {
         match shape {
-            Shape::Keyword(_) => Kinds::SYMBOL,
+            Shape::Keyword(word) => Kinds::of_words(vec![*word]),
             Shape::Group(group) => match (&group.tail, group.admits(0)) {
                 (Some(tail), true) => {
                     Kinds::COMPOUND | self.written_kinds(&Shape::Field(tail.clone()))

@@ -233,7 +233,11 @@ fn field_type(field: &Field, path: &str) -> String {
         Sort::Terminal(_) if field.role == super::Role::Binder => Kinds::LOCAL,
         Sort::Terminal(kinds) => kinds,
     };
-    match Kinds::TERMINALS.iter().find(|terminal| terminal.1 == kinds).map_or("Node", |it| it.2) {
+    match Kinds::TERMINALS
+        .iter()
+        .find(|terminal| terminal.1 == kinds.widened())
+        .map_or("Node", |it| it.2)
+    {
         ours @ ("Var" | "Local" | "Symbol" | "Node") => format!("nd::{ours}"),
         other => other.into(),
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::language::Nonterminal;
+use super::language::{Narrowing, Nonterminal};
 use super::{
     Binding, Field, Group, Kinds, Language, Layout, Production, Reach, Role, Shape, Sort, ambiguity,
 };
@@ -46,6 +46,7 @@ pub(crate) fn declare(yaml: &Yaml, parent: Option<&Arc<Language>>) -> Result<Lan
             .map(Yaml::reference)
             .collect::<Result<_, _>>()?,
         terminals: parent.map_or(vec![], |parent| parent.terminals.clone()),
+        narrowings: parent.map_or(vec![], |parent| parent.narrowings.clone()),
         nonterminals: parent.map_or(vec![], |parent| parent.nonterminals.clone()),
         start: 0,
     };
@@ -58,6 +59,10 @@ pub(crate) fn declare(yaml: &Yaml, parent: Option<&Arc<Language>>) -> Result<Lan
     }
     language.facts.extend(yaml.names_of("facts")?);
     for (name, members) in yaml.entries_of("terminals")? {
+        if members.is_mapping() {
+            yaml.require_format_2(&members)?;
+            members.allow_keys(&["words", "of", "when"])?;
+        }
         add_terminal(&mut language, name, &members)?;
     }
     let mut added = yaml.entries_of("nonterminals")?;
@@ -123,19 +128,46 @@ fn remove(language: &mut Language, removed: &Named) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-fn add_terminal(language: &mut Language, name: String, members: &Yaml) -> Result<(), Diagnostic> {
+fn add_terminal(language: &mut Language, name: String, yaml: &Yaml) -> Result<(), Diagnostic> {
     if sort(language, &name).is_ok() {
-        return Err(members.place.key().error(format!("`{name}` is already declared")));
+        return Err(yaml.place.key().error(format!("`{name}` is already declared")));
     }
-    let mut union = Kinds::NONE;
-    for member in members.items() {
-        match sort(language, &member.text()?).map_err(|error| member.place.mark(error))? {
-            Sort::Terminal(kinds) => union = union | kinds,
+    if yaml.is_mapping() && yaml.get("words").is_none() {
+        yaml.require("of")?;
+    }
+    let test = yaml.get("when").map(|it| it.source()).transpose()?;
+    let mut members = Vec::new();
+    if let Some(listed) = yaml.get("words") {
+        members.push((String::new(), words(&listed)?));
+    }
+    for member in if yaml.is_mapping() { yaml.items_of("of") } else { yaml.items() } {
+        let name = member.text()?;
+        match sort(language, &name).map_err(|error| member.place.mark(error))? {
+            Sort::Terminal(kinds) => members.push((name, kinds)),
             Sort::Nonterminal(_) => return Err(member.place.error("expected a terminal")),
         }
     }
-    language.terminals.push((name, union));
+    let union = members.iter().fold(Kinds::NONE, |union, (_, kinds)| union | *kinds);
+    language.terminals.push((name.clone(), union));
+    if test.is_some() || members.iter().any(|(name, _)| language.narrowing(name).is_some()) {
+        language.narrowings.push(Narrowing { name, members, test });
+    }
     Ok(())
+}
+
+fn words(listed: &Yaml) -> Result<Kinds, Diagnostic> {
+    let mut words = Vec::new();
+    for item in listed.items() {
+        let word = Symbol::new(&item.text()?);
+        if words.contains(&word) {
+            return Err(item.place.error(format!("`{word}` is listed twice")));
+        }
+        words.push(word);
+    }
+    match words.is_empty() {
+        true => Err(listed.place.error("expected at least one word")),
+        false => Ok(Kinds::of_words(words)),
+    }
 }
 
 fn sort(language: &Language, name: &str) -> Result<Sort, Diagnostic> {
@@ -220,7 +252,13 @@ fn form(language: &Language, name: &str, yaml: &Yaml) -> Result<Shape, Diagnosti
     };
     let mut form = match Shape::read(&tree, node, &|name| sort(language, name))? {
         Shape::Keyword(word) => {
-            let sort = sort(language, word.as_str()).map_err(|error| yaml.place.mark(error))?;
+            let explain = |error: Diagnostic| match word.as_str().starts_with(char::is_lowercase) {
+                true => error.help(format!(
+                    "bare words go under `terminals`, as `Name: {{ words: [{word}] }}`"
+                )),
+                false => error,
+            };
+            let sort = sort(language, word.as_str()).map_err(|it| explain(yaml.place.mark(it)))?;
             Shape::Field(Field::new(name, word.as_str(), sort))
         }
         Shape::Group(Group { tail: Some(_), .. }) => {

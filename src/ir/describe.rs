@@ -2,12 +2,15 @@
 
 use std::fmt::Write;
 
+use super::language::Narrowing;
 use super::{Kinds, Language, Production, Reach};
 
 impl Language {
     /// The language in full, as a declaration that extends nothing.
     pub(crate) fn describe(&self) -> String {
-        let mut text = format!("name: {}\n", word(&self.name));
+        let has_words = self.terminals.iter().any(|(_, kinds)| kinds.words().is_some());
+        let format = if self.narrowings.is_empty() && !has_words { "" } else { "format: 2\n" };
+        let mut text = format!("{format}name: {}\n", word(&self.name));
         if !self.about.trim().is_empty() {
             _ = writeln!(text, "about: >-\n  {}", lines(&self.about).join("\n  "));
         }
@@ -20,8 +23,7 @@ impl Language {
             }
         }
         for (index, (name, kinds)) in self.terminals.iter().enumerate() {
-            let members = Kinds::TERMINALS.iter().filter(|(_, member, _)| member.within(*kinds));
-            let members = list(members.map(|(name, ..)| word(name)));
+            let members = self.describe_terminal(name, *kinds);
             let heading = if index == 0 { "terminals:\n" } else { "" };
             _ = writeln!(text, "{heading}  {}: {members}", word(name));
         }
@@ -33,6 +35,30 @@ impl Language {
             text.extend(nonterminal.declared.iter().map(|production| production.describe()));
         }
         text
+    }
+}
+
+impl Language {
+    fn describe_terminal(&self, name: &str, kinds: Kinds) -> String {
+        let predeclared = Kinds::TERMINALS.iter().filter(|(_, member, _)| member.within(kinds));
+        let (mut members, mut words): (Vec<&str>, _) =
+            (predeclared.map(|it| it.0).collect(), kinds);
+        let narrowing = self.narrowing(name);
+        if let Some(Narrowing { members: own, .. }) = narrowing {
+            members = own.iter().map(|(name, _)| &**name).filter(|it| !it.is_empty()).collect();
+            words = own.iter().find(|(name, _)| name.is_empty()).map_or(Kinds::NONE, |it| it.1);
+        }
+        let words = words.words().map(|all| list(all.iter().map(|it| word(it.as_str()))));
+        let test = narrowing.and_then(|it| it.test.as_ref()).map(|it| quoted(it.text().trim()));
+        let listed = list(members.iter().map(|it| word(it)));
+        if words.is_none() && test.is_none() {
+            return listed;
+        }
+        let keys =
+            [("words", words), ("of", (!members.is_empty()).then_some(listed)), ("when", test)];
+        let entries =
+            keys.into_iter().filter_map(|(key, value)| Some(format!("{key}: {}", value?)));
+        format!("{{ {} }}", entries.collect::<Vec<_>>().join(", "))
     }
 }
 

@@ -2,29 +2,35 @@
 
 use std::ops::BitOr;
 
-use crate::syntax::{Atom, Node, Tree};
+use super::words::Words;
+use crate::syntax::{Atom, Node, Symbol, Tree};
 
 /// A set of kinds of node.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Kinds(u16);
+pub(crate) struct Kinds {
+    bits: u16,
+    /// Which symbols it has. Without the bit for symbols, this is `All`.
+    words: Words,
+}
 
 impl Kinds {
-    pub const NONE: Kinds = Kinds(0);
-    pub const SYMBOL: Kinds = Kinds(1);
-    pub const LOCAL: Kinds = Kinds(2);
-    const INDEX: Kinds = Kinds(4);
-    const NEGATIVE: Kinds = Kinds(8);
-    pub const FLOAT: Kinds = Kinds(16);
-    pub const NUMERAL: Kinds = Kinds(32);
-    pub const BOOLEAN: Kinds = Kinds(64);
-    const CHARACTER: Kinds = Kinds(128);
-    pub const STRING: Kinds = Kinds(256);
+    pub const NONE: Kinds = Kinds::of_bits(0);
+    pub const SYMBOL: Kinds = Kinds::of_bits(1);
+    pub const LOCAL: Kinds = Kinds::of_bits(2);
+    const INDEX: Kinds = Kinds::of_bits(4);
+    const NEGATIVE: Kinds = Kinds::of_bits(8);
+    pub const FLOAT: Kinds = Kinds::of_bits(16);
+    pub const NUMERAL: Kinds = Kinds::of_bits(32);
+    pub const BOOLEAN: Kinds = Kinds::of_bits(64);
+    const CHARACTER: Kinds = Kinds::of_bits(128);
+    pub const STRING: Kinds = Kinds::of_bits(256);
     /// Lists, vectors and the like, as data.
-    pub const COMPOUND: Kinds = Kinds(512);
-    pub const INTEGER: Kinds = Kinds(Self::INDEX.0 | Self::NEGATIVE.0);
-    const NUMBER: Kinds = Kinds(Self::INTEGER.0 | Self::FLOAT.0 | Self::NUMERAL.0);
-    pub const VAR: Kinds = Kinds(Self::SYMBOL.0 | Self::LOCAL.0);
-    pub const DATUM: Kinds = Kinds(1023 & !Self::LOCAL.0);
+    pub const COMPOUND: Kinds = Kinds::of_bits(512);
+    pub const INTEGER: Kinds = Kinds::of_bits(Self::INDEX.bits | Self::NEGATIVE.bits);
+    const NUMBER: Kinds =
+        Kinds::of_bits(Self::INTEGER.bits | Self::FLOAT.bits | Self::NUMERAL.bits);
+    pub const VAR: Kinds = Kinds::of_bits(Self::SYMBOL.bits | Self::LOCAL.bits);
+    pub const DATUM: Kinds = Kinds::of_bits(1023 & !Self::LOCAL.bits);
 
     /// Each predeclared terminal, with the Rust type that a view gives it.
     pub const TERMINALS: [(&str, Kinds, &str); 11] = [
@@ -54,7 +60,7 @@ impl Kinds {
     #[inline]
     pub fn of_atom(atom: &Atom) -> Kinds {
         match atom {
-            Atom::Symbol(_) => Self::SYMBOL,
+            Atom::Symbol(word) => Kinds { words: Words::One(*word), ..Self::SYMBOL },
             Atom::Local(_) => Self::LOCAL,
             Atom::Integer(0..) => Self::INDEX,
             Atom::Integer(_) => Self::NEGATIVE,
@@ -73,19 +79,51 @@ impl Kinds {
 
     #[inline]
     pub fn meets(self, other: Kinds) -> bool {
-        self.0 & other.0 != 0
+        let shared = self.bits & other.bits;
+        shared > Self::SYMBOL.bits || shared == Self::SYMBOL.bits && self.words.meet(&other.words)
     }
 
     pub(super) fn bits(self) -> u16 {
-        self.0
+        self.bits
     }
 
     pub fn within(self, other: Kinds) -> bool {
-        self.0 & !other.0 == 0
+        self.bits & !other.bits == 0 && (!self.has_symbols() || self.words.are_within(&other.words))
     }
 
     pub fn common(self, other: Kinds) -> Kinds {
-        Kinds(self.0 & other.0)
+        let all = Kinds::of_bits(self.bits & other.bits);
+        match self.words.common(&other.words).filter(|_| all.has_symbols()) {
+            Some(words) => Kinds { words, ..all },
+            None => all.without_symbols(),
+        }
+    }
+
+    /// Just these symbols, of which there is at least one.
+    pub fn of_words(words: Vec<Symbol>) -> Kinds {
+        Kinds { words: Words::new(words), ..Self::SYMBOL }
+    }
+
+    /// Its symbols, if it has only some.
+    pub fn words(&self) -> Option<&[Symbol]> {
+        self.words.listed()
+    }
+
+    /// The same with any symbol in place of some.
+    pub fn widened(self) -> Kinds {
+        Kinds::of_bits(self.bits)
+    }
+
+    pub fn without_symbols(self) -> Kinds {
+        Kinds::of_bits(self.bits & !Self::SYMBOL.bits)
+    }
+
+    const fn of_bits(bits: u16) -> Kinds {
+        Kinds { bits, words: Words::All }
+    }
+
+    fn has_symbols(self) -> bool {
+        self.bits & Self::SYMBOL.bits != 0
     }
 }
 
@@ -93,6 +131,11 @@ impl BitOr for Kinds {
     type Output = Kinds;
 
     fn bitor(self, other: Kinds) -> Kinds {
-        Kinds(self.0 | other.0)
+        let words = match (self.has_symbols(), other.has_symbols()) {
+            (true, true) => self.words.union(&other.words),
+            (true, false) => self.words,
+            (false, _) => other.words,
+        };
+        Kinds { bits: self.bits | other.bits, words }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Binding, Field, Group, Kinds, Shape, Sort};
 use crate::syntax::yaml::{Named, Place};
-use crate::syntax::{Symbol, Tag};
+use crate::syntax::{Source, Symbol, Tag};
 
 /// An IR language: its productions, and what each of them binds.
 #[derive(Clone)]
@@ -19,9 +19,20 @@ pub(crate) struct Language {
     /// The passes that lower it to a language whose programs can be run.
     pub(crate) meaning: Vec<Named>,
     pub(crate) terminals: Vec<(String, Kinds)>,
+    pub(crate) narrowings: Vec<Narrowing>,
     pub(crate) nonterminals: Vec<Nonterminal>,
     /// The nonterminal of a program's items.
     pub(crate) start: usize,
+}
+
+/// A terminal with a test, or a union with such a member.
+#[derive(Clone)]
+pub(crate) struct Narrowing {
+    pub name: String,
+    /// Its own words have no name.
+    pub members: Vec<(String, Kinds)>,
+    /// In the notation of rules, on `?x`.
+    pub test: Option<Arc<Source>>,
 }
 
 #[derive(Clone)]
@@ -87,6 +98,10 @@ impl Language {
 
     pub(crate) fn production(&self, name: &str) -> Option<&Arc<Production>> {
         self.productions().find(|production| production.name.as_str() == name)
+    }
+
+    pub(crate) fn narrowing(&self, terminal: &str) -> Option<&Narrowing> {
+        self.narrowings.iter().find(|it| it.name == terminal)
     }
 
     pub(crate) fn has(&self, tag: Tag) -> bool {

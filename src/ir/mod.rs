@@ -19,6 +19,7 @@ mod substitute;
 mod table;
 mod validate;
 mod view;
+mod words;
 
 pub(crate) use binding::{Binding, Reach, Repetition, Step, in_scope_order};
 pub(crate) use carry::Carry;

@@ -170,7 +170,7 @@ impl<'a> Validator<'a> {
             }
             _ if kinds.meets(kind) && kind == Kinds::COMPOUND => data(tree, node),
             _ if kinds.meets(kind) => Ok(()),
-            _ if kind == Kinds::SYMBOL && kinds.meets(Kinds::LOCAL) => {
+            _ if kind.widened() == Kinds::SYMBOL && kinds.meets(Kinds::LOCAL) => {
                 Err(Box::new(Fault::new(node, format!("`{}` is not bound here", tree.print(node)))))
             }
             _ => Err(expected(tree, sort, node)),

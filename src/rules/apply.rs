@@ -37,7 +37,7 @@ impl Rules {
         machine.finish(items)
     }
 
-    fn machine<'a, 'o: 'a>(
+    pub(super) fn machine<'a, 'o: 'a>(
         &'a self,
         tree: &'a mut Tree,
         items: &'a [Node],

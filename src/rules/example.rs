@@ -1,8 +1,7 @@
 //! Examples that call one function of a pass.
 
-use super::run::Machine;
 use super::value::{Value, is_same};
-use super::{Finished, Occasion, Rules, builtins};
+use super::{Finished, Occasion, Rules};
 use crate::syntax::Tree;
 
 /// How much of a result is compared as text, and shown.
@@ -22,14 +21,7 @@ impl Rules {
         tree: &mut Tree,
         occasion: Occasion,
     ) -> (Option<Answer>, Finished) {
-        let Occasion { pass, options, scale, names, restriction, watch } = occasion;
-        let mut machine = Machine::new(
-            self,
-            builtins::table(),
-            tree,
-            &[],
-            Occasion { pass, options, scale, names, restriction, watch },
-        );
+        let mut machine = self.machine(tree, &[], occasion);
         let sides = machine.evaluate(self.examples[position]);
         let answer = sides.as_ref().ok().map(|sides| {
             let sides: Vec<_> = sides.elements(machine.tree).collect();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::loaded::Rules;
 use super::setting::{Format, Setting};
 use super::{check, inherit, parse, problem};
-use crate::syntax::{Diagnostic, Source, Sources};
+use crate::syntax::{Diagnostic, Source, Sources, Span};
 
 impl Rules {
     /// An error has all the others that were found after it, in the order of the text.
@@ -26,11 +26,19 @@ impl Rules {
         for text in setting.shared {
             files.push(parse::read_format_2(&sources, text.clone(), &mut problems));
         }
-        let compiled = if problems.is_empty() {
-            check::compile(files, inherited, &sources, setting)
-        } else {
-            Err(problems)
-        };
+        if !problems.is_empty() {
+            return Err(problem::combine(problems, &sources));
+        }
+        Rules::compile(files, inherited, sources, setting)
+    }
+
+    pub(super) fn compile(
+        files: Vec<Vec<parse::Entry>>,
+        inherited: Span,
+        sources: Sources,
+        setting: &Setting,
+    ) -> Result<Rules, Diagnostic> {
+        let compiled = check::compile(files, inherited, &sources, setting);
         let check::Compiled { module, carry, introduced, warnings, examples } =
             compiled.map_err(|problems| problem::combine(problems, &sources))?;
         let warnings = warnings.into_iter().map(|it| it.locate(&sources)).collect();

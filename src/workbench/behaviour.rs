@@ -21,6 +21,7 @@ pub struct Behaviour {
     /// It is another process's, which can fail only by its status, and then loses buffered output.
     pub(crate) is_external: bool,
     pub(crate) costs: Vec<Cost>,
+    pub(crate) is_slowed_by_counting: bool,
     /// The time before the program itself started, as for compiling its library.
     pub(crate) preparation: Duration,
 }
@@ -62,6 +63,7 @@ impl Behaviour {
             files: BTreeMap::new(),
             is_external: false,
             costs: vec![],
+            is_slowed_by_counting: false,
             preparation: Duration::ZERO,
         }
     }
@@ -107,6 +109,15 @@ impl Behaviour {
         let details = self.detail.as_ref().zip(after.detail.as_ref());
         let is_rest_alike = self.output == after.output && self.files == after.files;
         Some(ends_alike && details.is_none_or(|(a, b)| a == b) && is_rest_alike)
+    }
+
+    /// Whether someone who ran both would see no difference. That includes the words of an error.
+    pub(crate) fn looks_like(&self, other: &Behaviour) -> bool {
+        let seen = |it: &Behaviour| Behaviour { detail: None, ..it.clone() }.describe();
+        match self.is_external || other.is_external || self.is_undefined() {
+            true => self.agrees_with(other) != Some(false),
+            false => seen(self) == seen(other),
+        }
     }
 
     pub(crate) fn is_undecided(&self) -> bool {

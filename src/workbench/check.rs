@@ -32,7 +32,12 @@ pub(crate) fn declarations(bench: &mut Bench) -> Result<(String, Vec<Diagnostic>
 
 fn load(catalog: &mut Catalog, kind: Kind, name: &str) -> Result<(), Diagnostic> {
     match kind {
-        Kind::Language => catalog.language(name).and_then(|it| catalog.semantics(&it)).map(drop),
+        Kind::Language => {
+            let language = catalog.language(name)?;
+            catalog.interpreter(&language)?;
+            catalog.generator(&language)?;
+            catalog.printer(&language).map(drop)
+        }
         Kind::Fact => catalog.fact_as_pass(name).map(drop),
         Kind::Pass => catalog.pass(name).map(drop),
         Kind::Functions => catalog.functions_as_pass(name).map(drop),

@@ -2,15 +2,16 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use serde_json::json;
 
 use super::meaning::{Meanings, Occasion, Purpose, World};
+use super::measure::{Amount, Figures, Measured, heading, timed};
 use super::table::align;
-use super::{Behaviour, Bench, Cost, End};
-use crate::driver::{Compiler, Failure, Program, read_program};
+use super::{Behaviour, Bench, End};
+use crate::driver::{Failure, read_program};
 use crate::syntax::{Diagnostic, Source};
 
 const SHOWN_LINES: usize = 20;
@@ -20,68 +21,6 @@ pub(crate) enum Format {
     Table,
     Json,
     Csv,
-}
-
-#[derive(Clone, Copy)]
-enum Amount {
-    Count(u64),
-    Time(Duration),
-}
-
-impl Amount {
-    /// Times are in milliseconds.
-    fn number(self) -> f64 {
-        match self {
-            Amount::Count(count) => count as f64,
-            Amount::Time(time) => time.as_micros() as f64 / 1e3,
-        }
-    }
-
-    fn text(self) -> String {
-        match self {
-            Amount::Count(count) => count.to_string(),
-            Amount::Time(_) => format!("{:.3}", self.number()),
-        }
-    }
-
-    fn json(self) -> serde_json::Value {
-        match self {
-            Amount::Count(count) => json!(count),
-            Amount::Time(_) => json!(self.number()),
-        }
-    }
-}
-
-/// What one run cost, by the keys that JSON and CSV have.
-pub(crate) struct Figures(IndexMap<String, Amount>);
-
-impl Figures {
-    pub fn new(costs: Vec<Cost>, compile_time: Duration, run_time: Option<Duration>) -> Figures {
-        let counts = costs.into_iter().map(|it| (it.name, Amount::Count(it.amount)));
-        let times = [("compile_ms", Some(compile_time)), ("run_ms", run_time)];
-        let times =
-            times.into_iter().filter_map(|(key, time)| Some((key.into(), Amount::Time(time?))));
-        Figures(counts.chain(times).collect())
-    }
-
-    pub fn list(&self) -> String {
-        align(&self.0.iter().map(|(key, it)| vec![heading(key), it.text()]).collect::<Vec<_>>(), 1)
-    }
-
-    /// A counter that a run never touched is zero.
-    fn get(&self, key: &str) -> Amount {
-        self.0.get(key).copied().unwrap_or(Amount::Count(0))
-    }
-
-    /// There is no ratio to or from zero, unless both are.
-    fn ratio(&self, base: &Figures, key: &str) -> Option<f64> {
-        let (own, base) = (self.get(key).number(), base.get(key).number());
-        if own == base { Some(1.0) } else { (base > 0.0).then(|| own / base) }
-    }
-}
-
-fn heading(key: &str) -> String {
-    key.replace('_', " ")
 }
 
 pub(crate) struct Comparison {
@@ -117,16 +56,13 @@ pub(crate) fn compare(
             let Some(behaviour) = behaviour else { continue };
             let behaviour = if is_instrumented { behaviour.quiet() } else { behaviour };
             let first = expected.get_or_insert_with(|| behaviour.clone());
-            if first.agrees_with(&behaviour) == Some(false) {
+            if !first.looks_like(&behaviour) {
                 let (name, base) = (source.name(), &pipelines[0]);
                 let message = format!("{name} behaves differently under `{base}` and `{pipeline}`");
                 let difference = super::diff::unified(&first.describe(), &behaviour.describe());
                 let shown: Vec<_> = difference.lines().take(SHOWN_LINES).collect();
                 let error = Diagnostic::error(message).note(shown.join("\n").trim_end());
                 return Err(Failure::pass(error.help("find the pass with `nanodrive blame`")));
-            }
-            if behaviour.is_undecided() {
-                expected = Some(behaviour);
             }
         }
         if let Some(End::Failed(error) | End::Undefined(error) | End::Undecided(error)) =
@@ -145,53 +81,21 @@ fn usual_pipelines(bench: &mut Bench) -> Result<Vec<String>, Diagnostic> {
     Ok(bench.catalog.pipeline(&chosen)?.root.clone().into_iter().chain([chosen]).collect())
 }
 
-struct Measured {
-    figures: Figures,
-    /// `None` if no form of the program can be run.
-    behaviour: Option<Behaviour>,
-}
-
+/// Counting slows some meanings. Those get a second run, for the times.
 fn measure(meanings: &Meanings, source: &Arc<Source>) -> Result<Measured, Failure> {
-    let counted = measure_once(meanings, source, true)?;
-    // The timed run comes second, so that the first pipeline does not pay for a cold start.
-    let timed = measure_once(meanings, source, false)?;
-    let times = timed.figures.0.into_iter().filter(|(_, it)| matches!(it, Amount::Time(_)));
-    let figures = Figures(counted.figures.0.into_iter().chain(times).collect());
-    Ok(Measured { figures, behaviour: timed.behaviour })
-}
-
-fn measure_once(
-    meanings: &Meanings,
-    source: &Arc<Source>,
-    counts: bool,
-) -> Result<Measured, Failure> {
-    let (mut compiler, start) = (meanings.plans.compiler(), Instant::now());
-    compiler.compile(source.clone())?;
-    let (compile_time, mut costs) = (start.elapsed(), sizes(&compiler));
-    let (fuel, source, start) = (meanings.limits.fuel, Some(source), Instant::now());
-    let occasion = Occasion { purpose: Purpose::Measure, fuel, counts, source, moment: None };
-    let behaviour = meanings.run_latest(&mut compiler, occasion)?;
-    let preparation = behaviour.as_ref().map_or(Duration::ZERO, |it| it.preparation);
-    let run_time = behaviour.as_ref().map(|_| start.elapsed().saturating_sub(preparation));
-    costs.splice(..0, behaviour.iter().flat_map(|it| it.costs.clone()));
-    Ok(Measured { figures: Figures::new(costs, compile_time + preparation, run_time), behaviour })
-}
-
-/// Of the last tree, and of the text if it ends as one. The meaning of anything else gives its size.
-fn sizes(compiler: &Compiler) -> Vec<Cost> {
-    let (tree, mut forms) =
-        (&compiler.workspace.tree, compiler.history.iter().rev().map(|it| &it.output));
-    let bytes = match forms.clone().next() {
-        Some(Program::Tree(_)) => None,
-        Some(text @ Program::Text(_)) => Some(text.print(tree).len()),
-        _ => return vec![],
+    let once = |counts: bool| {
+        let (mut compiler, start) = (meanings.plans.compiler(), Instant::now());
+        compiler.compile(source.clone())?;
+        let (fuel, source) = (meanings.limits.fuel, Some(source));
+        let occasion = Occasion { purpose: Purpose::Measure, fuel, counts, source, moment: None };
+        timed(&mut compiler, start, |compiler| meanings.run_latest(compiler, occasion))
     };
-    let last_tree = forms.find(|it| matches!(it, Program::Tree(_)));
-    let nodes = last_tree.map(|it| it.items().iter().map(|&item| tree.size(item)).sum());
-    let cost = |name: &str, amount: Option<usize>| {
-        Some(Cost { name: name.into(), amount: amount? as u64 })
-    };
-    [cost("nodes", nodes), cost("text_bytes", bytes)].into_iter().flatten().collect()
+    let mut counted = once(true)?;
+    if counted.behaviour.as_ref().is_some_and(|it| it.is_slowed_by_counting) {
+        let times = once(false)?.figures.0.into_iter();
+        counted.figures.0.extend(times.filter(|(_, it)| matches!(it, Amount::Time(_))));
+    }
+    Ok(counted)
 }
 
 impl Comparison {

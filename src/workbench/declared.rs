@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use super::meaning::Purpose;
 use super::{Behaviour, Cost, End, Generator, Meaning, Order, Printer, Run, Streams};
-use crate::driver::{Harness, Outcome, Program, Registry, Step, Workspace};
+use crate::driver::{Catalog, Harness, Outcome, Program, Registry, Step, Workspace};
+use crate::ir::Language;
 use crate::rules::{Ending, FreshNames, Interpretation, Occasion, Outside, Rules};
 use crate::syntax::{Diagnostic, Node, Tree};
 
@@ -25,11 +26,18 @@ pub(super) struct OfLanguage {
     pub limit_scale: usize,
 }
 
+impl OfLanguage {
+    pub fn new(rules: Rules, language: &Language, catalog: &Catalog) -> Self {
+        OfLanguage { rules, language: language.name.clone(), limit_scale: catalog.limit_scale }
+    }
+}
+
 impl Meaning for OfLanguage {
     fn run(&self, run: &mut Run) -> Option<Behaviour> {
         let world = run.meanings.world.clone();
         let outside = Outside {
             arguments: world.arguments.clone(),
+            echo: world.echo.clone(),
             input: Box::new(move || world.input()),
             steps: run.fuel().map(|fuel| fuel.saturating_mul(STEPS_PER_FUEL) as usize),
         };
@@ -87,9 +95,9 @@ impl Meaning for Harness {
                 }
             };
         let end = match finished.status.map(|status| status.code().ok_or(status)) {
-            Some(Ok(code)) => End::Exit(code as u8),
-            Some(Err(signal)) => End::Failed(Diagnostic::error(signal.to_string())),
-            None => End::Undecided(Diagnostic::error("out of time")),
+            Ok(Ok(code)) => End::Exit(code as u8),
+            Ok(Err(signal)) => End::Failed(Diagnostic::error(signal.to_string())),
+            Err(_) => End::Undecided(Diagnostic::error("out of time, or of room for output")),
         };
         // What a process writes to standard error has no counterpart in an interpreter.
         let streams = Streams { output: finished.output.clone(), errors: finished.errors.into() };

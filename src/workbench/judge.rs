@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::meaning::{Library, Meanings, Moment, Occasion, Purpose};
 use super::{Behaviour, End};
-use crate::driver::{Compiler, Culprit, Failure, Program, Stage, TEXT};
+use crate::driver::{Compiler, Culprit, Failure, Program, Stage};
 use crate::ir::Language;
 use crate::syntax::{Diagnostic, Source, Symbol};
 
@@ -73,11 +73,6 @@ impl Verdict {
     }
 }
 
-struct Reread {
-    language: Arc<Language>,
-    program: Program,
-}
-
 pub(crate) struct Judge<'a> {
     pub meanings: &'a Meanings,
     /// It holds the history of the last program judged.
@@ -138,37 +133,9 @@ impl<'a> Judge<'a> {
         program: &Program,
         moment: Option<Moment>,
     ) -> Result<Option<Behaviour>, Failure> {
-        if let Some(Reread { language, program }) = self.reread(language, program)? {
-            return self.run(&language, &program, moment);
-        }
         let (fuel, source) = (Some(self.fuel), self.source.as_ref());
         let occasion = Occasion { purpose: Purpose::Judge, fuel, counts: false, source, moment };
         self.meanings.run(&mut self.compiler, &mut self.library, language, program, occasion)
-    }
-
-    /// Source that a language's printer has written means what the front end makes of it.
-    fn reread(&mut self, language: &Language, text: &Program) -> Result<Option<Reread>, Failure> {
-        let Compiler { plan, workspace, history } = &mut self.compiler;
-        let is_input = |stage: &Stage| matches!((&stage.input, text), (Program::Text(a), Program::Text(b)) if a == b);
-        let Some(printer) = self
-            .meanings
-            .printer_in_plan()
-            .filter(|_| language.name == TEXT && !history.first().is_some_and(is_input))
-        else {
-            return Ok(None);
-        };
-        let (name, language) = (printer.name(), printer.pass().from.clone());
-        let mut program = text.clone();
-        for step in plan.steps.iter().take_while(|it| it.pass().from.name != language.name) {
-            let stage = workspace.perform(&plan.registry, step, false, program).map_err(|it| {
-                let error = it
-                    .diagnostic
-                    .reword(|it| format!("what pass `{name}` prints cannot be read back: {it}"));
-                Failure { pass: Some(name.into()), ..Failure::pass(error) }
-            })?;
-            program = stage.output;
-        }
-        Ok(Some(Reread { language, program }))
     }
 
     /// The passes of which one is at fault.
@@ -194,7 +161,7 @@ impl<'a> Judge<'a> {
     fn further_round(&self, finished: usize, rounds: &[usize]) -> Option<usize> {
         let Compiler { plan, history, .. } = &self.compiler;
         let step = history[finished].step;
-        let (group, _) = plan.repeats.iter().find(|(group, _)| group.end == step + 1)?;
+        let group = plan.repeats.iter().map(|it| &it.steps).find(|it| it.end == step + 1)?;
         let is_over = history.get(finished + 1).is_some_and(|next| next.step == group.end);
         let start = (finished + 1).checked_sub(group.len())?;
         (is_over && self.library.comes_to(self.meanings.moment(step, rounds[step])?))

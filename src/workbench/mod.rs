@@ -13,6 +13,7 @@ pub(crate) mod dump;
 pub(crate) mod fuzz;
 pub(crate) mod judge;
 pub(crate) mod meaning;
+pub(crate) mod measure;
 pub(crate) mod profile;
 pub(crate) mod reduce;
 pub(crate) mod report;

@@ -16,8 +16,8 @@ pub(crate) fn list(plan: &Plan) -> String {
         let repeat = plan
             .repeats
             .iter()
-            .find(|it| it.0.contains(&index))
-            .map(|it| format!("(repeats in `{}`) ", it.1));
+            .find(|it| it.steps.contains(&index))
+            .map(|it| format!("(repeats in `{}`) ", it.group));
         let again = step.restores.as_ref().map(|fact| format!("(again, for `{fact}`) "));
         let about = repeat.into_iter().chain(again).collect::<String>()
             + pass.about.lines().next().unwrap_or_default();

@@ -2,14 +2,22 @@
 
 use std::sync::Arc;
 
+use super::shared::{add_used, rules_text};
 use super::{Catalog, file_for, folder_of};
-use crate::driver::{Checker, Kind, Pass};
-use crate::syntax::Diagnostic;
-use crate::syntax::yaml::Named;
+use crate::driver::{Action, Checker, Kind, Pass};
+use crate::syntax::yaml::{Named, Yaml};
+use crate::syntax::{Diagnostic, Source};
 
 impl Catalog {
     /// A pass that only runs the checker, so that it is loaded and its examples run.
     pub fn fact_as_pass(&mut self, name: &str) -> Result<Arc<Pass>, Diagnostic> {
+        let is_rust = |checker: &Checker| !matches!(checker, Checker::Rules { .. });
+        if self.registry.facts.get(name).is_some_and(|it| it.iter().any(is_rust)) {
+            let place = self.document(Kind::Fact, name)?.root().require("name")?.place;
+            return Err(place
+                .error(format!("the fact `{name}` is built in"))
+                .help("rename this one"));
+        }
         self.load(
             Kind::Fact,
             name,
@@ -21,9 +29,10 @@ impl Catalog {
                     .entry(yaml.require("name")?.name()?.name)
                     .or_default();
                 let pass = Pass::of_checker(yaml, catalog)?;
-                if let Some(rules) = pass.rules_shared() {
+                if let Action::Rules(rules) = &pass.action {
                     catalog.warnings.extend(rules.warnings.clone());
-                    let checker = Checker::Rules { rules, limit_scale: pass.limit_scale };
+                    let checker =
+                        Checker::Rules { rules: rules.clone(), limit_scale: pass.limit_scale };
                     Arc::make_mut(&mut catalog.registry)
                         .facts
                         .insert(pass.name.clone(), vec![checker]);
@@ -32,6 +41,21 @@ impl Catalog {
             },
         )
         .inspect_err(|_| _ = Arc::make_mut(&mut self.registry).facts.remove(name))
+    }
+
+    /// The texts of the facts that one extends and of the files that those use, the nearest first.
+    pub(super) fn inherited_checkers(
+        &mut self,
+        fact: &Yaml,
+    ) -> Result<Vec<Arc<Source>>, Diagnostic> {
+        let Some(parent) = fact.get("extends") else { return Ok(vec![]) };
+        let name = self.resolve_at(Kind::Fact, &parent.reference()?)?;
+        // Loading it shows whether it extends itself.
+        self.fact_as_pass(&name)?;
+        let document = self.document(Kind::Fact, &name)?;
+        let mut texts = vec![rules_text(&document.root().require("checker")?, "checker")?];
+        texts.extend(self.inherited_checkers(&document.root())?);
+        add_used(&document.root(), self, &mut texts).map(|()| texts)
     }
 
     /// Makes sure that the registry has a fact, from Rust or from a file.

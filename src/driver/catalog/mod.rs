@@ -17,9 +17,10 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 pub(crate) use self::request::Request;
-pub(crate) use self::semantics::{Interpreter, Semantics};
+pub(crate) use self::semantics::Interpreter;
 use self::shared::Shared;
 use super::graph::Known;
+use super::narrowing::Tests;
 use super::pipeline::Pipeline;
 use super::{Action, Kind, Listener, Pass, Registry};
 use crate::ir::{self, Language};
@@ -212,6 +213,10 @@ impl Catalog {
                 ir::declare(yaml, parent.as_ref())
             },
         )?;
+        if !language.narrowings.is_empty() && !self.registry.terminal_tests.contains_key(name) {
+            let tests = Arc::new(Tests::load(&language, &self.registry.functions)?);
+            Arc::make_mut(&mut self.registry).terminal_tests.insert(name.into(), tests);
+        }
         // The checker of a fact needs the language in turn.
         language.facts.iter().try_for_each(|fact| self.require_fact(fact))?;
         Ok(language)

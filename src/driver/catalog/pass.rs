@@ -44,6 +44,7 @@ struct Surroundings<'a> {
     to: &'a Arc<Language>,
     options: &'a [Setting],
     shared: &'a [Arc<Source>],
+    inherited: &'a [Arc<Source>],
     calls: &'a [rules::Example],
     absent: &'a [Symbol],
 }
@@ -57,12 +58,23 @@ impl Pass {
     }
 
     pub(super) fn of_checker(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pass, Diagnostic> {
-        yaml.allow_keys(&["format", "name", "about", "from", "uses", "checker", "examples"])?;
+        yaml.allow_keys(&[
+            "format", "name", "about", "from", "extends", "uses", "checker", "examples",
+        ])?;
         yaml.require_format_2(&yaml.require("checker")?)?;
         let shared = shared::used_by(yaml, catalog)?;
+        let mut inherited = catalog.inherited_checkers(yaml)?;
+        inherited.retain(|text| !shared.iter().any(|it| Arc::ptr_eq(it, text)));
+        let inherited = &inherited;
         Pass::read(yaml, catalog, &shared, |yaml, registry, surroundings| {
             let text = rules_text(&yaml.require("checker")?, "checker")?;
-            load_rules(text, Role::Checker, yaml, registry, surroundings)
+            load_rules(
+                text,
+                Role::Checker,
+                yaml,
+                registry,
+                &Surroundings { inherited, ..*surroundings },
+            )
         })
     }
 
@@ -80,7 +92,7 @@ impl Pass {
         yaml: &Yaml,
         catalog: &mut Catalog,
         shared: &[Arc<Source>],
-        action: fn(&Yaml, &Registry, &Surroundings) -> Result<Action, Diagnostic>,
+        action: impl FnOnce(&Yaml, &Registry, &Surroundings) -> Result<Action, Diagnostic>,
     ) -> Result<Pass, Diagnostic> {
         let name = yaml.require("name")?.name()?.name;
         let from = catalog.language_at(&yaml.require("from")?.name()?)?;
@@ -104,6 +116,7 @@ impl Pass {
             to: &to,
             options: &options,
             shared,
+            inherited: &[],
             calls: &calls,
             absent: &absent,
         };
@@ -237,14 +250,14 @@ fn load_rules(
     registry: &Registry,
     surroundings: &Surroundings,
 ) -> Result<Action, Diagnostic> {
-    let Surroundings { from, to, options, shared, calls, absent } = *surroundings;
+    let Surroundings { from, to, options, shared, inherited, calls, absent } = *surroundings;
     let options: Vec<_> =
         options.iter().map(|option| (option.name, option.default.clone())).collect();
     let (format, strategy) = (shared::format_of(yaml)?, strategy(yaml)?);
     let setting = rules::Setting {
         format,
         role,
-        inherited: &[],
+        inherited,
         from,
         to: if to.is_opaque { from } else { to },
         strategy,

@@ -59,8 +59,18 @@ impl Pipeline {
             return self.add_pass(entry, None, catalog);
         }
         entry.allow_keys(&["group", "passes", "repeat"])?;
-        let group =
-            Group { name: entry.require("group")?.name()?.name, repeats: entry.flag_of("repeat")? };
+        let most_rounds = match entry.get("repeat").map(|it| (it.integer(), it)) {
+            Some((Ok(rounds @ 1..), _)) => Some(rounds as usize),
+            Some((Ok(_), written)) => {
+                return Err(written.place.error("expected at least one round"));
+            }
+            _ => None,
+        };
+        let (name, repeats) = (
+            entry.require("group")?.name()?.name,
+            most_rounds.is_some() || entry.flag_of("repeat")?,
+        );
+        let group = Group { name, repeats, most_rounds };
         let passes = entry.require("passes")?.items();
         passes.iter().try_for_each(|pass| self.add_pass(pass, Some(group.clone()), catalog))
     }

@@ -40,16 +40,27 @@ impl Catalog {
     pub fn plan(&mut self, request: &Request) -> Result<Plan, Diagnostic> {
         let pipeline = self.gather(request, true)?;
         Plan::new(self, pipeline, &request.order).or_else(|error| {
-            // No front end leads to a language of the user's that the pipeline starts at.
+            // No front end leads to the language that the pipeline starts at.
             let bare = self.gather(request, false)?;
-            let first = bare.members.first().map(|member| &member.pass.from);
-            match first
-                .is_some_and(|it| !it.is_opaque && !self.is_built_in(Kind::Language, &it.name))
-            {
-                true => Plan::new(self, bare, &request.order),
-                false => Err(error),
+            let Some(first) = bare.members.first().map(|it| &it.pass.from) else {
+                return Err(error);
+            };
+            if first.is_opaque {
+                return Err(error);
+            } else if !self.is_built_in(Kind::Language, &first.name) {
+                return Plan::new(self, bare, &request.order);
             }
+            // Otherwise a pass that leads there has more likely been left out by mistake.
+            let is_meant = request.without.is_empty()
+                && self.front_end(&request.extension).is_none()
+                && !self.front_end_writes(&first.name);
+            if is_meant { Plan::new(self, bare, &request.order).or(Err(error)) } else { Err(error) }
         })
+    }
+
+    fn front_end_writes(&mut self, language: &str) -> bool {
+        let front_end = self.front_end("*").and_then(|name| self.pipeline(&name).ok());
+        front_end.is_some_and(|it| it.members.iter().any(|it| it.pass.to.name == language))
     }
 
     /// Whether a plan crosses between the languages that the front end for an extension ends with.
@@ -74,8 +85,13 @@ impl Catalog {
         let writes =
             |language: &str| standard.members.iter().position(|it| it.pass.to.name == language);
         let joint = own.steps.iter().position(|step| writes(&step.pass().to.name).is_some());
-        let (own_front, _) = own.steps.split_at(joint.map_or(0, |joint| joint + 1));
-        let shared = own_front.last().and_then(|step| writes(&step.pass().to.name));
+        let (own_front, shared) = match writes(&first.name).filter(|_| !first.is_opaque) {
+            Some(last) => (&[][..], Some(last)),
+            None => {
+                let own_front = &own.steps[..joint.map_or(0, |joint| joint + 1)];
+                (own_front, own_front.last().and_then(|step| writes(&step.pass().to.name)))
+            }
+        };
         pipeline
             .members
             .retain(|member| own_front.iter().all(|step| step.name() != member.pass.name));

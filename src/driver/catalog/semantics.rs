@@ -4,20 +4,13 @@
 use std::sync::Arc;
 
 use super::Catalog;
-use super::shared::{rules_text, used_by};
+use super::shared::{add_used, rules_text, used_by};
 use crate::driver::command::Harness;
 use crate::driver::{Kind, Pass};
 use crate::ir::Language;
 use crate::rules::{Format, Role, Rules, Setting, Strategy};
+use crate::syntax::Diagnostic;
 use crate::syntax::yaml::Yaml;
-use crate::syntax::{Diagnostic, Source};
-
-#[derive(Default)]
-pub(crate) struct Semantics {
-    pub interpreter: Option<Interpreter>,
-    pub generator: Option<Rules>,
-    pub printer: Option<Arc<Pass>>,
-}
 
 pub(crate) enum Interpreter {
     Rules(Box<Rules>),
@@ -25,44 +18,48 @@ pub(crate) enum Interpreter {
 }
 
 impl Catalog {
-    pub fn semantics(&mut self, language: &Arc<Language>) -> Result<Semantics, Diagnostic> {
+    pub fn interpreter(
+        &mut self,
+        language: &Arc<Language>,
+    ) -> Result<Option<Interpreter>, Diagnostic> {
         let document = self.document(Kind::Language, &language.name)?;
-        let (yaml, mut semantics) = (document.root(), Semantics::default());
-        if let Some(meaning) =
-            yaml.get("meaning").filter(|it| it.is_mapping() || language.is_opaque)
-        {
-            yaml.require_format_2(&meaning)?;
-            semantics.interpreter = Some(match language.is_opaque {
-                true => Interpreter::Command(Harness::declare(&meaning)?),
-                false => Interpreter::Rules(Box::new(self.rules_under(
-                    "meaning",
-                    &meaning,
-                    Role::Meaning,
-                    language,
-                )?)),
-            });
+        let yaml = document.root();
+        let Some(meaning) = yaml.get("meaning").filter(|it| it.is_mapping() || language.is_opaque)
+        else {
+            return Ok(None);
+        };
+        yaml.require_format_2(&meaning)?;
+        if language.is_opaque {
+            return Ok(Some(Interpreter::Command(Harness::declare(&meaning)?)));
         }
-        if let Some(generator) = yaml.get("generator") {
-            yaml.require_format_2(&generator)?;
-            semantics.generator =
-                Some(self.rules_under("generator", &generator, Role::Generator, language)?);
-        }
-        if let Some(printer) = yaml.get("printer") {
-            yaml.require_format_2(&printer)?;
-            let name = self.resolve_at(Kind::Pass, &printer.reference()?)?;
-            let pass = self.pass(&name)?;
-            if pass.from.name != language.name || !pass.to.is_opaque {
-                let message = format!("pass `{name}` does not go from `{}` to text", language.name);
-                return Err(printer.place.error(message));
-            } else if pass.runs_command() && !self.is_named(&name) {
-                return Err(pass.unasked_command());
-            }
-            semantics.printer = Some(pass);
-        }
-        Ok(semantics)
+        let rules = self.rules_under("meaning", &meaning, Role::Meaning, language)?;
+        Ok(Some(Interpreter::Rules(Box::new(rules))))
     }
 
-    /// With all that the languages that it extends have under the same key.
+    pub fn generator(&mut self, language: &Arc<Language>) -> Result<Option<Rules>, Diagnostic> {
+        let document = self.document(Kind::Language, &language.name)?;
+        let Some(generator) = document.root().get("generator") else { return Ok(None) };
+        document.root().require_format_2(&generator)?;
+        self.rules_under("generator", &generator, Role::Generator, language).map(Some)
+    }
+
+    pub fn printer(&mut self, language: &Language) -> Result<Option<Arc<Pass>>, Diagnostic> {
+        let document = self.document(Kind::Language, &language.name)?;
+        let Some(printer) = document.root().get("printer") else { return Ok(None) };
+        document.root().require_format_2(&printer)?;
+        let name = self.resolve_at(Kind::Pass, &printer.reference()?)?;
+        let pass = self.pass(&name)?;
+        if pass.from.name != language.name || !pass.to.is_opaque {
+            let message = format!("pass `{name}` does not go from `{}` to text", language.name);
+            return Err(printer.place.error(message));
+        } else if pass.runs_command() && !self.is_named(&name) {
+            return Err(pass.unasked_command());
+        }
+        Ok(Some(pass))
+    }
+
+    /// With all that the languages that it extends have under the same key, in place or in files.
+    /// Without `rules`, the first file that it uses has them.
     fn rules_under(
         &mut self,
         key: &str,
@@ -70,14 +67,19 @@ impl Catalog {
         role: Role,
         language: &Arc<Language>,
     ) -> Result<Rules, Diagnostic> {
-        let (mut shared, mut inherited) = (Vec::new(), Vec::new());
-        let own = self.text_and_uses(yaml, &mut shared)?;
+        yaml.allow_keys(&["rules", "uses"])?;
+        let (mut shared, mut inherited) = (used_by(yaml, self)?, Vec::new());
+        let own = match yaml.get("rules") {
+            None if !shared.is_empty() => shared.remove(0),
+            _ => rules_text(&yaml.require("rules")?, "rules")?,
+        };
         for ancestor in std::iter::successors(language.parent.as_ref(), |it| it.parent.as_ref()) {
             let document = self.document(Kind::Language, &ancestor.name)?;
-            if let Some(theirs) = document.root().get(key).filter(Yaml::is_mapping) {
-                inherited.push(self.text_and_uses(&theirs, &mut shared)?);
-            }
+            let Some(theirs) = document.root().get(key).filter(Yaml::is_mapping) else { continue };
+            inherited.extend(theirs.get("rules").map(|it| rules_text(&it, "rules")).transpose()?);
+            add_used(&theirs, self, &mut inherited)?;
         }
+        inherited.retain(|text| !shared.iter().chain([&own]).any(|it| Arc::ptr_eq(it, text)));
         let setting = Setting {
             format: Format::Two,
             role,
@@ -94,19 +96,5 @@ impl Catalog {
         let rules = Rules::load(own, &setting)?;
         self.warnings.extend(rules.warnings.clone());
         Ok(rules)
-    }
-
-    fn text_and_uses(
-        &mut self,
-        yaml: &Yaml,
-        shared: &mut Vec<Arc<Source>>,
-    ) -> Result<Arc<Source>, Diagnostic> {
-        yaml.allow_keys(&["rules", "uses"])?;
-        for text in used_by(yaml, self)? {
-            if !shared.iter().any(|known| Arc::ptr_eq(known, &text)) {
-                shared.push(text);
-            }
-        }
-        rules_text(&yaml.require("rules")?, "rules")
     }
 }

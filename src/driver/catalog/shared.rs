@@ -32,7 +32,15 @@ impl Shared {
 
 /// The texts of the files under `uses`, and of those that they use, each once.
 pub(super) fn used_by(yaml: &Yaml, catalog: &mut Catalog) -> Result<Vec<Arc<Source>>, Diagnostic> {
-    let mut texts: Vec<Arc<Source>> = Vec::new();
+    let mut texts = Vec::new();
+    add_used(yaml, catalog, &mut texts).map(|()| texts)
+}
+
+pub(super) fn add_used(
+    yaml: &Yaml,
+    catalog: &mut Catalog,
+    texts: &mut Vec<Arc<Source>>,
+) -> Result<(), Diagnostic> {
     for entry in yaml.items_of("uses") {
         let name = catalog.resolve_at(Kind::Functions, &entry.reference()?)?;
         for text in &catalog.shared(&name)?.texts {
@@ -41,7 +49,7 @@ pub(super) fn used_by(yaml: &Yaml, catalog: &mut Catalog) -> Result<Vec<Arc<Sour
             }
         }
     }
-    Ok(texts)
+    Ok(())
 }
 
 pub(super) fn format_of(yaml: &Yaml) -> Result<Format, Diagnostic> {

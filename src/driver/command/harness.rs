@@ -1,13 +1,10 @@
 //! Builds and runs a text, such as assembly, in a scratch folder.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus, Stdio};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::family::Family;
-use super::pipes::{Complaints, MAX_OUTPUT_BYTES, collect};
+use super::process::{self, Finished};
 use crate::syntax::Diagnostic;
 use crate::syntax::yaml::{Place, Yaml};
 
@@ -31,13 +28,6 @@ pub(crate) enum Outcome {
         finished: Finished,
         build_time: Duration,
     },
-}
-
-pub(crate) struct Finished {
-    pub output: Vec<u8>,
-    pub errors: String,
-    /// `None` if it was stopped, for its time or the size of its output.
-    pub status: Option<ExitStatus>,
 }
 
 impl Harness {
@@ -77,12 +67,12 @@ impl Harness {
         std::fs::write(folder.join(&self.file), text)
             .map_err(|it| cannot("write the program", it))?;
         let execute = |words: &[String], input, patience| {
-            execute(folder, words, input, patience)
+            process::run(process::command(folder, words), input, patience, |_| false)
                 .map_err(|it| cannot(&format!("start `{}`", words[0]), it))
         };
         if let Some(build) = &self.build {
             let built = execute(build, Arc::default(), self.patience * BUILD_PATIENCE)?;
-            if !built.status.is_some_and(|it| it.success()) {
+            if !built.status.is_ok_and(|it| it.success()) {
                 return Ok(Outcome::NotBuilt(built.errors));
             }
         }
@@ -91,29 +81,4 @@ impl Harness {
             execute(&[&self.command, arguments].concat(), input, self.patience.min(at_most))?;
         Ok(Outcome::Ran { finished, build_time })
     }
-}
-
-fn execute(
-    folder: &Path,
-    words: &[String],
-    input: Arc<[u8]>,
-    patience: Duration,
-) -> std::io::Result<Finished> {
-    let is_path = words[0].contains(std::path::is_separator);
-    let mut command =
-        Command::new(if is_path { folder.join(&words[0]) } else { words[0].clone().into() });
-    command.args(&words[1..]).current_dir(folder);
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let family = Family::found(&mut command);
-    let (mut child, deadline) = (command.spawn()?, Instant::now() + patience);
-    let stdin = child.stdin.take();
-    std::thread::spawn(move || stdin.map(|mut stdin| stdin.write_all(&input)));
-    let (stdout, stderr) = (collect(child.stdout.take()), Complaints::gather(child.stderr.take()));
-    let output =
-        stdout.recv_timeout(patience).ok().filter(|it| it.len() as u64 <= MAX_OUTPUT_BYTES);
-    let status = output.as_ref().and_then(|_| super::wait(&mut child, deadline));
-    if status.is_none() {
-        family.end(&mut child);
-    }
-    Ok(Finished { output: output.unwrap_or_default(), errors: stderr.text(), status })
 }

@@ -3,15 +3,15 @@
 mod family;
 mod harness;
 mod pipes;
+mod process;
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
-use std::time::{Duration, Instant};
+use std::process::ExitStatus;
+use std::time::Duration;
 
-use family::Family;
 pub(crate) use harness::{Harness, Outcome};
-use pipes::{Complaints, MAX_OUTPUT_BYTES, collect};
+use pipes::MAX_OUTPUT_BYTES;
+use process::{Finished, Stopped};
 
 use super::{Failure, Listener, Program, Remark, Task, json, respan};
 use crate::syntax::yaml::Yaml;
@@ -108,19 +108,7 @@ impl Command {
 
     /// An error's message says what the pass did.
     fn execute(&self, input: String, pass: Task) -> Result<Vec<u8>, Diagnostic> {
-        let is_path = self.words[0].contains(std::path::is_separator);
-        let program = if is_path {
-            std::path::absolute(self.folder.join(&self.words[0])).unwrap_or_default()
-        } else {
-            self.words[0].clone().into()
-        };
-        let mut command = std::process::Command::new(program);
-        command
-            .args(&self.words[1..])
-            .current_dir(&self.folder)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        let mut command = process::command(&self.folder, &self.words);
         for (name, value) in pass.options {
             let value = match value {
                 Atom::Integer(integer) => integer.to_string(),
@@ -133,34 +121,26 @@ impl Command {
                 value,
             );
         }
-        let family = Family::found(&mut command);
-        let mut child = command.spawn().map_err(|error| {
-            Diagnostic::error(format!("cannot start `{}`: {error}", self.words[0]))
-        })?;
-        let (stdin, deadline) = (child.stdin.take(), Instant::now() + self.patience);
-        // It need not read all of its input.
-        std::thread::spawn(move || stdin.map(|mut stdin| stdin.write_all(input.as_bytes())));
-        let (stdout, stderr) =
-            (collect(child.stdout.take()), Complaints::gather(child.stderr.take()));
-        let remaining = || deadline.saturating_duration_since(Instant::now());
-        let output = stdout.recv_timeout(remaining()).ok();
-        let is_flood = output.as_ref().is_some_and(|bytes| bytes.len() as u64 > MAX_OUTPUT_BYTES);
-        let status = if is_flood { None } else { wait(&mut child, deadline) };
-        let error = match (output, status) {
-            (Some(output), Some(status)) if status.success() => {
-                self.listener.hear(Remark::Said(stderr.text()));
+        let has_failed = |status: ExitStatus| !status.success();
+        let Finished { output, errors, status } =
+            process::run(command, input.into_bytes().into(), self.patience, has_failed).map_err(
+                |error| Diagnostic::error(format!("cannot start `{}`: {error}", self.words[0])),
+            )?;
+        let error = match status {
+            Ok(status) if status.success() => {
+                self.listener.hear(Remark::Said(errors));
                 return Ok(output);
             }
-            (Some(_), Some(status)) => Diagnostic::error(format!("failed with {status}")),
-            _ if is_flood => {
+            Ok(status) => Diagnostic::error(format!("failed with {status}")),
+            Err(Stopped::TooMuchOutput) => {
                 Diagnostic::error(format!("wrote more than {} MiB", MAX_OUTPUT_BYTES >> 20))
             }
-            _ => Diagnostic::error(format!("did not finish in {} s", self.patience.as_secs()))
-                .help("allow more with `command: { run: ..., seconds: N }`"),
+            Err(Stopped::OutOfTime) => {
+                Diagnostic::error(format!("did not finish in {} s", self.patience.as_secs()))
+                    .help("allow more with `command: { run: ..., seconds: N }`")
+            }
         };
-        family.end(&mut child);
-        let complaint = stderr.text();
-        let mut lines: Vec<_> = complaint.lines().collect();
+        let mut lines: Vec<_> = errors.lines().collect();
         if lines.len() > SHOWN_ERROR_LINES {
             lines.splice(..lines.len() - SHOWN_ERROR_LINES, ["..."]);
         }
@@ -183,14 +163,4 @@ fn words(run: &Yaml) -> Result<Vec<String>, Diagnostic> {
 fn patience(yaml: &Yaml) -> Result<Duration, Diagnostic> {
     let seconds = yaml.get("seconds").map_or(Ok(DEFAULT_SECONDS), |it| it.integer())?;
     Ok(Duration::from_secs(seconds.clamp(1, 1 << 30) as u64))
-}
-
-/// It has closed its output by now, so it has nearly always ended too.
-fn wait(child: &mut std::process::Child, deadline: Instant) -> Option<std::process::ExitStatus> {
-    loop {
-        match child.try_wait() {
-            Ok(None) if Instant::now() < deadline => std::thread::sleep(Duration::from_micros(300)),
-            status => return status.ok().flatten(),
-        }
-    }
 }

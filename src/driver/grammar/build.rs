@@ -155,8 +155,7 @@ impl<'a> Builder<'a> {
         let (rule, own) = (operator.as_rule(), operator.as_span());
         let range = left.as_ref().map_or(own.start(), |it| it.range.start)
             ..right.as_ref().map_or(own.start() + own.as_str().trim_end().len(), |it| it.range.end);
-        let (form, mut elements) =
-            (table.level_of(rule).and_then(|it| it.form.as_deref()), Vec::new());
+        let (form, mut elements) = (table.form_of(rule), Vec::new());
         if form.is_some() {
             tree.here = self.span(&operator);
             elements.push(match self.is_leaf(rule) {
@@ -180,6 +179,11 @@ impl<'a> Builder<'a> {
     fn is_leaf(&self, rule: &str) -> bool {
         let Grammar { symbols, strings, data, .. } = self.grammar;
         [symbols, strings, data].into_iter().any(|names| lists(names, rule))
+            || self.constant(rule).is_some()
+    }
+
+    fn constant(&self, rule: &str) -> Option<&'a Atom> {
+        self.grammar.constants.iter().find(|(name, _)| name == rule).map(|(_, atom)| atom)
     }
 
     fn span(&self, pair: &Match) -> Span {
@@ -192,7 +196,9 @@ impl<'a> Builder<'a> {
         let text = if skips { self.without_last_gap(pair) } else { pair.as_str() };
         let span = self.text.part(start..start + text.len());
         tree.here = span;
-        if lists(&self.grammar.symbols, rule) {
+        if let Some(atom) = self.constant(rule) {
+            return Ok(tree.leaf(atom.clone()));
+        } else if lists(&self.grammar.symbols, rule) {
             if skips && text.contains(char::is_whitespace) {
                 self.warn_of_blank(tree, rule, span);
             }

@@ -21,7 +21,7 @@ use watch::Watch;
 
 use super::{Failure, Listener, Registry, Task, panics};
 use crate::syntax::yaml::{Named, Yaml};
-use crate::syntax::{Diagnostic, Node, Source, Span, Tree, read_file};
+use crate::syntax::{Atom, Diagnostic, Node, Source, Span, Tree, read_file, reader};
 
 /// The matches of this rule's parts are the items of the program.
 const START: &str = "program";
@@ -35,6 +35,8 @@ pub(crate) struct Grammar {
     symbols: Vec<Named>,
     strings: Vec<Named>,
     data: Vec<Named>,
+    /// Rules that stand for one leaf, whatever their text.
+    constants: Vec<(String, Atom)>,
     /// Rules of the shape `a (operator a)*`, which group to the left.
     infix: Vec<Named>,
     /// Rules that stand for their part where they have only one.
@@ -49,6 +51,7 @@ impl Grammar {
             "symbols",
             "strings",
             "data",
+            "constants",
             "infix",
             "optional",
             "precedence",
@@ -71,12 +74,18 @@ impl Grammar {
             .map(|(rule, levels)| precedence::Table::declare(rule, &levels))
             .collect::<Result<_, _>>()?;
         precedence.iter().flat_map(|it| it.rules()).try_for_each(require)?;
+        let mut constants = Vec::new();
+        for (name, value) in yaml.entries_of("constants")? {
+            require(&Named { name: name.clone(), place: value.place.key() })?;
+            constants.push((name, constant(&value)?));
+        }
         let [symbols, strings, data, infix, optional] =
             ["symbols", "strings", "data", "infix", "optional"].map(listed);
         Ok(Grammar {
             symbols: symbols?,
             strings: strings?,
             data: data?,
+            constants,
             infix: infix?,
             optional: optional?,
             precedence,
@@ -159,4 +168,12 @@ fn find(file: &Yaml, registry: &Registry) -> Result<Arc<Source>, Diagnostic> {
 /// The length of a `#!` line at the start.
 fn interpreter_line(source: &Source) -> usize {
     source.text().lines().next().filter(|line| line.starts_with("#!")).map_or(0, str::len)
+}
+
+fn constant(yaml: &Yaml) -> Result<Atom, Diagnostic> {
+    let mut tree = Tree::default();
+    match reader::read_source(&mut tree, yaml.source()?)?[..] {
+        [only] if let Some(atom) = tree.atom(only) => Ok(atom.clone()),
+        _ => Err(yaml.place.error("expected one constant or word, such as `\"#t\"` or `0`")),
+    }
 }

@@ -3,7 +3,7 @@
 use pest::pratt_parser::{Assoc, Op, PrattParser};
 
 use crate::syntax::Diagnostic;
-use crate::syntax::yaml::{Named, Yaml, lists};
+use crate::syntax::yaml::{Named, Yaml};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Fixity {
@@ -28,9 +28,13 @@ pub(super) struct Table {
 
 pub(super) struct Level {
     pub fixity: Fixity,
-    operators: Vec<Named>,
-    /// The keyword of one form for all of them, which then holds the operator too.
-    pub form: Option<String>,
+    operators: Vec<Operator>,
+}
+
+struct Operator {
+    rule: Named,
+    /// The keyword of a form that several share, which then holds the operator too.
+    form: Option<String>,
 }
 
 impl Table {
@@ -46,28 +50,33 @@ impl Table {
                     .place
                     .error("expected one of `left`, `right`, `prefix` and `postfix`"));
             };
-            let operators = level.names_of(key)?;
-            if let Some(again) = operators.iter().find(|it| table.level_of(&it.name).is_some()) {
+            let operators = operators(&level.items_of(key), level.text_of("form")?)?;
+            let mut rules = operators.iter().map(|it| &it.rule);
+            if let Some(again) = rules.find(|it| table.level_of(&it.name).is_some()) {
                 let error = again.place.error(format!("`{}` has a level already", again.name));
                 return Err(error.help("give each use of a sign a rule of its own"));
             }
-            table.levels.push(Level { fixity, operators, form: level.text_of("form")? });
+            table.levels.push(Level { fixity, operators });
         }
         Ok(table)
     }
 
     /// Every rule of the grammar that it names.
     pub fn rules(&self) -> impl Iterator<Item = &Named> {
-        self.levels.iter().flat_map(|it| &it.operators).chain([&self.rule])
+        self.levels.iter().flat_map(|it| &it.operators).map(|it| &it.rule).chain([&self.rule])
     }
 
     pub fn level_of(&self, rule: &str) -> Option<&Level> {
-        self.levels.iter().find(|it| lists(&it.operators, rule))
+        self.levels.iter().find(|it| it.operators.iter().any(|it| it.rule.name == rule))
+    }
+
+    pub fn form_of(&self, rule: &str) -> Option<&str> {
+        self.level_of(rule)?.operators.iter().find(|it| it.rule.name == rule)?.form.as_deref()
     }
 
     pub fn parser(&self) -> PrattParser<&str> {
         let operators = self.levels.iter().filter_map(|level| {
-            let each = level.operators.iter().map(|it| match level.fixity {
+            let each = level.operators.iter().map(|it| &it.rule).map(|it| match level.fixity {
                 Fixity::Left => Op::infix(&*it.name, Assoc::Left),
                 Fixity::Right => Op::infix(&*it.name, Assoc::Right),
                 Fixity::Prefix => Op::prefix(&*it.name),
@@ -91,4 +100,19 @@ impl Table {
         });
         after_operand == Some(true)
     }
+}
+
+/// An entry is a rule, or a mapping from the keyword of a form to its rules.
+fn operators(entries: &[Yaml], form: Option<String>) -> Result<Vec<Operator>, Diagnostic> {
+    let mut all = Vec::new();
+    for entry in entries {
+        if !entry.is_mapping() {
+            all.push(Operator { rule: entry.name()?, form: form.clone() });
+            continue;
+        }
+        for (keyword, rules) in entry.entries()? {
+            all.extend(operators(&rules.items(), Some(keyword))?);
+        }
+    }
+    Ok(all)
 }

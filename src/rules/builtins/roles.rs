@@ -48,7 +48,10 @@ pub(super) static PRINTER: &[Builtin] = &[
 pub(super) static MEANING: &[Builtin] = &[
     builtin!("print", "(?a -> ())", "writes to standard output, as into a string", |m, value| {
         let text = m.join([value.clone()].into_iter(), "")?;
-        m.print(given(text.string())?)?
+        m.print(given(text.string())?.as_bytes())?
+    }),
+    builtin!("write-byte", "(Integer -> ())", "writes one byte, modulo 256", |m, byte| {
+        m.print(&[given(byte.small())? as u8])?
     }),
     builtin!(
         "read-line",

@@ -111,6 +111,7 @@ impl Checker<'_> {
                     let problem = Problem::new(span, format!("expected {}, found `{text}`", self.types.describe(&wanted)));
                     match wanted {
                         Type::Set(_) | Type::Map(..) => problem.help("build one with `{set ...}` or `{map ...}`, and take one apart with `where (?x ...) =`"),
+                        Type::Leaf(kinds) => problem.suggest(&text, kinds.words().unwrap_or_default()),
                         _ => problem,
                     }
                 }
@@ -128,11 +129,16 @@ impl Checker<'_> {
     /// A constant or a symbol as a leaf of a type, unless the type has no such leaf.
     pub(super) fn leaf_of(&self, atom: &Atom, wanted: &Type) -> Option<Type> {
         let kinds = Kinds::of_atom(atom);
-        let own = Type::Leaf(if kinds.meets(Kinds::INTEGER) { Kinds::INTEGER } else { kinds });
+        let own =
+            Type::Leaf(if kinds.meets(Kinds::INTEGER) { Kinds::INTEGER } else { kinds.widened() });
         match (self.types.shallow(wanted), atom) {
             (Type::Keyword(word), Atom::Symbol(name)) if word == *name => Some(wanted.clone()),
             (Type::Any | Type::Tree | Type::Unknown(_), _) => Some(own),
-            _ => self.types.leaves(wanted).meets(kinds).then_some(Type::Leaf(kinds)),
+            _ => {
+                let there = self.types.leaves(wanted);
+                let own = if there.words().is_some() { kinds } else { kinds.widened() };
+                there.meets(kinds).then_some(Type::Leaf(own))
+            }
         }
     }
 

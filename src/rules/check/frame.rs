@@ -160,7 +160,7 @@ impl Checker<'_> {
             let holds = match default {
                 _ if self.is_format_1() => Type::Any,
                 Atom::Integer(_) => Type::Leaf(crate::ir::Kinds::INTEGER),
-                other => Type::Leaf(crate::ir::Kinds::of_atom(other)),
+                other => Type::Leaf(crate::ir::Kinds::of_atom(other).widened()),
             };
             self.frame.declare(*name, Home::Option(index), holds);
         }

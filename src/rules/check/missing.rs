@@ -8,7 +8,7 @@ use crate::ir::Kinds;
 use crate::rules::code::{Constant, Head, Pattern, Test};
 use crate::rules::problem::Problem;
 use crate::rules::types::{Row, Side, Type};
-use crate::syntax::{Atom, listing};
+use crate::syntax::{Atom, Symbol, listing};
 
 const MAX_SHOWN: usize = 5;
 /// Past this many matrices, the rest is taken to be covered.
@@ -179,6 +179,18 @@ impl Checker<'_> {
             let text = format!("?_:{}", self.types.describe(&Type::Leaf(kinds)).to_lowercase());
             Case { shape: Shape::Leaves(kinds), text, fields: None }
         };
+        if let Some(words) = kinds.words() {
+            let word = |&word: &Symbol| Case {
+                shape: Shape::Leaves(Kinds::of_words(vec![word])),
+                text: word.to_string(),
+                fields: None,
+            };
+            return words
+                .iter()
+                .map(word)
+                .chain(self.leaf_cases(kinds.without_symbols()))
+                .collect();
+        }
         [Kinds::LOCAL, Kinds::DATUM]
             .map(|it| kinds.common(it))
             .into_iter()

@@ -46,6 +46,12 @@ impl Checker<'_> {
             _ => self.types.is_open(wanted).then(|| known.clone()),
         };
         if let Some(guess) = guess {
+            if let (Type::Like(_), Type::Leaf(kinds), Term::Name { bound: None, .. }) =
+                (&known, self.types.shallow(&guess), &syntax.term)
+                && kinds.words().is_some()
+            {
+                return self.infer(syntax, &Type::Leaf(kinds));
+            }
             // Such a type says how to read a literal, but the value may be of a wider one.
             let guessed =
                 is_literal.then(|| self.trial(|this| this.infer(syntax, &guess))).flatten();

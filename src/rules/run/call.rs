@@ -44,9 +44,18 @@ impl<'a> Machine<'a> {
         let Value::Function(callee) = function else {
             return Err(self.misfit("a function", function));
         };
+        self.call_with(Target::Value(callee.clone()), arguments)
+    }
+
+    #[inline]
+    pub fn call_with(
+        &mut self,
+        target: Target,
+        arguments: impl IntoIterator<Item = Value>,
+    ) -> Outcome {
         let base = self.stack.len();
         self.stack.extend(arguments);
-        self.call(Target::Value(callee.clone()), base)
+        self.call(target, base)
     }
 
     pub(super) fn close(&mut self, lambda: LambdaId, base: usize) -> Rc<FunctionValue> {

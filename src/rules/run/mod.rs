@@ -25,7 +25,7 @@ pub(super) use call::Target;
 pub(super) use failure::{Outcome, Stop};
 pub(crate) use names::FreshNames;
 pub(crate) use watch::Watch;
-pub(crate) use world::{Ending, Interpretation, Outside};
+pub(crate) use world::{Echo, Ending, Interpretation, Outside};
 
 use super::code::{ClauseId, LambdaId, Module};
 use super::layout;

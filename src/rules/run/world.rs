@@ -18,7 +18,11 @@ pub(crate) struct Outside {
     /// Gives all of standard input.
     pub input: Box<dyn Fn() -> Arc<[u8]>>,
     pub steps: Option<usize>,
+    pub echo: Option<Echo>,
 }
+
+/// Takes a program's output as it is printed, which is then not kept. False ends the program.
+pub(crate) type Echo = Arc<dyn Fn(&[u8]) -> bool + Send + Sync>;
 
 pub(crate) enum Ending {
     Exit(u8),
@@ -29,7 +33,7 @@ pub(crate) enum Ending {
 }
 
 pub(crate) struct Interpretation {
-    pub output: String,
+    pub output: Vec<u8>,
     pub ending: Ending,
     pub counters: IndexMap<Symbol, u64>,
 }
@@ -37,7 +41,7 @@ pub(crate) struct Interpretation {
 pub(super) struct World {
     outside: Outside,
     bytes_read: usize,
-    output: String,
+    output: Vec<u8>,
     counters: IndexMap<Symbol, u64>,
     ending: Option<Ending>,
     random: Rng,
@@ -46,9 +50,14 @@ pub(super) struct World {
 impl Default for World {
     fn default() -> World {
         World {
-            outside: Outside { arguments: vec![], input: Box::new(Arc::default), steps: None },
+            outside: Outside {
+                arguments: vec![],
+                input: Box::new(Arc::default),
+                steps: None,
+                echo: None,
+            },
             bytes_read: 0,
-            output: String::new(),
+            output: vec![],
             counters: IndexMap::new(),
             ending: None,
             random: Rng::with_seed(0),
@@ -88,9 +97,12 @@ impl Machine<'_> {
         &self.world().outside.arguments
     }
 
-    pub fn print(&mut self, text: &str) -> Outcome {
+    pub fn print(&mut self, text: &[u8]) -> Outcome {
         self.change(Span::default())?;
-        self.world().output += text;
+        if let Some(echo) = &self.world().outside.echo {
+            return if echo(text) { Ok(Value::UNIT) } else { Err(self.exit(0)) };
+        }
+        self.world().output.extend(text);
         match self.world().output.len() > MOST_OUTPUT_BYTES.saturating_mul(self.occasion.scale) {
             true => {
                 Err(self.at_limit("prints past the limit".into(), Span::default(), String::new()))

@@ -361,11 +361,16 @@ impl Types {
             return name.to_string();
         }
         let mut covered = Kinds::NONE;
+        // The widest enumerations come first.
+        all.sort_by_key(|(_, known)| known.words().map(|it| std::cmp::Reverse(it.len())));
         all.retain(|&(_, known)| {
             let is_new = known.within(kinds) && !known.within(covered);
             covered = if is_new { covered | known } else { covered };
             is_new
         });
-        all.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(" or ")
+        let words = kinds.words().unwrap_or_default().iter();
+        let words = words.filter(|&&it| !Kinds::of_words(vec![it]).within(covered));
+        let names = all.iter().map(|(name, _)| name.to_string());
+        names.chain(words.map(|it| format!("`{it}`"))).collect::<Vec<_>>().join(" or ")
     }
 }

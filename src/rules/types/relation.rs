@@ -149,10 +149,11 @@ impl Types {
         actual.len() == wanted.len() && actual.iter().zip(wanted).all(|(a, b)| self.subtype(a, b))
     }
 
-    /// Arithmetic cannot tell the sign of its result, so that is left to validation.
+    /// Arithmetic cannot tell the sign of its result, nor `symbol` which word it makes, so those
+    /// are left to validation.
     fn leaves_fit(&self, kinds: Kinds, wanted: Kinds) -> bool {
         let may_be_index = self.discipline != Discipline::Nominal && kinds == Kinds::INTEGER;
-        kinds.within(wanted) || may_be_index && kinds.meets(wanted)
+        kinds.within(wanted) || (may_be_index || kinds == Kinds::SYMBOL) && kinds.meets(wanted)
     }
 
     fn put_in(&mut self, actual: &Type, id: UnknownId) -> bool {

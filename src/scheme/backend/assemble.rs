@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::parameters;
-use super::select::Selector;
+use super::select::{Selected, select};
 use crate::lang::flat::{Entry, form};
 use crate::scheme::closures::entries::TOP_LEVEL;
 use crate::vm::code::{
@@ -85,8 +85,8 @@ pub(in crate::scheme) fn assemble(
 
 fn procedure(ir: &Tree, listing: form::Listing, pools: &mut Pools) -> Procedure {
     let (required, has_rest) = parameters(ir, listing.arity(ir));
-    let (code, frame) =
-        Selector::select(ir, pools, &listing.code(ir), required + usize::from(has_rest));
+    let Selected { code, frame } =
+        select(ir, pools, &listing.code(ir), required + usize::from(has_rest));
     Procedure {
         label: listing.label(ir),
         info: info(ir, listing),

@@ -3,9 +3,12 @@
 pub(super) mod assemble;
 mod dead;
 pub(super) mod denest;
+mod emit;
 pub(super) mod flatten;
+mod frame;
 mod liveness;
 mod moves;
+mod primitives;
 mod registers;
 mod select;
 pub(super) mod tmp_alloc;

@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use supplier::Supplier;
+pub(crate) use supplier::generators;
 
 use super::judge::{Judge, Verdict};
 use super::meaning::Meanings;
@@ -29,7 +30,11 @@ pub(crate) struct Supply {
     pub step: Option<usize>,
     /// Programs to vary, as source.
     pub samples: Vec<Arc<Source>>,
+    pub generators: Generators,
 }
+
+/// By language.
+type Generators = BTreeMap<String, Arc<dyn super::Generator>>;
 
 pub(crate) struct Campaign {
     /// The step that reads the programs.

@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Supply, trees};
-use crate::driver::{Compiler, Failure};
+use super::{Generators, Supply, trees};
+use crate::driver::{Compiler, Failure, Plan};
 use crate::rules::Rule;
 use crate::syntax::{Diagnostic, Node, Source, Tree};
+use crate::workbench::declared::OfLanguage;
 use crate::workbench::meaning::Meanings;
-use crate::workbench::{Generator, Order};
+use crate::workbench::{Bench, Generator, Order};
 
 /// If this many programs come out empty, the language is taken to have no others.
 const ATTEMPTS: u64 = 20;
@@ -32,7 +33,7 @@ struct Origin<'a> {
 }
 
 impl<'a> Supplier<'a> {
-    pub fn new(meanings: &'a Meanings, supply: &Supply) -> Result<Self, Diagnostic> {
+    pub fn new(meanings: &'a Meanings, supply: &'a Supply) -> Result<Self, Diagnostic> {
         let plan = &meanings.plans.program;
         let reader = plan
             .first_to_read_trees(supply.step.unwrap_or(0)..plan.steps.len())
@@ -46,7 +47,7 @@ impl<'a> Supplier<'a> {
             })?;
         let generator = (0..=reader).rev().find_map(|step| {
             let language = plan.language_before(step);
-            let generator = meanings.generator(language)?;
+            let generator = &**supply.generators.get(&language.name)?;
             // It may write forms that an earlier pass has removed.
             let step = (0..=step).find(|&it| plan.language_before(it).name == language.name)?;
             Some(Origin { generator, step: if generator.extension().is_some() { 0 } else { step } })
@@ -109,4 +110,24 @@ impl<'a> Supplier<'a> {
         let program = compiler.read(from, source)?;
         Ok(compiler.run(program, from..self.step)?.print(&compiler.workspace.tree))
     }
+}
+
+/// For each language of a plan that has one.
+pub(crate) fn generators(bench: &mut Bench, plan: &Plan) -> Result<Generators, Diagnostic> {
+    let mut generators = Generators::default();
+    for step in 0..=plan.steps.len() {
+        let language = plan.language_before(step);
+        if step > 0 && plan.language_before(step - 1).name == language.name {
+            continue;
+        }
+        let registered = bench.tenant(language, |it| &it.generators);
+        let generator: Option<Arc<dyn Generator>> = match bench.catalog.generator(language)? {
+            Some(rules) => Some(Arc::new(OfLanguage::new(rules, language, &bench.catalog))),
+            // One that writes source serves only the front end that reads it.
+            None => registered
+                .filter(|it| it.extension().is_none_or(|it| bench.catalog.has_front_end(plan, it))),
+        };
+        generators.extend(generator.map(|it| (language.name.clone(), it)));
+    }
+    Ok(generators)
 }

@@ -236,7 +236,10 @@ impl Grower<'_> {
     }
 
     fn leaf(&mut self, kinds: Kinds) -> Option<Node> {
-        let name = Symbol::new(NAMES[self.random.usize(0..NAMES.len())]);
+        let name = match kinds.words() {
+            Some(words) => *self.random.choice(words)?,
+            None => Symbol::new(NAMES[self.random.usize(0..NAMES.len())]),
+        };
         let (small, edge) =
             (self.random.i64(0..4), self.random.choice([-1, 2, 7, 255, i64::from(i32::MAX)])?);
         let variable = Atom::Local(self.tree.fresh(name));
@@ -306,7 +309,7 @@ impl Grower<'_> {
     fn closed(&mut self, sort: Sort) -> Option<Node> {
         let name = Symbol::new(NAMES[self.random.usize(0..NAMES.len())]);
         let global = self.tree.leaf(Atom::Symbol(name));
-        let admits_global = |sort| matches!(sort, Sort::Terminal(it) if it.meets(Kinds::SYMBOL));
+        let admits_global = |sort| matches!(sort, Sort::Terminal(it) if Kinds::SYMBOL.within(it));
         let Sort::Nonterminal(index) = sort else { return admits_global(sort).then_some(global) };
         // A global is likely to be undefined, so a constant is better.
         let constant = (0..10).find_map(|_| {

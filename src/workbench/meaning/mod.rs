@@ -2,27 +2,20 @@
 
 mod library;
 mod run;
+mod ways;
 
 use std::sync::Arc;
 
 pub(crate) use library::{Library, Moment, Piece, Pieces};
 pub use run::Run;
 pub(crate) use run::{Occasion, Purpose, World};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::declared::{OfLanguage, PrintingPass};
-use super::{Behaviour, Bench, Generator, Limits, Meaning, Plans, Printer};
-use crate::driver::{
-    Catalog, Compiler, Failure, Interpreter, Kind, Member, Program, Registry, Semantics, Stage,
-    Step, TEXT, Workspace, panics,
-};
+use self::ways::{Way, Ways};
+use super::{Behaviour, Bench, Limits, Meaning, Plans, Printer};
+use crate::driver::{Compiler, Failure, Program, Registry, Stage, Workspace, panics};
 use crate::ir::{Language, Validator};
 use crate::syntax::Diagnostic;
-
-enum Way {
-    Direct(Arc<dyn Meaning>),
-    Lowered(Vec<Step>),
-}
 
 /// What is needed to run programs at any point of a plan. Threads share one.
 pub(crate) struct Meanings {
@@ -32,9 +25,7 @@ pub(crate) struct Meanings {
     /// It has the facts of the passes that lower a language too.
     registry: Arc<Registry>,
     by_language: FxHashMap<String, Way>,
-    generators: FxHashMap<String, Arc<dyn Generator>>,
     printers: FxHashMap<String, Arc<dyn Printer>>,
-    printing_passes: FxHashSet<String>,
 }
 
 /// A program, and a meaning that can run it.
@@ -45,94 +36,9 @@ pub(super) struct Runnable<'a> {
 
 impl Meanings {
     pub fn new(plans: Plans, bench: &mut Bench, world: World) -> Result<Meanings, Diagnostic> {
-        let steps = plans.program.steps.iter().chain(&plans.library.steps);
-        let mut pending: Vec<_> = steps.map(|step| step.pass().to.clone()).collect();
-        pending.push(plans.program.language_before(0).clone());
-        // A built-in language keeps its meaning even if the user replaces a pass that gives it.
-        let mut pristine = Catalog::new(bench.catalog.registry.clone());
-        let (mut by_language, mut seen) = (FxHashMap::default(), FxHashSet::default());
-        let (mut generators, mut printers) = (FxHashMap::default(), FxHashMap::default());
-        let mut printing_passes = FxHashSet::default();
-        while let Some(language) = pending.pop() {
-            if !seen.insert(language.name.clone()) {
-                continue;
-            }
-            pending.extend(language.parent.clone());
-            let registered = bench.tenant(&language, |it| &it.meanings);
-            let is_built_in = bench.catalog.is_built_in(Kind::Language, &language.name);
-            let Semantics { interpreter, generator, printer } =
-                bench.catalog.semantics(&language)?;
-            let (name, limit_scale) = (&language.name, bench.catalog.limit_scale);
-            let of_language =
-                |rules| Arc::new(OfLanguage { rules, language: name.clone(), limit_scale });
-            if let Some(generator) = generator
-                .map(|it| of_language(it) as _)
-                .or_else(|| registered_generator(bench, &plans, &language))
-            {
-                generators.insert(name.clone(), generator);
-            }
-            printing_passes.extend(printer.as_ref().map(|it| it.name.clone()));
-            let printer = printer.map(|pass| PrintingPass {
-                step: Step::new(Member::new(pass), None),
-                registry: bench.catalog.registry.clone(),
-            });
-            if let Some(printer) = printer
-                .map(|it| Arc::new(it) as _)
-                .or_else(|| bench.tenant(&language, |it| &it.printers))
-            {
-                printers.insert(name.clone(), printer);
-            }
-            let way = match (interpreter, registered) {
-                (Some(Interpreter::Rules(rules)), _) => Way::Direct(of_language(*rules)),
-                (Some(Interpreter::Command(harness)), _)
-                    if is_built_in || is_asked(bench, &plans, name) =>
-                {
-                    Way::Direct(Arc::new(harness))
-                }
-                (Some(Interpreter::Command(harness)), _) => {
-                    let message = format!(
-                        "the meaning of `{name}` would run a command that was not asked for"
-                    );
-                    let help =
-                        "name its file on the command line, or a pipeline that lists a pass to it";
-                    return Err(harness.place.key().error(message).help(help));
-                }
-                (_, Some(meaning)) if is_built_in || language.meaning.is_empty() => {
-                    Way::Direct(meaning)
-                }
-                _ if language.meaning.is_empty() => continue,
-                _ => {
-                    let catalog = if is_built_in { &mut pristine } else { &mut bench.catalog };
-                    let steps = lowering(catalog, &language)?;
-                    pending.extend(steps.last().map(|step| step.pass().to.clone()));
-                    Way::Lowered(steps)
-                }
-            };
-            by_language.insert(language.name.clone(), way);
-        }
-        let registry = bench.catalog.registry.clone();
-        Ok(Meanings {
-            plans,
-            limits: bench.limits,
-            world,
-            registry,
-            by_language,
-            generators,
-            printers,
-            printing_passes,
-        })
-    }
-
-    pub fn generator(&self, language: &Language) -> Option<&dyn Generator> {
-        self.generators.get(&language.name).map(|it| &**it)
-    }
-
-    /// The step that writes source again, in a plan that starts from source.
-    pub fn printer_in_plan(&self) -> Option<&Step> {
-        let plan = &self.plans.program;
-        let is_printer =
-            |it: &&Step| it.pass().to.name == TEXT && self.printing_passes.contains(it.name());
-        plan.steps.iter().find(is_printer).filter(|_| plan.language_before(0).name == TEXT)
+        let Ways { by_language, printers } = Ways::load(&plans, bench)?;
+        let (limits, registry) = (bench.limits, bench.catalog.registry.clone());
+        Ok(Meanings { plans, limits, world, registry, by_language, printers })
     }
 
     pub fn printer(&self, language: &Language) -> Option<&dyn Printer> {
@@ -148,6 +54,11 @@ impl Meanings {
         program: &Program,
         occasion: Occasion,
     ) -> Result<Option<Behaviour>, Failure> {
+        // The source itself has no meaning but what the front end gives it.
+        let is_source = |stage: &Stage| matches!((&stage.input, program), (Program::Text(a), Program::Text(b)) if a == b);
+        if self.is_reread(language) && compiler.history.first().is_none_or(is_source) {
+            return Ok(None);
+        }
         let Some(Runnable { meaning, program }) =
             self.settle(&mut compiler.workspace, language, program)?
         else {
@@ -170,7 +81,12 @@ impl Meanings {
         occasion: Occasion,
     ) -> Result<Option<Behaviour>, Failure> {
         for position in (0..compiler.history.len()).rev() {
-            let Stage { step, output, .. } = compiler.history[position].clone();
+            let Stage { step, ref output, .. } = compiler.history[position];
+            let output = output.clone();
+            // Its errors would point into the printed text.
+            if self.is_reread(&self.plans.program.steps[step].language) {
+                continue;
+            }
             if let Some(behaviour) = self.run_after(compiler, Some(step), &output, occasion)? {
                 return Ok(Some(behaviour));
             }
@@ -198,6 +114,10 @@ impl Meanings {
         Some(Moment { step, round })
     }
 
+    fn is_reread(&self, language: &Language) -> bool {
+        matches!(self.by_language.get(&language.name), Some(Way::Reread { .. }))
+    }
+
     /// Lowers a program until something can run it. A language without a meaning of its own has
     /// that of the one it extends, for the programs that are in both.
     fn settle(
@@ -216,6 +136,13 @@ impl Meanings {
                         language = &step.pass().to;
                     }
                 }
+                (Some(Way::Reread { printer, front_end }), _) => {
+                    for step in front_end {
+                        let stage = workspace.perform(&self.registry, step, false, program);
+                        program = stage.map_err(|it| unreadable(printer, it))?.output;
+                        language = &step.pass().to;
+                    }
+                }
                 (Some(Way::Direct(meaning)), _) => {
                     return Ok(Some(Runnable { meaning: &**meaning, program }));
                 }
@@ -227,22 +154,9 @@ impl Meanings {
     }
 }
 
-/// One that writes source serves only the front end that reads it.
-fn registered_generator(
-    bench: &mut Bench,
-    plans: &Plans,
-    language: &Language,
-) -> Option<Arc<dyn Generator>> {
-    let generator = bench.tenant(language, |it| &it.generators)?;
-    let is_read = |extension: &str| bench.catalog.has_front_end(&plans.program, extension);
-    generator.extension().is_none_or(is_read).then_some(generator)
-}
-
-/// Whether a language's command may run: where that of a pass that writes it could.
-fn is_asked(bench: &Bench, plans: &Plans, language: &str) -> bool {
-    let mut writers = plans.program.steps.iter().filter(|it| it.pass().to.name == language);
-    bench.catalog.is_named(language)
-        || writers.any(|it| bench.catalog.is_asked(&it.member, &bench.request))
+fn unreadable(printer: &str, failure: Failure) -> Failure {
+    let reword = |it: &str| format!("what pass `{printer}` prints cannot be read back: {it}");
+    Failure { pass: Some(printer.into()), ..Failure::pass(failure.diagnostic.reword(reword)) }
 }
 
 pub(super) fn is_in(workspace: &Workspace, language: &Language, program: &Program) -> bool {
@@ -254,25 +168,4 @@ pub(super) fn is_in(workspace: &Workspace, language: &Language, program: &Progra
         .items()
         .iter()
         .all(|&item| validator.check(&workspace.tree, language.start, item).is_ok())
-}
-
-fn lowering(catalog: &mut Catalog, language: &Language) -> Result<Vec<Step>, Diagnostic> {
-    let mut steps = Vec::<Step>::new();
-    for reference in &language.meaning {
-        let name = catalog.resolve_at(Kind::Pass, reference)?;
-        let (pass, reached) = (
-            catalog.pass(&name)?,
-            steps.last().map_or(&language.name, |step| &step.pass().to.name),
-        );
-        if pass.from.name != *reached {
-            return Err(reference
-                .place
-                .error(format!("pass `{name}` reads `{}`, not `{reached}`", pass.from.name)));
-        }
-        if pass.runs_command() && !catalog.is_named(&name) {
-            return Err(pass.unasked_command());
-        }
-        steps.push(Step::new(Member::new(pass), None));
-    }
-    Ok(steps)
 }

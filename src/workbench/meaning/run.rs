@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Library, Meanings, Moment, Pieces};
 use crate::driver::{Compiler, Failure, Form, Program};
+use crate::rules::Echo;
 use crate::syntax::{Source, Tree};
 
 /// One run of one program.
@@ -26,6 +27,8 @@ pub(crate) struct World {
     pub arguments: Vec<String>,
     /// This process's standard input is read when the first run asks for it.
     pub input: Arc<OnceLock<Arc<[u8]>>>,
+    /// For a meaning that can hand over its output as it goes.
+    pub echo: Option<Echo>,
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +53,8 @@ pub(crate) enum Purpose {
 
 impl World {
     pub fn of_program(name: String, arguments: &[String]) -> World {
-        World { program_name: Some(name), arguments: arguments.to_vec(), input: Arc::default() }
+        let (arguments, input) = (arguments.to_vec(), Arc::default());
+        World { program_name: Some(name), arguments, input, echo: None }
     }
 
     pub fn input(&self) -> Arc<[u8]> {
@@ -60,7 +64,7 @@ impl World {
     /// With no arguments, and no input.
     pub fn empty() -> World {
         let input = Arc::new(OnceLock::from(Arc::from([])));
-        World { program_name: None, arguments: vec![], input }
+        World { program_name: None, arguments: vec![], input, echo: None }
     }
 }
 

@@ -3,7 +3,9 @@
 //! Expressions are made to a type, so most programs run a long way before any error. A procedure
 //! calls only those made before it, and every loop counts down from a small number.
 
+mod holes;
 mod idioms;
+mod late;
 mod operands;
 mod plant;
 mod stage;

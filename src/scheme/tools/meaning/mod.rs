@@ -82,7 +82,7 @@ fn linked(run: &mut Run, module: Arc<Verified>) -> Result<Behaviour, Failure> {
     let ending = session.run(&mut machine, &modules)?;
     let costs = if counts { costs::of_run(&machine, &module) } else { vec![] };
     let behaviour = behaviour(&machine.runtime, ending, run.tree().sources());
-    Ok(Behaviour { costs, preparation, ..behaviour })
+    Ok(Behaviour { costs, preparation, is_slowed_by_counting: true, ..behaviour })
 }
 
 fn world(run: &Run) -> World {
