@@ -55,8 +55,18 @@ functions: |
   function {goes-back? Symbol Symbol} -> Boolean
   {goes-back? ?from ?to} => {<= {position ?to} {position ?from}}
 
-  function {starts-cycle? Symbol} -> Boolean
-  {starts-cycle? ?l} where (?from ...) = {predecessors ?l} => {or {goes-back? ?from ?l} ...}
+  ; The predecessors whose edge to this block goes back.
+  function {latches Symbol} -> (Set Symbol)
+  {latches ?l}
+    => {set {filter {elements {predecessors ?l}} {fn ?from => {goes-back? ?from ?l}}} ...}
+
+  ; A block and those that lead to it, as far back as a barrier, which is included.
+  function {leading-to Symbol Symbol} -> (Set Symbol)
+  {leading-to ?l ?barrier} => {walk-back {set ?barrier} ?l}
+
+  function {walk-back (Set Symbol) Symbol} -> (Set Symbol)
+  {walk-back ?seen ?l} when {has? ?seen ?l} => ?seen
+  {walk-back ?seen ?l} => {fold-left {elements {predecessors ?l}} {add ?seen ?l} walk-back}
 
   ; The function that was studied, with other blocks.
   function {with-blocks (List Block)} -> function

@@ -19,11 +19,3 @@ functions: |
   function {dominates? Symbol Symbol} -> Boolean
   {dominates? ?a ?a} => #t
   {dominates? ?a ?b} => {and {< {position ?a} {position ?b}} {dominates? ?a {get {parents} ?b}}}
-
-  ; The blocks from which a block is reached without going through a barrier, itself included.
-  function {leading-to Symbol Symbol} -> (Set Symbol)
-  {leading-to ?l ?barrier} => {remove {walk-back {set ?barrier} ?l} ?barrier}
-
-  function {walk-back (Set Symbol) Symbol} -> (Set Symbol)
-  {walk-back ?seen ?l} when {has? ?seen ?l} => ?seen
-  {walk-back ?seen ?l} => {fold-left {elements {predecessors ?l}} {add ?seen ?l} walk-back}

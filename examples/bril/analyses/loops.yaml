@@ -16,14 +16,19 @@ functions: |
     do {set! {around ?l} {set}} ... do {note-loop ?l} ... => ()
 
   function {note-loop Symbol} -> ()
-  {note-loop ?header} where ?from = {elements {predecessors ?header}}
-    where (?latch ...) = {filter ?from {fn ?l => {dominates? ?header ?l}}}
-    where (?member ...) = {union {add {leading-to ?latch ?header} ?header} ...}
+  {note-loop ?header}
+    where (?latch ...) = {filter {elements {latches ?header}} {fn ?l => {dominates? ?header ?l}}}
+    where (?member ...) = {union {leading-to ?latch ?header} ...}
     do {set! {loop ?header} {set ?member ...}}
     do {set! {around ?member} {add {around ?member} ?header}} ... => ()
 
   function {header? Symbol} -> Boolean
   {header? ?l} => {has? {loop ?l} ?l}
+
+  ; The header of the smallest loop that a block is in.
+  function {innermost Symbol} -> Symbol otherwise fail
+  {innermost ?l} where (?_ ... ?last) = {sort-by {elements {around ?l}} {fn ?h => {position ?h}}}
+    => ?last
 
   ; Runs for each million calls, supposing that a loop goes round eight times and that any other
   ; branch goes each way as often. There is no circle here: `fixpoint` only keeps the results.

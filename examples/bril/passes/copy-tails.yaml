@@ -14,7 +14,7 @@ rules: |
   function {with-tail Block} -> Block
   {with-tail (block ?l ?step ... (jmp ?next))}
     ; To copy the start of a cycle would peel off one more turn of it each time that this runs.
-    when {not {starts-cycle? ?next}} when {<= {count-instructions {block-at ?next}} ?largest}
+    when {= {latches ?next} {set}} when {<= {count-instructions {block-at ?next}} ?largest}
     => (block ?l ?step ... {steps-of ?next} ... {exit-of ?next})
   {with-tail ?block} => ?block
 examples:

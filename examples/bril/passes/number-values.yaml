@@ -1,14 +1,14 @@
 # (set x int (add a b)) (set c int (id a)) (set y int (add b c))  =>  ... (set y int (id x))
 #
-# Values get numbers, and one operation on the same numbers gets the same number. What is known at
-# the end of a block goes on to those that it dominates, less the variables written on the way.
+# Values get numbers, and one operation on the same numbers gets the same number. This works across
+# blocks: where paths join, a variable keeps its number if it has that one on all of them.
 #
 # A division or a call can be reused too: the earlier one has run, so it did not fail.
 format: 2
 name: number-values
 about: Reuse a value that some variable already holds.
 from: ../blocks.yaml
-uses: [../analyses/instructions.yaml, ../analyses/control-flow.yaml, ../analyses/dominance.yaml, ../analyses/calls.yaml]
+uses: [../analyses/instructions.yaml, ../analyses/control-flow.yaml, ../analyses/calls.yaml]
 rules: |
   type Numbering = (Map Symbol Integer)
 
@@ -17,24 +17,29 @@ rules: |
   state {table Operation} -> Integer
   ; The variables that have had a value. They may have another by now.
   state {holders Integer} -> (List Symbol)
+  state {leaving Symbol} -> Numbering
 
   {program ?item ...} do {study-calls ?item} ... => {rewrite ?item} ...
 
-  ?f@(function ?_ ((?x ?_) ...) ?_ ...) do {study-dominance ?f}
-    => {with-blocks {number-from {entry} {map (?x {new-number}) ...}}}
+  ?f:function do {study ?f} => {map-blocks number-block}
 
-  ; A block, and all that it dominates.
-  function {number-from Symbol Numbering} -> (List Block)
-  {number-from ?l ?inherited} where (?x ...) = {written-on-the-way ?l}
-    where ?start = {union {map (?x {new-number}) ...} ?inherited}
-    where ((?step ...) ?end) = {number {steps-of ?l} ?start} where (?child ...) = {children ?l}
-    => {append ((block ?l ?step ... {exit-of ?l})) {number-from ?child ?end} ...}
+  ; `map-blocks` comes to a block after its predecessors, except those whose edge goes back.
+  function {number-block Block} -> Block
+  {number-block ?block@(block ?l ?step ... ?exit)} where ?inherited = {arriving ?l}
+    where (?x ...) = {reads ?block} where ?start = {union ?inherited {map (?x {new-number}) ...}}
+    where ((?new ...) ?end) = {number (?step ...) ?start} do {set! {leaving ?l} ?end}
+    => (block ?l ?new ... ?exit)
 
-  function {written-on-the-way Symbol} -> (Set Symbol)
-  {written-on-the-way ?l} where ?parent = {get {parents} ?l} where (?from ...) = {predecessors ?l}
-    where (?between ...) = {union {leading-to ?from ?parent} ...}
-    => {union {writes {block-at ?between}} ...}
-  {written-on-the-way ?_} => {set}
+  function {arriving Symbol} -> Numbering
+  {arriving ?l} where (?first ?other ...) = {difference {predecessors ?l} {latches ?l}}
+    where (?x ...) = {written-in-cycles ?l}
+    => {remove {intersection {leaving ?first} {leaving ?other} ...} ?x ...}
+  {arriving ?_} => {map}
+
+  ; What may be written between the start of a block and coming back to it.
+  function {written-in-cycles Symbol} -> (Set Symbol)
+  {written-in-cycles ?l} where (?from ...) = {latches ?l}
+    where (?inside ...) = {union {leading-to ?from ?l} ...} => {writes ({block-at ?inside} ...)}
 
   function {number Step Numbering} -> (Step Numbering) otherwise thread
   {number (set ?x ?type ?e) ?numbers} where ?n = {number-of ?e ?numbers}
@@ -58,8 +63,7 @@ rules: |
 
   function {operand-number Operand Numbering} -> Integer
   {operand-number ?c:Constant ?_} => {look-up (const ?c)}
-  {operand-number ?x:symbol ?numbers} where ?n = {get ?numbers ?x} => ?n
-  {operand-number ?_ ?_} => {new-number}
+  {operand-number ?x:symbol ?numbers} => {get ?numbers ?x}
 
   function {canonical-order Operation} -> Operation
   {canonical-order (add ?a ?b)} => (add {min ?a ?b} {max ?a ?b})
