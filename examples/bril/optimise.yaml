@@ -24,6 +24,7 @@ passes:
       - passes/hoist-invariants.yaml
       - passes/copy-tails.yaml
       - passes/sink.yaml
+  # The way back to Bril as it is written.
   - passes/cut-unassigned.yaml
   - passes/reuse-constants.yaml
   - passes/name-constants.yaml

@@ -73,6 +73,6 @@ functions: |
   {with-blocks (?block ...)} where (function ?f ((?x ?type) ...) ?result ?_ ...) = {studied}
     => (function ?f ((?x ?type) ...) ?result ?block ...)
 
-  ; The same, with each block that can be reached replaced by what a function gives for it.
+  ; The same, with each block replaced by what a function gives for it, in the order of `labels`.
   function {map-blocks (Block -> Block)} -> function
   {map-blocks ?change} where (?l ...) = {labels} => {with-blocks ({?change {block-at ?l}} ...)}

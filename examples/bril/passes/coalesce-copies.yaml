@@ -6,7 +6,8 @@ format: 2
 name: coalesce-copies
 about: Give both sides of a copy one name, if they never need to differ.
 from: ../blocks.yaml
-uses: [../analyses/instructions.yaml, ../analyses/control-flow.yaml, ../analyses/liveness.yaml, ../analyses/loops.yaml]
+uses: [../analyses/instructions.yaml, ../analyses/control-flow.yaml,
+       ../analyses/liveness.yaml, ../analyses/loops.yaml]
 rules: |
   ; The variables that a variable clashes with, under the names that they had at first.
   state {clashes Symbol} -> (Set Symbol)

@@ -1,4 +1,4 @@
-# (set d int (sub a b)) ... (set p bool (eq d 0))  =>  (set d int (sub a b)) ... (set p bool (eq a b))
+# (set d int (sub a b)) ... (set p bool (eq d 0))  =>  ... (set p bool (eq a b))
 #
 # No rule adds an instruction, and each may leave the earlier one dead. `(lt d 0)` is not
 # `(lt a b)`, since the subtraction may wrap around.

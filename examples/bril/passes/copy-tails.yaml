@@ -24,3 +24,5 @@ examples:
     out: |
       (function f ((p bool)) int
         (block a (br p b c)) (block b (print 1) (print 2) (ret 3)) (block c (print 2) (ret 3)))
+  - in: (function f () void (block a (print 1) (jmp b)) (block b (print 2) (jmp b)))
+    out: (function f () void (block a (print 1) (jmp b)) (block b (print 2) (jmp b)))

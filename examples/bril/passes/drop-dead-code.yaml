@@ -11,8 +11,8 @@ rules: |
   ?f:function do {study ?f} => {map-blocks sweep}
 
   function {sweep Block} -> Block
-  {sweep (block ?l ?step ... ?exit)}
-    where (?_ ?after ...) = {reverse {trail {reverse (?step ...)} {needed-at-exit ?l} needed-before}}
+  {sweep (block ?l ?step ... ?exit)} where ?backwards = {reverse (?step ...)}
+    where (?_ ?after ...) = {reverse {trail ?backwards {needed-at-exit ?l} needed-before}}
     => (block ?l {kept ?step ?after} ... ?exit)
 
   function {kept Step (Set Symbol)} -> Step ...

@@ -12,5 +12,7 @@ rules: |
   (function ?f@{not main} ?_ ...) when {has? {functions} main}
     when {not {has? {called-from main} ?f}} => {nothing}
 examples:
+  - in: (function f () void (block a (end)))
+    out: (function f () void (block a (end)))
   - in: (function main () void (block a (end))) (function f () void (block a (do (call f)) (end)))
     out: (function main () void (block a (end)))

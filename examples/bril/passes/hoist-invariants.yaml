@@ -75,3 +75,12 @@ examples:
         (block before.3 (set x.1 int (div a b)) (set y.2 int (add x.1 1)) (jmp loop))
         (block loop (set x int (id x.1)) (print x) (set y int (id y.2)) (set z int (div b a))
           (jmp loop)))
+  # Only one way into the loop assigns `x`.
+  - in: |
+      (function f ((p bool)) void
+        (block a (br p b loop)) (block b (set x int (const 1)) (jmp loop))
+        (block loop (br p use loop)) (block use (set y int (mul x x)) (print y) (jmp loop)))
+    out: |
+      (function f ((p bool)) void
+        (block a (br p b loop)) (block b (set x int (const 1)) (jmp loop))
+        (block loop (br p use loop)) (block use (set y int (mul x x)) (print y) (jmp loop)))

@@ -26,6 +26,7 @@ rules: |
     do {set! {room} {- ?limit {count-instructions ?caller}}}
     => {set! {definition ?f} (function ?f ((?x ?type) ...) ?result {expand ?block} ...)}
 
+  ; Inlines the first call of a block that can be, and goes on with the rest of the block.
   function {expand Block} -> Block ...
   {expand (block ?l ?before ... ?site@{or (set ?_ ?_ ?call:call) (do ?call)} ?after ... ?exit)}
     where (call ?f ?a ...) = ?call when {inlinable? ?f}
@@ -38,6 +39,7 @@ rules: |
   {expand ?block} => ?block
 
   ; A recursive function would bring its own call along, to be inlined the next time.
+  ; One that falls off its end needs the call, which is where that fails.
   function {inlinable? Symbol} -> Boolean
   {inlinable? ?f} where ?callee = {definition ?f}
     => {and {<= {count-instructions ?callee} {min ?largest {room}}}
@@ -52,12 +54,15 @@ rules: |
          (block {get ?labels ?l} {rename ?step ?names} ...
            {retarget {rename ?exit ?names} ?labels}) ...)
 
+  ; A return becomes a jump back to the caller.
   function {returning Block Step Symbol} -> Block
   {returning (block ?l ?step ... (ret ?a)) (set ?y ?type ?_) ?back}
     => (block ?l ?step ... (set ?y ?type (id ?a)) (jmp ?back))
   {returning (block ?l ?step ... (end)) ?_ ?back} => (block ?l ?step ... (jmp ?back))
   {returning ?block ?_ ?_} => ?block
 examples:
+  - in: (function f () void (block a (print 1) (do (call f)) (end)))
+    out: (function f () void (block a (print 1) (do (call f)) (end)))
   - in: |
       (function f ((n int)) int (block a (ret n)))
       (function g () int (block a (set n int (call f 7)) (ret n)))

@@ -20,10 +20,12 @@ rules: |
     where ?named = {labels-named (?line ...)}
     => (function ?f ((?x ?type) ...) ?result {if-needed ?line ?named} ...)
 
+  ; Takes the blocks that are left, and what to write for an `(end)` that cannot fall off.
   function {lines (List Block) bril.Line} -> Line ...
   {lines () ?_} => {nothing}
   {lines ((block ?l ?step ... ?exit) ?later ...) ?leave}
-    => (label ?l) {rewrite ?step} ... {exit-line ?exit (?later ...) ?leave} {lines (?later ...) ?leave}
+    => (label ?l) {rewrite ?step} ... {exit-line ?exit (?later ...) ?leave}
+       {lines (?later ...) ?leave}
 
   function {exit-line Exit (List Block) bril.Line} -> Line ...
   {exit-line (jmp ?next) ((block ?next ?_ ...) ?_ ...) ?_} => {nothing}
@@ -42,4 +44,5 @@ examples:
   - in: (function f ((x int)) void (block a (print x) (jmp b)) (block b (print x) (end)))
     out: (function f ((x int)) void (print x) (print x))
   - in: (function f ((p bool)) bool (block a (br p b c)) (block b (end)) (block c (ret p)))
-    out: (function f ((p bool)) bool (br p b c) (label b) (jmp end.1) (label c) (ret p) (label end.1))
+    out: |
+      (function f ((p bool)) bool (br p b c) (label b) (jmp end.1) (label c) (ret p) (label end.1))

@@ -28,3 +28,5 @@ examples:
       (function f ((a int) (b int)) void
         (block top (set a.1 int (id b)) (set b.2 int (id a))
           (set a int (id a.1)) (set b int (id b.2)) (jmp top)))
+  - in: (function f ((a int)) int (block top (set r int (call f a)) (ret a)))
+    out: (function f ((a int)) int (block top (set r int (call f a)) (ret a)))

@@ -6,7 +6,7 @@ format: 2
 name: name-constants
 about: Load each constant operand into a variable, where that is likely to run least.
 from: ../blocks.yaml
-uses: [../analyses/instructions.yaml, ../analyses/control-flow.yaml, ../analyses/dominance.yaml, ../analyses/loops.yaml]
+uses: [../analyses/control-flow.yaml, ../analyses/dominance.yaml, ../analyses/loops.yaml]
 removes: [constant]
 rules: |
   ; Where to load a constant, and how often that is expected to run in all.

@@ -1,4 +1,5 @@
-# a jumps to c:  (block a ...) (block b ...) (block c ...)  =>  a, c, b
+# (block a ... (jmp c)) (block b ...) (block c ...)
+#   =>  (block a ... (jmp c)) (block c ...) (block b ...)
 #
 # `list-blocks` leaves out a jump to the next block, and an `(end)` at the end of the function.
 # A branch names both its targets, so it costs the same wherever they are.
@@ -32,8 +33,10 @@ rules: |
   ; A cycle made of jumps alone has to keep one of them.
   function {can-fall? Symbol Symbol} -> Boolean
   {can-fall? ?from ?to}
-    => {and {matches? {exit-of ?from} ?_:jmp} {not {and {goes-back? ?from ?to} {spins? ?to {set}}}}}
+    => {and {matches? {exit-of ?from} ?_:jmp}
+            {not {and {goes-back? ?from ?to} {spins? ?to {set}}}}}
 
+  ; Whether jumps alone lead from a block into a cycle.
   function {spins? Symbol (Set Symbol)} -> Boolean
   {spins? ?l ?seen} where (jmp ?next) = {exit-of ?l}
     => {or {has? ?seen ?l} {spins? ?next {add ?seen ?l}}}

@@ -1,4 +1,4 @@
-# (set x int (const 4)) ... (set y int (add n x))  =>  (set x int (const 4)) ... (set y int (add n 4))
+# (set x int (const 4)) ... (set y int (add n x))  =>  ... (set y int (add n 4))
 #
 # This works across blocks. `simplify` then folds, and `drop-dead-code` removes what is not read.
 format: 2

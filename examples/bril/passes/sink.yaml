@@ -21,6 +21,7 @@ rules: |
     => (block ?l {staying {reverse ?all} ?exit {reads ?exit} {set}} ?exit)
 
   ; Goes through the steps from the last, with what those that stay behind it read and write.
+  ; A step cannot pass one that reads or writes its variable, or that writes its operands.
   function {staying (List Step) Exit (Set Symbol) (Set Symbol)} -> Step ...
   {staying () ?_ ?_ ?_} => {nothing}
   {staying (?step@(set ?x ?_ ?e) ?earlier ...) ?exit:br ?read ?written}
