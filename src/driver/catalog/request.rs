@@ -78,7 +78,8 @@ impl Catalog {
         own: &Plan,
         extension: &str,
     ) -> Result<Plan, Diagnostic> {
-        let mut pipeline = self.gather(request, true)?;
+        let first = own.language_before(0);
+        let mut pipeline = self.gather(request, first.is_opaque)?;
         let mut standard = Pipeline::clone(&*self.pipeline("default")?);
         self.add_front_end(&mut standard, extension)?;
         // The two plans meet at the first language that both of them write.
