@@ -1,5 +1,6 @@
 # if (a && f(b)) x = a + 1;
-#   =>  (block entry (branch a and else))  (block and (call t f b) (branch t then else))
+#   =>  (block entry (branch (binary not-equal a 0) and end))
+#       (block and (call t f b) (branch (binary not-equal t 0) then end))
 #       (block then (set x (binary add a 1)) (jump end))  ...
 #
 # Effects become instructions, in order from left to right. What is left of an expression is pure.
@@ -20,7 +21,8 @@ rules: |
   {program ?top ...} => {lower ?top} ...
 
   function {lower Top} -> Top ...
-  {lower (declare ?storage (initialised ?x ?n:integer) ...)} => (static {linkage ?storage} ?x ?n) ...
+  {lower (declare ?storage (initialised ?x ?n:integer) ...)}
+    => (static {linkage ?storage} ?x ?n) ...
   {lower (function ?storage ?name (?x ...) ?item ...)} do {set! {automatic? ?x} #t} ...
     do {set! {blocks} ()} do {start {fresh-symbol entry}} do {run ?item} ... do {finish (return 0)}
     => (function {linkage ?storage} ?name (?x ...) {blocks} ...)
@@ -31,8 +33,10 @@ rules: |
 
   function {run Item} -> () otherwise each
   {run (evaluate ?e)} do {value ?e} => ()
+  {run (return (conditional ?test ?a ?b))} => {run (if ?test (return ?a) (return ?b))}
   {run (return ?e)} => {finish (return {value ?e})}
   {run (goto ?label)} => {finish (jump ?label)}
+  {run (dispatch ?e ?label ...)} => {finish (dispatch {value ?e} ?label ...)}
   {run (label ?label ?body)} do {start ?label} => {run ?body}
   {run (if ?test (goto ?label) (skip))} where ?end = {fresh-symbol end}
     do {branch ?test ?label ?end} => {start ?end}
@@ -50,8 +54,8 @@ rules: |
   {value ?x:symbol} => {if {automatic? ?x} ?x (global ?x)}
   {value (binary ?op ?a ?b)} => (binary ?op {value-before ?a {effects? ?b}} {value ?b})
   {value (comma ?a ?b)} do {value ?a} => {value ?b}
-  {value (assign to ?x ?e)} => {assign ?x {value ?e}}
-  {value (assign ?op:Arithmetic ?x ?e)} => {assign ?x (binary ?op {value ?x} {value ?e})}
+  {value (assign ?x ?e)} => {assign ?x {value ?e}}
+  {value (update ?op ?x ?e)} => {assign ?x (binary ?op {value ?x} {value ?e})}
   {value (call ?f ?e ...)} where ?t = {fresh-symbol t}
     do {emit {code} (call ?t ?f {arguments (?e ...)})} => ?t
   {value ?e@{or ?_:and ?_:or}} => {value (conditional ?e 1 0)}
@@ -73,7 +77,7 @@ rules: |
   {value-before ?e #t} where ?t = {fresh-symbol t} do {emit {code} (set ?t {value ?e})} => ?t
 
   function {effects? Expr} -> Boolean otherwise or
-  {effects? {or ?_:assign ?_:call}} => #t
+  {effects? {or ?_:assign ?_:update ?_:call}} => #t
 
   ; Ends the block with a test. Here `&&`, `||` and `!` need no value, only jumps.
   function {branch Expr Symbol Symbol} -> ()
@@ -82,7 +86,8 @@ rules: |
     do {branch ?a ?next ?no} do {start ?next} => {branch ?b ?yes ?no}
   {branch (or ?a ?b) ?yes ?no} where ?next = {fresh-symbol or}
     do {branch ?a ?yes ?next} do {start ?next} => {branch ?b ?yes ?no}
-  {branch ?e ?yes ?no} => {finish (branch {value ?e} ?yes ?no)}
+  {branch ?e@(binary ?_:Comparison ?_ ?_) ?yes ?no} => {finish (branch {value ?e} ?yes ?no)}
+  {branch ?e ?yes ?no} => {finish (branch (binary not-equal {value ?e} 0) ?yes ?no)}
 
   function {choose Expr (-> ()) (-> ())} -> ()
   {choose ?test ?then ?else}
@@ -103,7 +108,7 @@ examples:
   - in: (function (plain) f (a) (if (and a (call g)) (return (binary add n (call g))) (skip)))
     out: |
       (function external f (a)
-        (block entry.1 (branch a and.4 end.3))
-        (block and.4 (call t.5 g) (branch t.5 then.2 end.3))
+        (block entry.1 (branch (binary not-equal a 0) and.4 end.3))
+        (block and.4 (call t.5 g) (branch (binary not-equal t.5 0) then.2 end.3))
         (block then.2 (set t.6 (global n)) (call t.7 g) (return (binary add t.6 t.7)))
         (block end.3 (return 0)))

@@ -17,8 +17,7 @@ functions: |
   state {functions} -> (List (Symbol Integer))
   state {globals} -> (List Symbol)
 
-  function {random-program Integer} -> Top ...
-  {random-program ?size} where (?g ...) = {new-names g {+ 1 {random 3}}}
+  {program ?size} where (?g ...) = {new-names g {+ 1 {random 3}}}
     do {set! {globals} (?g ...)} where ?scope = {map (?g shared) ...}
     where (?f ...) = {new-names f {random {+ 2 {quotient ?size 4}}}}
     => (declare (plain) (prototype putchar c)) {global ?g} ...
@@ -69,7 +68,7 @@ functions: |
 
   function {statement Integer Scope Exits} -> Statement
   {statement ?depth ?scope ?exits} when {> ?depth 0} when {not {one-in 3}}
-    => {compound {random 11} {- ?depth 1} ?scope ?exits}
+    => {compound {random 12} {- ?depth 1} ?scope ?exits}
   {statement ?_ ?scope ?exits} when {one-in 4} where ?exit = {pick ?exits}
     => (if {test ?scope} ?exit (skip))
   {statement ?_ ?scope ?_} when {one-in 30} => (if {test ?scope} (return {stored ?scope}) (skip))
@@ -99,10 +98,14 @@ functions: |
               (if {test ?scope} (block {statement 0 ?scope ?exits}
                                        (label ?in {statement ?depth ?scope ?exits})) (skip)))
   {compound 8 ?depth ?scope ?exits} where ?inner = ((break) ?exits ...)
-    where (?n ...) = {shuffled {filter {range -2 5} {fn ?_ => {one-in 2}}}}
+    where (?n ...) = {shuffled {filter {range -3 5} {fn ?_ => {one-in 2}}}}
     where ?arms = ((case ?n {arm ?depth ?scope ?inner}) ...
                    {if {one-in 2} (default {arm ?depth ?scope ?inner}) {nothing}})
     => (switch (binary remainder {number 1 ?scope} 5) (block {shuffled ?arms} ...))
+  {compound 9 ?depth ?scope ?exits} where ?i = {new-name i}
+    => (block (declare (plain) (variable ?i))
+              (for (evaluate (assign ?i 2)) (absent) (absent)
+                (if (post-decrement ?i) {loop-body ?i ?depth ?scope ?exits} (break))))
   {compound ?_ ?depth ?scope ?exits} where (?declaration ?inner) = {shadow ?scope}
     => (block ?declaration {statements 2 ?depth ?inner ?exits})
 
@@ -137,17 +140,17 @@ functions: |
     => {pick ((comma ?a ?b) (and ?a ?b) (or ?a ?b) (conditional {truth 1 ?scope} ?a ?b))}
   {effect ?_ ?scope} when {one-in 3} where (?f ?arity) = {pick {functions}}
     where ?call = {call-to ?f ?arity ?scope} where ?x = {target ?scope}
-    => {pick (?call (assign to ?x ?call) (assign add ?x ?call)
-              (assign to ?x (binary subtract {leaf {only-own ?scope}} ?call)))}
+    => {pick (?call (assign ?x ?call) (update add ?x ?call)
+              (assign ?x (binary subtract {leaf {only-own ?scope}} ?call)))}
   {effect ?_ ?scope} when {one-in 4} where ?x = {target ?scope}
     where ?step = {pick ((increment ?x) (decrement ?x) (post-increment ?x) (post-decrement ?x))}
-    where ?y = {target ?scope} => {if {= ?x ?y} ?step (assign to ?y ?step)}
+    where ?y = {target ?scope} => {if {= ?x ?y} ?step (assign ?y ?step)}
   {effect ?_ ?scope} when {one-in 4} where ?x = {target ?scope}
-    => {pick ((assign {pick (add subtract bit-and bit-or bit-xor)} ?x {stored ?scope})
-              (assign {pick (multiply divide remainder shift-right)} ?x {pick (2 3 4)}))}
+    => {pick ((update {pick (add subtract bit-and bit-or bit-xor)} ?x {stored ?scope})
+              (update {pick (multiply divide remainder shift-right)} ?x {pick (2 3 4)}))}
   {effect ?_ ?scope} when {one-in 5} where ?x = {target ?scope}
-    => (assign to ?x (binary subtract {leaf ?scope} ?x))
-  {effect ?_ ?scope} => (assign to {target ?scope} {stored ?scope})
+    => (assign ?x (binary subtract {leaf ?scope} ?x))
+  {effect ?_ ?scope} => (assign {target ?scope} {stored ?scope})
 
   function {call-to Symbol Integer Scope} -> Expr
   {call-to ?f ?arity ?scope} where (?n ...) = {range 0 ?arity} => (call ?f {argument ?n ?scope} ...)
@@ -162,17 +165,18 @@ functions: |
   function {stored Scope} -> Expr
   {stored ?scope} when {one-in 3} => {leaf ?scope}
   {stored ?scope} when {one-in 3} => (binary {pick (add subtract)} {leaf ?scope} {leaf ?scope})
+  {stored ?scope} when {one-in 8} => (conditional {truth 1 ?scope} {leaf ?scope} {leaf ?scope})
   {stored ?scope} when {one-in 3} => (binary bit-and {number 2 ?scope} 255)
   {stored ?scope} => (binary remainder {number 2 ?scope} {pick (8 10 97 256 1009)})
 
   function {number Integer Scope} -> Expr
   {number ?depth ?scope} when {or {<= ?depth 0} {one-in 6}} => {leaf ?scope}
-  {number ?depth ?scope} => {operation {random 13} {number {- ?depth 1} ?scope} {- ?depth 1} ?scope}
+  {number ?depth ?scope} => {operation {random 14} {number {- ?depth 1} ?scope} {- ?depth 1} ?scope}
 
   function {operation Integer Expr Integer Scope} -> Expr
   {operation 0 ?a ?_ ?_} => (unary {pick (negate complement not plus)} ?a)
   {operation 1 ?_ ?_ ?scope} => (binary multiply {leaf ?scope} {leaf ?scope})
-  {operation 2 ?a ?_ ?_} => (binary multiply ?a {pick (0 1 -1 2 3 8)})
+  {operation 2 ?a ?_ ?_} => (binary multiply ?a {pick (0 1 -1 2 3 8 9 10)})
   {operation 3 ?a ?_ ?_} => (binary {pick (divide remainder)} ?a {pick (1 -1 2 3 4 7 10 -5 64)})
   {operation 4 ?a ?_ ?scope}
     => (binary {pick (divide remainder)} ?a (binary bit-or {leaf ?scope} 1))
@@ -181,8 +185,10 @@ functions: |
   {operation 7 ?_ ?depth ?scope} => {truth ?depth ?scope}
   {operation 8 ?a ?depth ?scope} => (conditional {truth ?depth ?scope} ?a {leaf ?scope})
   ; Near the ends of the range of `int`.
-  {operation 9 ?a ?_ ?_} where ?huge = (binary bit-xor ?a {pick (2147483647 -2147483647 1431655765)})
+  {operation 9 ?a ?_ ?_}
+    where ?huge = (binary bit-xor ?a {pick (2147483647 -2147483647 1431655765)})
     => (binary remainder (binary divide ?huge {pick (1 3 7 16 641 1000000007)}) 1000)
+  {operation 10 ?a ?_ ?_} => (binary add (binary {pick (add bit-and)} ?a {constant}) {constant})
   {operation ?_ ?a ?depth ?scope}
     => (binary {pick (add add subtract subtract bit-and bit-or bit-xor)} ?a
                {if {one-in 8} ?a {number ?depth ?scope}})
@@ -196,6 +202,8 @@ functions: |
     => {pick ((and ?a ?b) (or ?a ?b))}
   {truth ?depth ?scope} when {one-in 4} => (unary not {truth {- ?depth 1} ?scope})
   {truth ?depth ?scope} when {one-in 8} => {number ?depth ?scope}
+  {truth ?_ ?scope} when {one-in 12} => (binary remainder {leaf ?scope} {pick (2 3 4)})
+  {truth ?depth ?scope} when {one-in 12} => (binary not-equal {truth {- ?depth 1} ?scope} 0)
   {truth ?depth ?scope} where ?a = {number {- ?depth 1} ?scope}
     => (binary {pick (equal not-equal less less-equal greater greater-equal)} ?a
                {if {one-in 10} ?a {leaf ?scope}})
@@ -205,7 +213,8 @@ functions: |
   {leaf ?_} => {constant}
 
   function {constant} -> Expr
-  {constant} when {one-in 10} => (literal {pick ("0x1F" "017" "'a'" "'\\n'" "0XaB")})
+  {constant} when {one-in 10}
+    => (literal {pick ("0x1F" "017" "'a'" "'\\n'" "0XaB" "'\\x41'" "'\\7'")})
   {constant} when {one-in 5} => (unary negate {random 9})
   {constant} => {pick (0 0 1 1 2 3 4 5 7 10 100)}
 

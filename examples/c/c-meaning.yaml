@@ -18,9 +18,7 @@ functions: |
   state {frame} -> (Map Place Integer)
   state {static Place} -> Integer
 
-  function {run-program (List Top)} -> Integer
-  {run-program (?top ...)} do {load ?top} ...
-    => {status {invoke main main ()}}
+  {program ?top ...} do {load ?top} ... => {status {invoke main main ()}}
 
   function {status Result} -> Integer
   {status no-value} => 0
@@ -56,11 +54,13 @@ functions: |
   function {run Statement Scope Control} -> Control
   {run (evaluate ?e) ?scope next} do {discard ?e ?scope} => next
   {run (block ?item ...) ?scope ?entry} => {run-block (?item ...) ?scope ?entry}
-  {run (if ?test ?then ?else) ?scope next} => {run {if {true? ?test ?scope} ?then ?else} ?scope next}
+  {run (if ?test ?then ?else) ?scope next}
+    => {run {if {true? ?test ?scope} ?then ?else} ?scope next}
   {run (if ?_ ?then ?else) ?scope ?search} where ?control = {run ?then ?scope ?search}
     => {if {= ?control ?search} {run ?else ?scope ?search} ?control}
   {run (return ?e) ?scope next} => (returning {value ?e ?scope})
   {run (goto ?label) ?_ next} => (jumping ?label)
+  {run (dispatch ?e ?label ...) ?scope next} => (jumping {get (?label ...) {value ?e ?scope}})
   {run (break) ?_ next} => break
   {run (continue) ?_ next} => continue
   {run (label ?label ?body) ?scope ?entry} => {run ?body ?scope {passing ?label ?entry}}
@@ -162,9 +162,9 @@ functions: |
   {value (or ?a ?b) ?scope} => {if {or {true? ?a ?scope} {true? ?b ?scope}} 1 0}
   {value (conditional ?test ?a ?b) ?scope} => {value {if {true? ?test ?scope} ?a ?b} ?scope}
   {value (comma ?a ?b) ?scope} do {discard ?a ?scope} => {value ?b ?scope}
-  {value (assign to ?x:symbol ?e) ?scope} => {write ?x {value ?e ?scope} ?scope}
+  {value (assign ?x:symbol ?e) ?scope} => {write ?x {value ?e ?scope} ?scope}
   ; In `x += f()`, C reads `x` after the call.
-  {value ?e@(assign ?op:Arithmetic ?x:symbol ?b) ?scope} where ?n = {value ?b ?scope}
+  {value ?e@(update ?op ?x:symbol ?b) ?scope} where ?n = {value ?b ?scope}
     => {write ?x {operate ?e ?op {value ?x ?scope} ?n} ?scope}
   {value ?e@(increment ?x:symbol) ?scope} => {write ?x {exact ?e {+ {value ?x ?scope} 1}} ?scope}
   {value ?e@(decrement ?x:symbol) ?scope} => {write ?x {exact ?e {- {value ?x ?scope} 1}} ?scope}
@@ -172,7 +172,8 @@ functions: |
     do {write ?x {exact ?e {+ ?old 1}} ?scope} => ?old
   {value ?e@(post-decrement ?x:symbol) ?scope} where ?old = {value ?x ?scope}
     do {write ?x {exact ?e {- ?old 1}} ?scope} => ?old
-  {value ?e@(call ?f ?argument ...) ?scope} => {used ?e {invoke ?e ?f ({value ?argument ?scope} ...)}}
+  {value ?e@(call ?f ?argument ...) ?scope}
+    => {used ?e {invoke ?e ?f ({value ?argument ?scope} ...)}}
 
   function {operate Expr Operator Integer Integer} -> Integer
   {operate ?e shift-left ?a ?_} when {< ?a 0} => {undefined ?e "a left shift of a negative number"}

@@ -4,8 +4,8 @@ format: 2
 name: c
 about: C with `int` as its only type.
 printer: print-c
-meaning: { uses: [c-meaning], rules: "{program ?item ...} => {run-program (?item ...)}" }
-generator: { uses: [c-generator], rules: "{program ?size} => {random-program ?size}" }
+meaning: { uses: [c-meaning] }
+generator: { uses: [c-generator] }
 terminals:
   Comparison: { words: [equal, not-equal, less, less-equal, greater, greater-equal] }
   Arithmetic:
@@ -13,8 +13,6 @@ terminals:
             bit-and, bit-or, bit-xor, shift-left, shift-right]
   Operator: [Arithmetic, Comparison]
   Prefix: { words: [plus, negate, complement, not] }
-  # `to` is for `=`, `add` for `+=`, and so on.
-  Assignment: { words: [to], of: [Arithmetic] }
 nonterminals:
   Top:
     function: (function storage:Storage name:Symbol (parameters:Symbol ...) body:Item ...)
@@ -49,6 +47,9 @@ nonterminals:
     default: (default body:Statement)
     label: (label name:Symbol body:Statement)
     goto: (goto target:Symbol)
+    dispatch:
+      form: (dispatch index:Expr targets:Symbol ...)
+      about: A `goto` to one of several labels, counted from 0. Only lower-switch writes it.
     break: (break)
     continue: (continue)
   Optional:
@@ -64,7 +65,8 @@ nonterminals:
     or: (or a:Expr b:Expr)
     conditional: (conditional test:Expr then:Expr else:Expr)
     comma: (comma a:Expr b:Expr)
-    assign: (assign operator:Assignment target:Expr value:Expr)
+    assign: (assign target:Expr value:Expr)
+    update: (update operator:Arithmetic target:Expr value:Expr)
     increment: (increment target:Expr)
     decrement: (decrement target:Expr)
     post-increment: (post-increment target:Expr)

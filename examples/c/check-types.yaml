@@ -29,7 +29,7 @@ rules: |
   {check ?e@(call ?f ?argument ...)} where (takes ?wanted) = {type ?f}
     where ?given = {size (?argument ...)} when {not {= ?given ?wanted}}
     => {error ?e "`{?f}` takes {arguments-text ?wanted}, but is given {?given}"}
-  {check {or (assign ?_ ?target ?_) (increment ?target) (decrement ?target)
+  {check {or (assign ?target ?_) (update ?_ ?target ?_) (increment ?target) (decrement ?target)
              (post-increment ?target) (post-decrement ?target)}}
     when {not {matches? ?target ?_:symbol}} => {error ?target "only a variable can be assigned"}
 
@@ -45,7 +45,7 @@ rules: |
   function {arguments-text Integer} -> String
   {arguments-text ?n} => {if {= ?n 1} "1 argument" "{?n} arguments"}
 examples:
-  - in: (function (plain) f (a) (evaluate (assign to 1 2)) (return (call f 1 2)))
+  - in: (function (plain) f (a) (evaluate (assign 1 2)) (return (call f 1 2)))
     error: [only a variable, "`f` takes 1 argument, but is given 2"]
   - in: (declare (plain) (variable f) (prototype f))
     error: ["`f` is a function of 0 arguments here, but was a variable before"]

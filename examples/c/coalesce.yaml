@@ -10,23 +10,24 @@ before: [colour]
 uses: [interference, loop-weights, registers]
 rules: |
   state {merged-into Symbol} -> Symbol
-
-  {program ?top ...} => {coalesce ?top} ...
+  ; The registers, and the variables with so many neighbours that they may not get one.
+  state {crowded} -> Names
 
   ; The moves that run most often get the first chance.
-  function {coalesce Top} -> Top
-  {coalesce (function ?linkage ?name ?block ...)} where (?x ...) = {build-graph (?block ...)}
+  (function ?linkage ?name ?block ...) where (?x ...) = {build-graph (?block ...)}
+    do {set! {crowded} {set {registers} ...}} do {reassess ?x} ...
     do {set! {merged-into ?x} ?x} ... do {weigh (?block ...)}
-    where ((block ?_ ?code ... ?_) ...)
-        = {sort-by (?block ...) {fn (block ?label ?_ ... ?_) => {- {weight ?label}}}}
+    where ((block ?_ ?code ... ?_) ...) = {sort-by (?block ...) coldness}
     do {consider ?code} ... ...
     => (function ?linkage ?name {rename-block ?block} ...)
-  {coalesce ?static} => ?static
+
+  function {coldness Block} -> Integer
+  {coldness (block ?label ?_ ... ?_)} => {- {weight ?label}}
 
   function {consider Instruction} -> ()
   {consider (mov ?a:symbol ?b:symbol)} where ?x = {current ?a} where ?y = {current ?b}
     when {not {or {= ?x ?y} {has? {neighbours ?x} ?y}}}
-    => {if {register? ?x} {merge-if-safe ?y ?x} {merge-if-safe ?x ?y}}
+    => {if {register? ?y} {merge-if-safe ?x ?y} {merge-if-safe ?y ?x}}
   {consider ?_} => ()
 
   function {current Symbol} -> Symbol
@@ -34,28 +35,34 @@ rules: |
   {current ?x} => ?x
 
   function {merge-if-safe Symbol Symbol} -> ()
-  {merge-if-safe ?x ?into} when {not {register? ?x}} when {or {george? ?x ?into} {briggs? ?x ?into}}
-    where (?y ...) = {neighbours ?x} do {set! {neighbours ?y} {remove {neighbours ?y} ?x}} ...
-    do {separate ?into {neighbours ?x}} => {set! {merged-into ?x} ?into}
+  {merge-if-safe ?x ?into} when {not {register? ?x}}
+    when {or {george? ?x ?into} {briggs? ?x ?into}} where (?y ...) = {neighbours ?x}
+    do {set! {neighbours ?y} {remove {neighbours ?y} ?x}} ... do {separate ?into {neighbours ?x}}
+    do {reassess ?into} => {set! {merged-into ?x} ?into}
   {merge-if-safe ?_ ?_} => ()
 
-  ; George's test: `into` gains no crowded neighbour. Registers all interfere with each other.
+  ; George's test: `into` gains no crowded neighbour. To a register, other registers are no gain.
   function {george? Symbol Symbol} -> Boolean
-  {george? ?x ?into} where (?y ...) = {difference {neighbours ?x} {neighbours ?into}}
-    => {and {if {register? ?y} {register? ?into} {not {crowded? ?y}}} ...}
+  {george? ?x ?into} where (?y ...) = {difference {crowded-neighbours ?x} {neighbours ?into}}
+    => {and {and {register? ?y} {register? ?into}} ...}
 
   ; Briggs's test: the merged variable has fewer crowded neighbours than there are registers.
   function {briggs? Symbol Symbol} -> Boolean
-  {briggs? ?_ ?into} when {register? ?into} => #f
-  {briggs? ?x ?into} where ?both = {union {neighbours ?x} {neighbours ?into}}
-    => {< {size {filter {elements ?both} crowded?}} {register-count}}
+  {briggs? ?_ ?_:Register} => #f
+  {briggs? ?x ?into}
+    => {< {size {union {crowded-neighbours ?x} {crowded-neighbours ?into}}} {register-count}}
 
-  ; Any other name is sure to get a register, whatever its neighbours get.
-  function {crowded? Symbol} -> Boolean
-  {crowded? ?x} => {or {>= {size {neighbours ?x}} {register-count}} {register? ?x}}
+  function {crowded-neighbours Symbol} -> Names
+  {crowded-neighbours ?x} => {intersection {neighbours ?x} {crowded}}
+
+  ; A name that has been crowded stays so, which errs on the safe side.
+  function {reassess Symbol} -> ()
+  {reassess ?x}
+    => {if {< {size {neighbours ?x}} {register-count}} () {set! {crowded} {add {crowded} ?x}}}
 
   function {rename-block Block} -> Block
-  {rename-block (block ?label ?code ... ?exit)} => (block ?label {if-useful {rename ?code}} ... ?exit)
+  {rename-block (block ?label ?code ... ?exit)}
+    => (block ?label {if-useful {rename ?code}} ... {rename ?exit})
 
   function {rename Place} -> Place otherwise map
   {rename ?x:symbol} => {current ?x}

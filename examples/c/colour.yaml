@@ -17,16 +17,12 @@ rules: |
   state {cost Symbol} -> Integer otherwise 0
   state {slots} -> Integer
 
-  {program ?top ...} => {allocate ?top} ...
-
-  function {allocate Top} -> Top
-  {allocate (function ?linkage ?name ?block@(block ?label ?_ ... ?_) ...)}
+  (function ?linkage ?name ?block@(block ?label ?_ ... ?_) ...)
     where (?x ...) = {build-graph (?block ...)}
     do {weigh (?block ...)} do {set! {cost ?x} 0} ... do {count-uses ?block {weight ?label}} ...
     do {set! {slots} 0}
     where ?homes = {fold-left {reverse {removal-order (?x ...)}} {map} choose-home}
     => (function ?linkage ?name {rehouse ?block ?homes} ...)
-  {allocate ?static} => ?static
 
   function {count-uses Place Integer} -> () otherwise each
   {count-uses ?x:symbol ?weight} => {set! {cost ?x} {+ {cost ?x} ?weight}}

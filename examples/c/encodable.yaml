@@ -7,8 +7,8 @@ checker: |
   {program ?top ...} do {check ?top} ... => ()
 
   function {check Instruction} -> () otherwise each
-  {check ?i@{or (mov ?_:Memory ?_:Memory) (binary ?_ ?_:Memory ?_:Memory) (cmp ?_:Memory ?_:Memory)}}
-    => {error ?i "only one operand can be in memory"}
+  {check ?i@{or (mov ?_:Memory ?_:Memory) (binary ?_ ?_:Memory ?_:Memory)
+                (cmp ?_:Memory ?_:Memory)}} => {error ?i "only one operand can be in memory"}
   {check ?i@{or (binary imul ?_ ?_:Memory) (set ?_ ?_:Memory)}}
     => {error ?i "this result has to go to a register"}
   {check ?i@{or (cmp ?_ ?_:integer) (idiv ?_:integer) (imul ?_:integer)}}

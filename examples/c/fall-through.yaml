@@ -13,7 +13,8 @@ rules: |
   function {followed-by Exit Symbol} -> Exit otherwise map
   {followed-by (jump ?next) ?next} => (fall)
   {followed-by (branch ?condition ?then ?next) ?next} => (branch-or-fall ?condition ?then)
-  {followed-by (branch ?condition ?next ?else) ?next} => (branch-or-fall {opposite ?condition} ?else)
+  {followed-by (branch ?condition ?next ?else) ?next}
+    => (branch-or-fall {opposite ?condition} ?else)
 
   function {opposite Symbol} -> Symbol
   {opposite ?condition} => {get {map (e ne) (ne e) (l ge) (ge l) (g le) (le g)} ?condition}

@@ -10,8 +10,7 @@ functions: |
   state {static Symbol} -> Integer
   state {variables} -> (Map Symbol Integer)
 
-  function {run-program (List Top)} -> Integer
-  {run-program (?top ...)} do {load ?top} ... => {invoke main main ()}
+  {program ?top ...} do {load ?top} ... => {invoke main main ()}
 
   function {load Top} -> ()
   {load (static ?_ ?x ?n)} => {set! {static ?x} ?n}
@@ -19,7 +18,8 @@ functions: |
     do {set! {block-at ?name ?label} ?block} ... => {set! {definition ?name} ?f}
 
   function {invoke Tree Symbol (List Integer)} -> Integer
-  {invoke ?_ ?name (?argument ...)} where (function ?_ ?_ (?x ...) ?entry ?_ ...) = {definition ?name}
+  {invoke ?_ ?name (?argument ...)}
+    where (function ?_ ?_ (?x ...) ?entry ?_ ...) = {definition ?name}
     where ?own = {map (?x ?argument) ...} where ?callers = {variables} do {set! {variables} ?own}
     where ?result = {run ?entry ?name} do {set! {variables} ?callers} => ?result
   {invoke ?place ?name ?arguments} => {call-library ?place ?name ?arguments}
@@ -38,7 +38,10 @@ functions: |
 
   function {leave Exit Symbol} -> Integer
   {leave (jump ?label) ?f} do {tally instructions 1} => {run {block-at ?f ?label} ?f}
-  {leave (branch ?test ?then ?else) ?f} => {run {block-at ?f {if {= {operate ?test} 0} ?else ?then}} ?f}
+  {leave (branch ?test ?then ?else) ?f}
+    => {run {block-at ?f {if {= {operate ?test} 0} ?else ?then}} ?f}
+  {leave (dispatch ?e ?label ...) ?f} do {tally instructions 1}
+    => {run {block-at ?f {get (?label ...) {value ?e}}} ?f}
   {leave (return ?e) ?_} do {tally instructions 1} => {value ?e}
 
   ; An assignment or a branch is one instruction together with its outermost operation.

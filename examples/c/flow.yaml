@@ -4,7 +4,7 @@ format: 2
 name: flow
 about: Basic blocks of assignments and calls.
 facts: [labels-defined]
-meaning: { uses: [flow-meaning], rules: "{program ?item ...} => {run-program (?item ...)}" }
+meaning: { uses: [flow-meaning] }
 terminals:
   Comparison: { words: [equal, not-equal, less, less-equal, greater, greater-equal] }
   Arithmetic:
@@ -26,6 +26,7 @@ nonterminals:
   Exit:
     jump: (jump target:Symbol)
     branch: (branch test:Expr then:Symbol else:Symbol)
+    dispatch: (dispatch index:Expr targets:Symbol ...)
     return: (return value:Expr)
   Expr:
     atom: Atom

@@ -15,16 +15,16 @@ functions: |
   state {entry} -> Symbol
   state {predecessors Symbol} -> (List Symbol)
 
-  function {propagate Top Learn} -> Top
+  function {propagate function Learn} -> Top
   {propagate (function ?linkage ?name ?parameters ?block@(block ?label ?_ ... ?_) ...) ?learn}
     do {index (?block ...)} do {set! {learn} ?learn} do {set! {entry} {get (?label ...) 0}}
     do {set! {predecessors ?label} ()} ... do {note-edges ?label} ...
     where (?reached ...) = ({at-start ?label} ...)
     => (function ?linkage ?name ?parameters {specialise-block ?block ?reached} ...)
-  {propagate ?static ?_} => ?static
 
   function {note-edges Symbol} -> ()
-  {note-edges ?from} where (?to ...) = {successors ?from} do {emit {predecessors ?to} ?from} ... => ()
+  {note-edges ?from} where (?to ...) = {successors ?from}
+    do {emit {predecessors ?to} ?from} ... => ()
 
   function {at-start Symbol} -> Reached
   {at-start ?label} when {= ?label {entry}} => (knowing {map})

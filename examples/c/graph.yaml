@@ -11,6 +11,7 @@ functions: |
   function {targets Exit} -> (List Symbol)
   {targets (jump ?label)} => (?label)
   {targets (branch ?_ ?then ?else)} => (?then ?else)
+  {targets (dispatch ?_ ?label ...)} => (?label ...)
   {targets ?_} => ()
 
   function {successors Symbol} -> (List Symbol)

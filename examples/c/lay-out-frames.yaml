@@ -24,7 +24,8 @@ rules: |
     where ?slots-end = {+ ?slots-start {max 0 {slot-end ?place} ...}}
     ; A call needs %rsp at a multiple of 16, as it was before the return address was pushed.
     where ?pushed = {+ 8 {* 8 {size (?saved ...)}}}
-    where ?size = {+ ?slots-end {modulo {- 0 ?pushed ?slots-end} 16}}
+    where ?padding = {if {calls? (?block ...)} {modulo {- 0 ?pushed ?slots-end} 16} 0}
+    where ?size = {+ ?slots-end ?padding}
     where ?epilogue = ({grow {- ?size}} (pop ?restored) ...)
     where ((block ?label ?_ ... ?_) ?_ ...) = (?block ...)
     => (procedure ?linkage ?name
@@ -33,6 +34,9 @@ rules: |
 
   function {places Place (Set Place)} -> (Set Place) otherwise thread
   {places ?place ?so-far} => {add ?so-far ?place}
+
+  function {calls? Instruction} -> Boolean otherwise or
+  {calls? ?_:call} => #t
 
   ; An argument takes 8 bytes, and a slot 4.
   function {outgoing-end Place} -> Integer ...
@@ -52,11 +56,13 @@ rules: |
   {grow ?bytes} => {if {= ?bytes 0} {nothing} (grow-stack ?bytes)}
 
   function {leave-by (List Instruction) Block} -> Block
-  {leave-by ?epilogue (block ?label ?code ... (ret))} => (block ?label ?code ... ?epilogue ... (ret))
+  {leave-by ?epilogue (block ?label ?code ... (ret))}
+    => (block ?label ?code ... ?epilogue ... (ret))
   {leave-by ?_ ?block} => ?block
 examples:
-  - in: (function external f (block b (mov (incoming 0) %ebx) (mov %ebx (slot 0)) (ret)))
+  - in: (function external f (block b (mov (incoming 0) %ebx) (mov %ebx (slot 0)) (call g 0) (ret)))
     out: |
       (procedure external f
         (block prologue.1 (push %ebx) (grow-stack 16) (jump b))
-        (block b (mov (stack 32) %ebx) (mov %ebx (stack 0)) (grow-stack -16) (pop %ebx) (ret)))
+        (block b (mov (stack 32) %ebx) (mov %ebx (stack 0)) (call g 0)
+                 (grow-stack -16) (pop %ebx) (ret)))

@@ -12,6 +12,7 @@ functions: |
 
   function {live-at-exit Exit} -> Names
   {live-at-exit (ret)} => {set %eax}
+  {live-at-exit (dispatch ?x:symbol ?label ...)} => {union {set ?x} {live-at-start ?label} ...}
   {live-at-exit ?exit} where (?label ...) = {targets ?exit} => {union {live-at-start ?label} ...}
 
   function {live-before Names Instruction} -> Names

@@ -1,5 +1,5 @@
 # A guess at how often each block runs: eight times as often for each loop around it. Blocks are in
-# the order of the source, so a loop reaches from the target of a backward jump to the last such jump.
+# the order of the source, so a loop reaches from the target of a backward jump to the last one.
 format: 2
 name: loop-weights
 from: x86
@@ -19,6 +19,6 @@ functions: |
 
   ; The list has the positions at which the loops that are open end.
   function {weigh-block (List Integer) Symbol} -> (List Integer)
-  {weigh-block ?ends ?label}
-    where ?open = {filter ({last-jump-to ?label} ?ends ...) {fn ?end => {>= ?end {position ?label}}}}
+  {weigh-block ?ends ?label} where ?here = {position ?label}
+    where ?open = {filter ({last-jump-to ?label} ?ends ...) {fn ?end => {>= ?end ?here}}}
     do {set! {weight ?label} {shift-left 1 {* 3 {min {size ?open} 8}}}} => ?open

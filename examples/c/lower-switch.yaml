@@ -3,7 +3,7 @@
 #         { case.1: a; default.2: b; } end: ; }
 format: 2
 name: lower-switch
-about: Turn `switch` into a search for the label to go to.
+about: Turn `switch` into a table or a search for the label to go to.
 from: c
 after: [lower-breaks, evaluate-constants]
 removes: [switch, case, default]
@@ -18,7 +18,7 @@ rules: |
   {lower (switch ?e ?body)} where (?labelled ?labels) = {label-cases ?body {map}}
     where ?x = {fresh-symbol subject} where ?end = {fresh-symbol end}
     => (block (declare (plain) (initialised ?x ?e))
-              {search ?x {entries {remove ?labels default}}}
+              {choose ?x {remove ?labels default} {get-or ?labels default ?end}}
               (goto {get-or ?labels default ?end})
               {lower ?labelled}
               (label ?end (skip)))
@@ -35,6 +35,16 @@ rules: |
   {label-case ?_ ?choice ?body ?labels} where ?label = {fresh-symbol case}
     where (?labelled ?more) = {label-cases ?body {put ?labels ?choice ?label}}
     => ((label ?label ?labelled) ?more)
+
+  ; A table of jumps pays if there are several cases, and few gaps between them.
+  function {choose Symbol Labels Symbol} -> Statement
+  {choose ?x ?cases ?gap} when {>= {size ?cases} 5}
+    where (?low:integer ?_ ... ?high:integer) = {keys ?cases}
+    when {< {- ?high ?low} {* 3 {size ?cases}}} where (?n ...) = {range ?low {+ ?high 1}}
+    => (if (and (binary greater-equal ?x ?low) (binary less-equal ?x ?high))
+           (dispatch (binary subtract ?x ?low) {get-or ?cases ?n ?gap} ...)
+           (skip))
+  {choose ?x ?cases ?_} => {search ?x {entries ?cases}}
 
   ; A binary search, since a map lists its keys in order. If no case fits, it goes on below.
   function {search Symbol (List (Choice Symbol))} -> Statement

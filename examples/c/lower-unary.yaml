@@ -10,12 +10,12 @@ rules: |
   (unary negate ?a) => (binary subtract 0 ?a)
   (unary complement ?a) => (binary bit-xor ?a -1)
   (unary not ?a) => (binary equal ?a 0)
-  (increment ?x) => (assign add ?x 1)
-  (decrement ?x) => (assign subtract ?x 1)
+  (increment ?x) => (update add ?x 1)
+  (decrement ?x) => (update subtract ?x 1)
 
   ; Undoing the step gives the old value with no temporary, and cannot overflow.
-  (post-increment ?x) => (binary subtract (assign add ?x 1) 1)
-  (post-decrement ?x) => (binary add (assign subtract ?x 1) 1)
+  (post-increment ?x) => (binary subtract (update add ?x 1) 1)
+  (post-decrement ?x) => (binary add (update subtract ?x 1) 1)
 examples:
   - in: (function (plain) f (x) (return (unary not (post-increment x))))
-    out: (function (plain) f (x) (return (binary equal (binary subtract (assign add x 1) 1) 0)))
+    out: (function (plain) f (x) (return (binary equal (binary subtract (update add x 1) 1) 0)))

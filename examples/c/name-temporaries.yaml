@@ -23,6 +23,7 @@ rules: |
   function {flatten-exit Exit} -> Exit
   {flatten-exit (jump ?label)} => (jump ?label)
   {flatten-exit (branch ?test ?then ?else)} => (branch {operation ?test} ?then ?else)
+  {flatten-exit (dispatch ?e ?label ...)} => (dispatch {atom ?e} ?label ...)
   {flatten-exit (return ?e)} => (return {atom ?e})
 
   function {operation Expr} -> Expr

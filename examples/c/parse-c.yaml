@@ -1,4 +1,4 @@
-# x += 2 * y;  =>  (evaluate (assign add x (binary multiply 2 y)))
+# x += 2 * y;  =>  (evaluate (update add x (binary multiply 2 y)))
 format: 2
 name: parse-c
 about: Read C.
@@ -12,9 +12,10 @@ grammar:
   infix: [expression]
   precedence:
     assignment:
-      - form: assign
-        right: [to, add_, subtract_, multiply_, divide_, remainder_,
-                shift_left_, shift_right_, bit_and_, bit_or_, bit_xor_]
+      - right:
+          - assign
+          - update: [add_, subtract_, multiply_, divide_, remainder_,
+                     shift_left_, shift_right_, bit_and_, bit_or_, bit_xor_]
       - right: [conditional]
       - left: [or]
       - left: [and]
@@ -37,4 +38,4 @@ examples:
   - in: "int f(int a) { return a += b = c ? -d++ : e; }"
     out: |
       (function (plain) f (a)
-        (return (assign add a (assign to b (conditional c (unary negate (post-increment d)) e)))))
+        (return (update add a (assign b (conditional c (unary negate (post-increment d)) e)))))

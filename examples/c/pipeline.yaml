@@ -10,6 +10,6 @@ passes:
       - shorten-jumps
       - remove-unreachable
       - remove-dead-stores
-      - divide-by-constants
+      - reduce-strength
   - coalesce
   - fall-through

@@ -30,6 +30,11 @@ rules: |
   {jumps (jump ?label) ?prefix} => "\tjmp {?prefix}{?label}"
   {jumps (branch ?cc ?then ?else) ?prefix} => "\tj{?cc} {?prefix}{?then}" "\tjmp {?prefix}{?else}"
   {jumps (branch-or-fall ?cc ?then) ?prefix} => "\tj{?cc} {?prefix}{?then}"
+  ; The table holds distances from its own start. %rax is borrowed, as only %r11 is free.
+  {jumps (dispatch ?index ?label ...) ?prefix}
+    => "\tmovl {operand ?index}, %r11d" "\tpushq %rax" "\tleaq 1f(%rip), %rax"
+       "\tmovslq (%rax,%r11,4), %r11" "\taddq %rax, %r11" "\tpopq %rax" "\tjmp *%r11"
+       "\t.balign 4" "1:" "\t.long {?prefix}{?label} - 1b" ...
   {jumps (fall) ?_} => {nothing}
   {jumps (ret) ?_} => "\tret"
 

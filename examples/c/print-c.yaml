@@ -1,4 +1,4 @@
-# (evaluate (assign add x (binary multiply 2 y)))  =>  x += 2 * y;
+# (evaluate (update add x (binary multiply 2 y)))  =>  x += 2 * y;
 #
 # No part of the compiler: it shows counterexamples as C, and hands generated programs to gcc.
 format: 2
@@ -31,6 +31,8 @@ rules: |
   {item (default ?body)} => "default: {item ?body}"
   {item (label ?name ?body)} => "{?name}: {item ?body}"
   {item (goto ?name)} => "goto {?name};"
+  {item (dispatch ?e ?name ...)} where (?n ...) = {range 0 {size (?name ...)}}
+    => {item (switch ?e (block (case ?n (goto ?name)) ...))}
   {item (break)} => "break;"
   {item (continue)} => "continue;"
 
@@ -82,7 +84,8 @@ rules: |
   {text (or ?a ?b) ?place} => {infix ?a ("||" 3) ?b ?place}
   {text (conditional ?test ?a ?b) ?place}
     => {within ?place 2 "{text ?test 3} ? {text ?a 0} : {text ?b 2}"}
-  {text (assign ?op ?x ?e) ?place} where (?sign ?_) = {operator ?op}
+  {text (assign ?x ?e) ?place} => {within ?place 1 "{text ?x 13} = {text ?e 1}"}
+  {text (update ?op ?x ?e) ?place} where (?sign ?_) = {operator ?op}
     => {within ?place 1 "{text ?x 13} {?sign}= {text ?e 1}"}
   {text (comma ?a ?b) ?place} => {within ?place 0 "{text ?a 0}, {text ?b 1}"}
 
@@ -95,7 +98,7 @@ rules: |
 
   function {operator Symbol} -> (String Integer) otherwise fail
   {operator ?op}
-    => {get {map (to ("" 1)) (bit-or ("|" 5)) (bit-xor ("^" 6)) (bit-and ("&" 7))
+    => {get {map (bit-or ("|" 5)) (bit-xor ("^" 6)) (bit-and ("&" 7))
                  (equal ("==" 8)) (not-equal ("!=" 8)) (less ("<" 9)) (less-equal ("<=" 9))
                  (greater (">" 9)) (greater-equal (">=" 9)) (shift-left ("<<" 10))
                  (shift-right (">>" 10)) (add ("+" 11)) (subtract ("-" 11)) (multiply ("*" 12))
@@ -103,7 +106,7 @@ rules: |
                  (negate ("-" 13)) (plus ("+" 13)) (not ("!" 13)) (complement ("~" 13))}
             ?op}
 examples:
-  - in: (function (static) f (x) (return (binary multiply (assign add x 1) (unary negate x))))
+  - in: (function (static) f (x) (return (binary multiply (update add x 1) (unary negate x))))
     out: |
       static int f(int x) {
           return (x += 1) * -x;

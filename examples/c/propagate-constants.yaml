@@ -7,7 +7,7 @@ about: Put constants in the place of the variables that hold them, and fold.
 from: flow
 uses: [forward]
 rules: |
-  {program ?top ...} => {propagate ?top constants-after} ...
+  ?f:function => {propagate ?f constants-after}
 
   function {constants-after Known Instruction} -> Known
   {constants-after ?known (set ?x ?e)} where ?n:integer = {specialise ?e ?known}

@@ -7,7 +7,7 @@ about: Read the original in the place of a copy.
 from: flow
 uses: [forward]
 rules: |
-  {program ?top ...} => {propagate ?top copies-after} ...
+  ?f:function => {propagate ?f copies-after}
 
   function {copies-after Known Instruction} -> Known
   {copies-after ?known (set ?x ?y:symbol)} where ?original = {get-or ?known ?y ?y}

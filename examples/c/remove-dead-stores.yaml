@@ -32,6 +32,7 @@ rules: |
   function {add-reads Expr Live} -> Live otherwise thread
   {add-reads ?x:symbol ?live} => {add ?live ?x}
 
+  ; A call stays for its effects, even if nothing reads its result.
   function {dead? Instruction Live} -> Boolean
   {dead? (set ?x ?e) ?live} => {or {= ?e ?x} {not {has? ?live ?x}}}
   {dead? ?_ ?_} => #f
@@ -43,7 +44,8 @@ rules: |
 
   function {keep-if-live Live Instruction} -> Live
   {keep-if-live ?live ?instruction} when {dead? ?instruction ?live} => ?live
-  {keep-if-live ?live ?instruction} do {emit {kept} ?instruction} => {live-before ?live ?instruction}
+  {keep-if-live ?live ?instruction} do {emit {kept} ?instruction}
+    => {live-before ?live ?instruction}
 examples:
   - in: (function external f () (block a (set x 1) (set y x) (set x 2) (call z g) (return x)))
     out: (function external f () (block a (set x 2) (call z g) (return x)))

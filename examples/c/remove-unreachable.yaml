@@ -14,7 +14,8 @@ rules: |
   {visit ?reached ?label} => {fold-left {successors ?label} {add ?reached ?label} visit}
 
   function {if-reached Block (Set Symbol)} -> Block ...
-  {if-reached ?block@(block ?label ?_ ... ?_) ?reached} => {if {has? ?reached ?label} ?block {nothing}}
+  {if-reached ?block@(block ?label ?_ ... ?_) ?reached}
+    => {if {has? ?reached ?label} ?block {nothing}}
 examples:
   - in: (function external f () (block a (jump c)) (block b (jump b)) (block c (return 0)))
     out: (function external f () (block a (jump c)) (block c (return 0)))

@@ -25,6 +25,7 @@ rules: |
 
   function {select-exit Exit} -> ((List Instruction) Exit)
   {select-exit (jump ?label)} => (() (jump ?label))
+  {select-exit (dispatch ?a ?label ...)} => (() (dispatch ?a ?label ...))
   {select-exit (return ?a)} => (((mov ?a %eax)) (ret))
   {select-exit (branch (binary ?op:Comparison ?a ?b) ?then ?else)}
     => (((cmp ?b ?a)) (branch {condition ?op} ?then ?else))
@@ -85,4 +86,5 @@ examples:
     out: |
       (function external f
         (block start.1 (mov %edi a) (jump b))
-        (block b (mov 1 x) (binary sub a x) (mov x %edi) (call g 1) (mov %eax y) (mov y %eax) (ret)))
+        (block b (mov 1 x) (binary sub a x) (mov x %edi) (call g 1)
+                 (mov %eax y) (mov y %eax) (ret)))

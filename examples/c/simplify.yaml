@@ -30,7 +30,12 @@ rules: |
   (binary add (binary add ?x ?a:integer) ?b:integer) where ?sum = {+ ?a ?b}
     when {= ?sum {signed 32 ?sum}} => (binary add ?x ?sum)
 
-  ; Negated comparisons.
+  ; A remainder has the sign of `x`, so a mask will do only to see whether it is zero.
+  (binary ?op@{or equal not-equal} (binary remainder ?x ?n:integer) 0) when {power-of-two? ?n}
+    => (binary ?op (binary bit-and ?x {- ?n 1}) 0)
+
+  ; Comparisons of comparisons.
+  (binary not-equal ?test@(binary ?_:Comparison ?_ ?_) 0) => ?test
   (binary equal (binary equal ?a ?b) 0) => (binary not-equal ?a ?b)
   (binary equal (binary not-equal ?a ?b) 0) => (binary equal ?a ?b)
   (binary equal (binary less ?a ?b) 0) => (binary greater-equal ?a ?b)

@@ -22,8 +22,7 @@ functions: |
   state {rsp} -> Integer otherwise 0
   state {memory Integer} -> Word otherwise junk
 
-  function {run-program (List Top)} -> Integer
-  {run-program (?top ...)} do {load ?top} ... where (?r ...) = {preserved}
+  {program ?top ...} do {load ?top} ... where (?r ...) = {preserved}
     do {set! {register ?r} (callers ?r)} ... do {invoke main main 0} => {read %eax}
 
   function {load Top} -> ()
@@ -67,6 +66,7 @@ functions: |
   function {leave Exit Symbol Symbol} -> ()
   {leave (ret) ?_ ?_} => ()
   {leave (jump ?label) ?f ?_} => {run {block-at ?f ?label} ?f}
+  {leave (dispatch ?a ?label ...) ?f ?_} => {run {block-at ?f {get (?label ...) {read ?a}}} ?f}
   {leave (fall) ?f ?here} => {run {block-at ?f {following ?f ?here}} ?f}
   {leave (branch ?cc ?then ?else) ?f ?_} => {run {block-at ?f {if {holds? ?cc} ?then ?else}} ?f}
   {leave (branch-or-fall ?cc ?then) ?f ?here}

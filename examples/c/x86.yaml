@@ -3,7 +3,7 @@
 format: 2
 name: x86
 about: Basic blocks of x86-64 instructions.
-meaning: { uses: [x86-meaning], rules: "{program ?item ...} => {run-program (?item ...)}" }
+meaning: { uses: [x86-meaning] }
 terminals:
   Register:
     words: ["%eax", "%ebx", "%ecx", "%edx", "%esi", "%edi", "%ebp",
@@ -37,6 +37,7 @@ nonterminals:
   Exit:
     jump: (jump target:Symbol)
     branch: (branch condition:Condition then:Symbol else:Symbol)
+    dispatch: (dispatch index:Operand targets:Symbol ...)
     ret: (ret)
     fall: (fall)
     branch-or-fall: (branch-or-fall condition:Condition then:Symbol)
