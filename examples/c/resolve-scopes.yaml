@@ -65,8 +65,9 @@ rules: |
     do {set! {innermost} {put {innermost} ?x ?linkage}} do {set! {visible} {put {visible} ?x ?new}}
     => ?new
 
+  ; A name that stays is kept as it is, so that later errors point here and not at its declaration.
   function {look-up Tree Symbol} -> Symbol
-  {look-up ?_ ?x} where ?new = {get {visible} ?x} => ?new
+  {look-up ?_ ?x} where ?new = {get {visible} ?x} => {if {= ?new ?x} ?x ?new}
   {look-up ?place ?x} => {error ?place "`{?x}` is not declared"}
 
   function {in-new-scope (-> ?a)} -> ?a
