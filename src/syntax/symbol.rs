@@ -5,11 +5,14 @@
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 static TABLE: LazyLock<Mutex<FxHashMap<&str, Symbol>>> = LazyLock::new(Mutex::default);
+
+/// Each chunk is twice as long as the one before, so that none ever has to move.
+static BY_NUMBER: [OnceLock<Box<[OnceLock<Symbol>]>>; 32] = [const { OnceLock::new() }; 32];
 
 /// An interned name. Its text is never freed.
 #[derive(Clone, Copy, Eq)]
@@ -29,8 +32,20 @@ impl Symbol {
         table.get(text).copied().unwrap_or_else(|| {
             let symbol =
                 Symbol(Box::leak(Box::new(Interned { number: table.len(), text: text.into() })));
+            place_of(table.len()).get_or_init(|| symbol);
             *table.entry(symbol.as_str()).or_insert(symbol)
         })
+    }
+
+    /// It depends on the order in which symbols were made, so no output may.
+    #[inline]
+    pub(crate) fn number(self) -> usize {
+        self.0.number
+    }
+
+    #[inline]
+    pub(crate) fn numbered(number: usize) -> Option<Self> {
+        place_of(number).get().copied()
     }
 
     /// Its text.
@@ -38,6 +53,13 @@ impl Symbol {
     pub fn as_str(self) -> &'static str {
         &self.0.text
     }
+}
+
+#[inline]
+fn place_of(number: usize) -> &'static OnceLock<Symbol> {
+    let chunk = (number + 1).ilog2();
+    let places = BY_NUMBER[chunk as usize].get_or_init(|| vec![OnceLock::new(); 1 << chunk].into());
+    &places[number + 1 - (1 << chunk)]
 }
 
 impl PartialEq for Symbol {

@@ -11,6 +11,11 @@ use super::{Atom, Location, Sources, Span, Symbol, descend};
 pub struct Node(u32);
 
 impl Node {
+    #[inline]
+    pub(crate) fn numbered(index: u32) -> Node {
+        Node(index)
+    }
+
     /// A node is numbered after all that it holds.
     pub(crate) fn index(self) -> usize {
         self.0 as usize
@@ -22,6 +27,11 @@ impl Node {
 pub struct Local(u32);
 
 impl Local {
+    #[inline]
+    pub(crate) fn numbered(index: u32) -> Local {
+        Local(index)
+    }
+
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }
@@ -66,11 +76,22 @@ struct Entry {
     mask: u64,
 }
 
+/// A branch with more children than this is long.
+const SHORT_BRANCH: usize = 16;
+
+#[derive(Clone)]
+struct LongBranch {
+    start: usize,
+    mask: u64,
+}
+
 /// An arena of nodes. Each new node takes the span of the node being worked on.
 #[derive(Clone, Default)]
 pub struct Tree {
     entries: Vec<Entry>,
     children: Vec<Node>,
+    /// In the order of their children, so that a slice of one can find its mask.
+    long_branches: Vec<LongBranch>,
     locals: Vec<(Symbol, Span)>,
     sources: Sources,
     pub(crate) here: Span,
@@ -176,6 +197,9 @@ impl Tree {
     pub fn branch(&mut self, tag: Tag, children: &[Node]) -> Node {
         let mask = children.iter().fold(tag.bit(), |mask, &child| mask | self.mask(child));
         let start = self.children.len() as u32;
+        if children.len() > SHORT_BRANCH {
+            self.long_branches.push(LongBranch { start: self.children.len(), mask });
+        }
         self.children.extend_from_slice(children);
         self.push(Content::Branch { tag, start, len: children.len() as u32 }, mask)
     }
@@ -195,12 +219,24 @@ impl Tree {
         Node(self.entries.len() as u32 - 1)
     }
 
-    /// A branch over some of the children of `parent`, made in constant time.
-    pub(crate) fn slice(&mut self, tag: Tag, parent: Node, range: Range<usize>) -> Node {
-        let Entry { content: Content::Branch { start, .. }, mask, .. } = *self.entry(parent) else {
-            return self.branch(tag, &[]);
+    /// A branch over some of the children of `parent`, made without copying them.
+    pub(crate) fn slice(&mut self, tag: Tag, parent: Node, children: Range<usize>) -> Node {
+        let first = self.links(parent).start;
+        self.over_links(tag, first + children.start..first + children.end)
+    }
+
+    /// The same, by their [links](Self::links).
+    pub(crate) fn over_links(&mut self, tag: Tag, links: Range<usize>) -> Node {
+        let mask = match links.len() > SHORT_BRANCH {
+            true => {
+                let after = self.long_branches.partition_point(|it| it.start <= links.start);
+                self.long_branches[after - 1].mask
+            }
+            false => {
+                self.linked_all(links.clone()).iter().fold(0, |mask, &it| mask | self.mask(it))
+            }
         };
-        let (start, len) = (start + range.start as u32, range.len() as u32);
+        let (start, len) = (links.start as u32, links.len() as u32);
         self.push(Content::Branch { tag, start, len }, mask | tag.bit())
     }
 
@@ -260,6 +296,11 @@ impl Tree {
     #[inline(always)]
     pub(crate) fn linked(&self, link: usize) -> Node {
         self.children[link]
+    }
+
+    #[inline]
+    pub(crate) fn linked_all(&self, links: Range<usize>) -> &[Node] {
+        &self.children[links]
     }
 
     /// The children before the dot, if there is one.

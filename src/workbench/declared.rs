@@ -56,7 +56,7 @@ impl Meaning for OfLanguage {
             Ending::AtLimit(why) => End::Undecided(why),
         };
         let costs =
-            counters.into_iter().map(|(name, amount)| Cost { name: name.to_string(), amount });
+            counters.into_iter().map(|it| Cost { name: it.name.to_string(), amount: it.amount });
         Some(Behaviour { costs: costs.collect(), ..Behaviour::new(output, end) })
     }
 }

@@ -15,9 +15,9 @@ pub(super) static ALL: &[Builtin] = &[
             let graph = Graph::new(m, edges)?.graph;
             let component = |mut nodes: Vec<NodeIndex>| {
                 nodes.sort_unstable();
-                nodes.into_iter().map(|node| graph[node].clone()).collect::<Value>()
+                nodes.into_iter().map(|node| graph[node]).collect::<Vec<_>>()
             };
-            kosaraju_scc(&graph).into_iter().map(component).collect::<Value>()
+            kosaraju_scc(&graph).into_iter().map(component).collect::<Vec<_>>()
         }
     ),
     builtin!(
@@ -31,9 +31,11 @@ pub(super) static ALL: &[Builtin] = &[
             let pairs = graph
                 .node_indices()
                 .filter_map(|node| Some((node, found.immediate_dominator(node)?)));
-            Value::Map(pairs.fold(Map::default(), |map, (node, dominator)| {
-                map.put(m.tree, graph[node].clone(), graph[dominator].clone())
-            }))
+            pairs
+                .fold(Map::EMPTY, |map, (node, dominator)| {
+                    map.put(&mut m.heap, graph[node], graph[dominator])
+                })
+                .as_map()
         }
     ),
 ];
@@ -45,26 +47,26 @@ struct Graph {
 }
 
 impl Graph {
-    fn new(machine: &mut Machine, edges: &Value) -> Outcome<Graph> {
-        let (mut graph, edges) = (Graph::default(), given(edges.entries())?);
-        edges.iter().for_each(|entry| _ = graph.node(machine, &entry.key));
-        for entry in edges.iter() {
+    fn new(machine: &mut Machine, edges: Value) -> Outcome<Graph> {
+        let (mut graph, edges) = (Graph::default(), given(edges.entries())?.listed(&machine.heap));
+        edges.iter().for_each(|entry| _ = graph.node(machine, entry.key));
+        for entry in edges {
             let (from, successors) =
-                (graph.node(machine, &entry.key), given(entry.value.entries())?);
+                (graph.node(machine, entry.key), given(entry.value.entries())?);
             machine.spend(1 + successors.len())?;
-            for successor in successors.iter() {
-                let to = graph.node(machine, &successor.key);
+            for successor in successors.listed(&machine.heap) {
+                let to = graph.node(machine, successor.key);
                 graph.graph.add_edge(from, to, ());
             }
         }
         Ok(graph)
     }
 
-    fn node(&mut self, machine: &Machine, value: &Value) -> NodeIndex {
-        let key = std::slice::from_ref(value);
-        self.indices.get(machine.tree, key).copied().unwrap_or_else(|| {
-            let index = self.graph.add_node(value.clone());
-            self.indices.set(machine.tree, key, index);
+    fn node(&mut self, machine: &mut Machine, value: Value) -> NodeIndex {
+        let key = &[value];
+        self.indices.get(&machine.heap, key).copied().unwrap_or_else(|| {
+            let index = self.graph.add_node(value);
+            self.indices.set(&mut machine.heap, key, index);
             index
         })
     }

@@ -1,10 +1,10 @@
 //! Lists. Templates do the rest: `(?a ... ?b ...)` appends, and `({f ?x} ...)` maps.
 
-use super::{Builtin, Machine, Outcome, Stop, Value, given};
-use crate::rules::value::{List, compare};
+use super::{Builtin, Stop, Value, given};
+use crate::rules::value::{compare, is_identical};
 
 pub(super) static ALL: &[Builtin] = &[
-    builtin!("size", "((List ?a) -> Integer)", "the number of elements", |_, list| given(
+    builtin!("size", "((List ?a) -> Integer)", "the number of elements", |m, list| given(
         list.length()
     )?),
     builtin!(
@@ -12,8 +12,8 @@ pub(super) static ALL: &[Builtin] = &[
         "((List ?a) Integer -> ?a)",
         "the element at a position, counted from 0",
         |m, list, position| {
-            let position = position.small().and_then(|it| usize::try_from(it).ok());
-            list.element(m.tree, given(position.filter(|&it| Some(it) < list.length()))?)
+            let position = m.natural(position)?;
+            m.heap.element(list, given(Some(position).filter(|&it| Some(it) < list.length()))?)
         }
     ),
     builtin!(
@@ -22,47 +22,40 @@ pub(super) static ALL: &[Builtin] = &[
         "whether it has an element",
         |m, list, wanted| {
             m.spend(list.length().unwrap_or(0) / 8)?;
-            list.elements(m.tree).any(|it| compare(m.tree, &it, wanted).is_eq())
+            m.heap.elements(list).any(|it| is_identical(&m.heap, it, wanted))
         }
     ),
     builtin!("append", "((List ?a) ... -> (List ?a))", "the lists one after another", |m; lists| {
-        let join = |whole: List, next: &Value| m.append(&whole, &next.clone().into_list(m.tree));
-        Value::List(lists.iter().try_fold(List::EMPTY, join)?)
+        lists.iter().try_fold(Value::UNIT, |whole, &next| m.append(whole, next))?
     }),
     builtin!(
         "reverse",
         "((List ?a) -> (List ?a))",
         "the elements from last to first",
-        |m, list| elements(m, list)?.into_iter().rev().collect::<Value>()
+        |m, list| m.items(list)?.into_iter().rev().collect::<Vec<_>>()
     ),
     builtin!(
         "range",
         "(Integer Integer -> (List Integer))",
         "from the first up to, and without, the second",
         |m, start, end| {
-            let (start, end) = (given(start.small())?, given(end.small())?);
+            let (start, end) = (m.small(start)?, m.small(end)?);
             let length = end.saturating_sub(start).max(0) as usize;
             m.check_length(length)?;
             m.spend(length)?;
-            (start..end).map(Value::from).collect::<Value>()
+            (start..end).collect::<Vec<_>>()
         }
     ),
     builtin!(
         "zip",
         "((List ?a) (List ?b) -> (List (?a ?b)))",
         "pairs, as many as the shorter has",
-        |m, a, b| {
-            elements(m, a)?
-                .into_iter()
-                .zip(elements(m, b)?)
-                .map(|(a, b)| Value::pair(a, b))
-                .collect::<Value>()
-        }
+        |m, a, b| { m.items(a)?.into_iter().zip(m.items(b)?).collect::<Vec<_>>() }
     ),
     builtin!("sort", "((List ?a) -> (List ?a))", "in rising order", |m, list| {
-        let mut all = elements(m, list)?;
-        all.sort_by(|a, b| compare(m.tree, a, b));
-        Value::List(all.into())
+        let mut all = m.items(list)?;
+        all.sort_by(|&a, &b| compare(&m.heap, a, b));
+        all
     }),
     builtin!(
         "sort-by",
@@ -70,11 +63,11 @@ pub(super) static ALL: &[Builtin] = &[
         "by a key; equal ones keep their order",
         |m, list, key| {
             let mut keyed = Vec::new();
-            for element in elements(m, list)? {
-                keyed.push((m.apply(key, [element.clone()])?, element));
+            for element in m.items(list)? {
+                keyed.push((m.apply(key, [element])?, element));
             }
-            keyed.sort_by(|(a, _), (b, _)| compare(m.tree, a, b));
-            keyed.into_iter().map(|(_, element)| element).collect::<Value>()
+            keyed.sort_by(|&(a, _), &(b, _)| compare(&m.heap, a, b));
+            keyed.into_iter().map(|(_, element)| element).collect::<Vec<_>>()
         }
     ),
     builtin!(
@@ -83,13 +76,13 @@ pub(super) static ALL: &[Builtin] = &[
         "the elements that pass a test; one that it has no result for does not",
         |m, list, test| {
             let mut kept = Vec::new();
-            for element in elements(m, list)? {
-                match m.apply(test, [element.clone()]) {
+            for element in m.items(list)? {
+                match m.apply(test, [element]) {
                     Err(Stop::Declined) => {}
                     truth => kept.extend((!truth?.is_false()).then_some(element)),
                 }
             }
-            Value::List(kept.into())
+            kept
         }
     ),
     builtin!(
@@ -97,14 +90,7 @@ pub(super) static ALL: &[Builtin] = &[
         "((List ?a) ?b (?b ?a -> ?b) -> ?b)",
         "takes a value through the elements from first to last",
         |m, list, start, step| {
-            elements(m, list)?
-                .into_iter()
-                .try_fold(start.clone(), |so_far, it| m.apply(step, [so_far, it]))?
+            m.items(list)?.into_iter().try_fold(start, |so_far, it| m.apply(step, [so_far, it]))?
         }
     ),
 ];
-
-fn elements(machine: &mut Machine, list: &Value) -> Outcome<Vec<Value>> {
-    machine.spend(given(list.length())?)?;
-    Ok(list.elements(machine.tree).collect())
-}

@@ -3,45 +3,24 @@
 //! Several may have one name, and are then told apart by the type of the first argument. In a type,
 //! `(Like T)` takes anything that can be equal to a `T`.
 
-/// `builtin!(name, type, about, |machine, argument, ...; rest| body)`. The body may use `?`.
+/// `builtin!(name, type, about, |machine, argument, ...; rest| body)`. The body may use `?`, and
+/// gives anything that can be made a value.
 macro_rules! builtin {
     ($name:literal, $signature:literal, $about:literal,
-     |$machine:tt $(, $argument:ident)* $(; $rest:ident)?| $body:expr) => {
+     |$machine:ident $(, $argument:ident)* $(; $rest:ident)?| $body:expr) => {
         Builtin {
             name: $name,
             signature: $signature,
             about: $about,
-            least: 0 $(+ { stringify!($argument); 1 })*,
-            query: None,
             run: |$machine, arguments| {
                 #[allow(irrefutable_let_patterns, clippy::redundant_at_rest_pattern)]
-                let [$($argument,)* _rest @ ..] = arguments else { return Err(Stop::Refused) };
+                let &[$($argument,)* ref _rest @ ..] = arguments else { return Err(Stop::Refused) };
                 $(let $rest = _rest;)?
-                Ok(Value::from($body))
+                let result = $body;
+                Ok($machine.heap.value(result))
             },
         }
     };
-}
-
-/// The same for one that only looks at up to three arguments. The body has the tree in place of the
-/// machine, and may use `?` on an `Option`.
-macro_rules! query {
-    ($name:literal, $signature:literal, $about:literal, |$tree:tt $(, $argument:ident)+| $body:expr) => {{
-        fn query($tree: &crate::syntax::Tree, [$($argument,)+ ..]: [&Value; 3]) -> Option<Value> {
-            Some(Value::from($body))
-        }
-        Builtin {
-            name: $name,
-            signature: $signature,
-            about: $about,
-            least: 0 $(+ { stringify!($argument); 1 })+,
-            query: Some(query),
-            run: |machine, arguments| {
-                let last = given(arguments.last())?;
-                given(query(machine.tree, [0, 1, 2].map(|at| arguments.get(at).unwrap_or(last))))
-            },
-        }
-    }};
 }
 
 mod collections;
@@ -103,4 +82,32 @@ pub(super) fn id(builtin: &'static Builtin) -> BuiltinId {
 /// A built-in that is given what it cannot handle has no result.
 fn given<T>(value: Option<T>) -> Outcome<T> {
     value.ok_or(Stop::Refused)
+}
+
+/// Each takes an argument as what a built-in needs.
+impl Machine<'_> {
+    fn small(&self, value: Value) -> Outcome<i64> {
+        given(self.heap.small(value))
+    }
+
+    fn natural(&self, value: Value) -> Outcome<usize> {
+        given(self.heap.small(value).and_then(|it| it.try_into().ok()))
+    }
+
+    fn integer(&self, value: Value) -> Outcome<dashu_int::IBig> {
+        given(self.heap.integer(value))
+    }
+
+    fn float(&self, value: Value) -> Outcome<f64> {
+        given(self.heap.float(value))
+    }
+
+    fn string(&self, value: Value) -> Outcome<std::sync::Arc<String>> {
+        given(self.heap.string(value))
+    }
+
+    fn items(&mut self, list: Value) -> Outcome<Vec<Value>> {
+        self.spend(given(list.length())?)?;
+        Ok(self.heap.elements(list).collect())
+    }
 }

@@ -1,6 +1,6 @@
 //! What only a printer, a meaning or a generator can call.
 
-use super::{Builtin, Stop, Value, given};
+use super::{Builtin, Machine, Outcome, Stop, Value, given};
 use crate::rules::layout::Mark;
 
 pub(super) static PRINTER: &[Builtin] = &[
@@ -9,49 +9,38 @@ pub(super) static PRINTER: &[Builtin] = &[
         "(Integer String -> String)",
         "each new line in the text starts that much further in",
         |m, columns, text| {
-            let columns = given(columns.small().and_then(|it| u8::try_from(it).ok()))?;
-            m.join(
-                [Mark::indent(columns).into(), text.clone(), Mark::End.text().into()].into_iter(),
-                "",
-            )?
+            let columns = given(m.heap.small(columns).and_then(|it| u8::try_from(it).ok()))?;
+            enclose(m, Mark::indent(columns), text)?
         }
     ),
     builtin!(
         "group",
         "(String -> String)",
         "the text on one line if it fits, and else broken at each of its own `line` and `break`",
-        |m, text| {
-            m.join(
-                [Mark::Group.text().into(), text.clone(), Mark::End.text().into()].into_iter(),
-                "",
-            )?
-        }
+        |m, text| { enclose(m, Mark::Group.text(), text)? }
     ),
-    builtin!("line", "(-> String)", "a new line, or a blank if its group fits", |_| Mark::Line
+    builtin!("line", "(-> String)", "a new line, or a blank if its group fits", |m| Mark::Line
         .text()),
-    builtin!("break", "(-> String)", "a new line, or nothing if its group fits", |_| Mark::Break
+    builtin!("break", "(-> String)", "a new line, or nothing if its group fits", |m| Mark::Break
         .text()),
     builtin!(
         "fill",
         "((List ?a) String -> String)",
         "the elements with a separator and a blank between them, as many on a line as fit",
         |m, list, separator| {
-            let pieces: Vec<_> = list.elements(m.tree).collect();
-            m.join(
-                pieces.into_iter(),
-                &format!("{}{}", given(separator.string())?, Mark::Fill.text()),
-            )?
+            let pieces: Vec<_> = m.heap.elements(list).collect();
+            m.join(pieces.into_iter(), &format!("{}{}", m.string(separator)?, Mark::Fill.text()))?
         }
     ),
 ];
 
 pub(super) static MEANING: &[Builtin] = &[
     builtin!("print", "(?a -> ())", "writes to standard output, as into a string", |m, value| {
-        let text = m.join([value.clone()].into_iter(), "")?;
-        m.print(given(text.string())?.as_bytes())?
+        let text = m.join([value].into_iter(), "")?;
+        m.print(m.string(text)?.as_bytes())?
     }),
     builtin!("write-byte", "(Integer -> ())", "writes one byte, modulo 256", |m, byte| {
-        m.print(&[given(byte.small())? as u8])?
+        m.print(&[m.small(byte)? as u8])?
     }),
     builtin!(
         "read-line",
@@ -72,37 +61,31 @@ pub(super) static MEANING: &[Builtin] = &[
     ),
     builtin!("arguments", "(-> (List String))", "what follows `--` on the command line", |m| m
         .arguments()
-        .iter()
-        .map(|it| Value::from(it.clone()))
-        .collect::<Value>()),
+        .to_vec()),
     builtin!(
         "exit",
         "(Integer -> Nothing)",
         "ends the program, with this status modulo 256",
-        |m, status| Err::<Value, _>(m.exit(given(status.small())?))?
+        |m, status| Err::<Value, _>(m.exit(m.small(status)?))?
     ),
     builtin!(
         "undefined",
         "(?place String -> Nothing)",
         "ends it as a program that no pass is held to",
-        |m, place, reason| Err::<Value, _>(m.call_undefined(place, given(reason.string())?))?
+        |m, place, reason| Err::<Value, _>(m.call_undefined(place, &m.string(reason)?))?
     ),
     builtin!(
         "tally",
         "(Symbol Integer -> ())",
         "adds to a counter that `compare` and `--stats` show",
-        |m, name, amount| {
-            m.tally(
-                given(name.symbol())?,
-                given(amount.small().and_then(|it| it.try_into().ok()))?,
-            )?
-        }
+        |m, name, amount| { m.tally(given(name.symbol_number())?, m.natural(amount)? as u64,)? }
     ),
 ];
 
 pub(super) static GENERATOR: &[Builtin] = &[
     builtin!("random", "(Integer -> Integer)", "from 0 up to, and without, a bound", |m, bound| {
-        m.random().i64(0..given(bound.small().filter(|&it| it > 0))?)
+        let bound = given(m.heap.small(bound).filter(|&it| it > 0))?;
+        m.random().i64(0..bound)
     }),
     builtin!(
         "pick",
@@ -110,7 +93,12 @@ pub(super) static GENERATOR: &[Builtin] = &[
         "any one element; no result if there is none",
         |m, list| {
             let position = m.random().usize(0..given(list.length().filter(|&it| it > 0))?);
-            list.element(m.tree, position)
+            m.heap.element(list, position)
         }
     ),
 ];
+
+fn enclose(machine: &mut Machine, opening: String, text: Value) -> Outcome {
+    let [opening, end] = [opening, Mark::End.text()].map(|mark| machine.heap.value(mark));
+    machine.join([opening, text, end].into_iter(), "")
+}

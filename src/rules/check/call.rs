@@ -7,7 +7,7 @@ use super::otherwise::Style;
 use super::template::Typed;
 use super::{Checked, Checker};
 use crate::rules::builtins;
-use crate::rules::code::{Call, Callee, Code, Descent, FunctionId, Inquiry, Part};
+use crate::rules::code::{Call, Callee, Code, Descent, FunctionId, Part};
 use crate::rules::parse::{Syntax, Term};
 use crate::rules::problem::Problem;
 use crate::rules::registered::Registered;
@@ -335,16 +335,7 @@ impl Checker<'_> {
         }
         let (builtin, signature) = choices.swap_remove(0);
         self.add_parts(builtin.name, span, arguments, &signature, &mut parts)?;
-        let code = match builtin.query {
-            None => Code::Builtin { builtin: builtins::id(builtin), arguments: parts, span },
-            Some(query) => {
-                let operands = parts
-                    .into_iter()
-                    .filter_map(|it| if let Part::One(code) = it { Some(code) } else { None });
-                let (name, operands) = (builtin.name, operands.collect());
-                Code::Query(Box::new(Inquiry { name, query, operands, span }))
-            }
-        };
+        let code = Code::Builtin { builtin: builtins::id(builtin), arguments: parts, span };
         Ok(Typed::one(code, self.types.settle(&signature.result)))
     }
 

@@ -8,8 +8,8 @@ use smallvec::SmallVec;
 
 use super::{Clause, Constant, ConstructorId, Head, Pattern, Test};
 use crate::ir::Kinds;
-use crate::rules::value::Value;
-use crate::syntax::{Atom, Node, Symbol, Tag, Tree};
+use crate::rules::value::{Class, Heap, Value};
+use crate::syntax::{Atom, Node, Tag, Tree};
 
 /// A clause that does not care about a place goes down every branch, so depth costs size.
 const MAX_DEPTH: usize = 3;
@@ -35,7 +35,8 @@ pub(in crate::rules) struct Switch {
 enum Key {
     Tag(Tag),
     Constructor(ConstructorId),
-    Symbol(Symbol),
+    /// By its number.
+    Symbol(usize),
     Integer(i64),
     Local,
     Other,
@@ -62,16 +63,18 @@ impl Decision {
 
     /// The clauses that may match.
     #[inline(always)]
-    pub fn select(&self, tree: &Tree, arguments: &[Value]) -> &[usize] {
+    pub fn select(&self, heap: &Heap, arguments: &[Value]) -> &[usize] {
         let mut decision = self;
         loop {
             decision = match decision {
                 Decision::Try(clauses) => return clauses,
-                Decision::Switch(switch) => match (&arguments[switch.argument], &switch.path[..]) {
-                    (Value::Node(node), _) => switch.under(tree, *node),
-                    (Value::Leaf(atom, _), []) => switch.for_leaf(atom),
-                    (other, path) => switch.branch(key_at(tree, other, path)),
-                },
+                Decision::Switch(switch) => {
+                    let argument = arguments[switch.argument];
+                    match argument.branch() {
+                        Some(node) => switch.under(heap.tree, node),
+                        None => switch.branch(key_at(heap, argument, &switch.path)),
+                    }
+                }
             };
         }
     }
@@ -85,19 +88,6 @@ impl Decision {
                 Decision::Try(clauses) => return !clauses.is_empty(),
                 Decision::Switch(switch) if switch.argument > 0 => return true,
                 Decision::Switch(switch) => decision = switch.under(tree, first),
-            }
-        }
-    }
-
-    /// The first clause that may match a leaf, if the other arguments have no say in that.
-    #[inline(always)]
-    pub fn first_for_leaf(&self, first: &Atom) -> Option<usize> {
-        let mut decision = self;
-        loop {
-            match decision {
-                Decision::Try(clauses) => return clauses.first().copied(),
-                Decision::Switch(it) if it.argument > 0 || !it.path.is_empty() => return None,
-                Decision::Switch(switch) => decision = switch.for_leaf(first),
             }
         }
     }
@@ -135,10 +125,13 @@ impl Switch {
         }
     }
 
+    #[inline(always)]
     fn branch(&self, key: Key) -> &Decision {
         self.numbered(match key {
+            Key::Other => None,
             Key::Tag(tag) => self.by_tag.get(usize::from(tag.0)),
             Key::Local => Some(&self.for_local),
+            _ if self.by_key.is_empty() => None,
             _ => self.by_key.get(&key),
         })
     }
@@ -149,40 +142,32 @@ impl Switch {
     }
 }
 
-#[inline]
-fn key_at(tree: &Tree, value: &Value, path: &[usize]) -> Key {
-    match (value, path) {
-        (Value::Node(node), _) => key_under(tree, *node, path),
-        (Value::Leaf(atom, _), []) => key_of(atom),
-        (Value::Data(constructor, _), []) => Key::Constructor(*constructor),
-        (_, [position, rest @ ..]) if value.length().is_some_and(|it| *position < it) => {
-            key_in_element(tree, value, *position, rest)
-        }
-        _ => Key::Other,
-    }
-}
-
-fn key_in_element(tree: &Tree, list: &Value, position: usize, path: &[usize]) -> Key {
-    key_at(tree, &list.element(tree, position), path)
-}
-
-#[inline]
-fn key_under(tree: &Tree, mut node: Node, path: &[usize]) -> Key {
+#[inline(always)]
+fn key_at(heap: &Heap, mut value: Value, path: &[usize]) -> Key {
     for &position in path {
-        let Some(&child) = tree.children(node).get(position) else { return Key::Other };
-        node = child;
+        value = match (value.branch(), value.length()) {
+            (Some(node), _) if let Some(&child) = heap.tree.children(node).get(position) => {
+                Value::of(heap.tree, child)
+            }
+            (_, Some(length)) if position < length => heap.element(value, position),
+            _ => return Key::Other,
+        };
     }
-    match tree.tag(node) {
-        Some(tag) => Key::Tag(tag),
-        None => tree.atom(node).map_or(Key::Other, key_of),
-    }
+    let key = match value.class() {
+        Class::Node => value.branch().and_then(|node| heap.tree.tag(node)).map(Key::Tag),
+        Class::Local => Some(Key::Local),
+        Class::Symbol => value.symbol_number().map(Key::Symbol),
+        Class::Word | Class::Data => heap.constructor(value).map(Key::Constructor),
+        _ => heap.small(value).map(Key::Integer),
+    };
+    key.unwrap_or(Key::Other)
 }
 
 #[inline]
 fn key_of(atom: &Atom) -> Key {
     match *atom {
         Atom::Local(_) => Key::Local,
-        Atom::Symbol(symbol) => Key::Symbol(symbol),
+        Atom::Symbol(symbol) => Key::Symbol(symbol.number()),
         Atom::Integer(integer) => Key::Integer(integer),
         _ => Key::Other,
     }
@@ -327,6 +312,6 @@ pub(in crate::rules) fn mask(pattern: &Pattern) -> u64 {
 }
 
 /// Whether a value has the head that a pattern asks for.
-pub(in crate::rules) fn starts_alike(pattern: &Pattern, tree: &Tree, value: &Value) -> bool {
-    admits(pattern, key_at(tree, value, &[]))
+pub(in crate::rules) fn starts_alike(pattern: &Pattern, heap: &Heap, value: Value) -> bool {
+    admits(pattern, key_at(heap, value, &[]))
 }

@@ -1,5 +1,5 @@
 //! Checked rules, as the engine runs them. Variables have become slots of a frame, and names have
-//! become ids.
+//! become ids. The enums that it dispatches on have a tag of their own, which is quicker to read.
 
 pub(super) mod dispatch;
 
@@ -13,12 +13,8 @@ pub(super) use super::ids::{
     BuiltinId, ClauseId, Constructor, ConstructorId, FunctionId, LambdaId, Slot, StateId,
 };
 use super::registered::Registered;
-use super::value::Value;
 use crate::ir::{Kinds, Language, Shape};
-use crate::syntax::{Atom, Span, Symbol, Tag, Tree};
-
-/// A built-in that only looks at up to three operands.
-pub(super) type Query = fn(&Tree, [&Value; 3]) -> Option<Value>;
+use crate::syntax::{Atom, Span, Symbol, Tag};
 
 /// All that a pass's rules compile to.
 #[derive(Default)]
@@ -197,6 +193,7 @@ pub(super) struct Step {
     pub condition: Condition,
 }
 
+#[repr(u8)]
 pub(super) enum Condition {
     Holds(Code),
     Matches {
@@ -239,6 +236,7 @@ pub(super) struct Pattern {
     pub is_ambiguous: bool,
 }
 
+#[repr(u8)]
 pub(super) enum Test {
     Any,
     Bind {
@@ -300,6 +298,7 @@ pub(super) struct Item {
     pub place: usize,
 }
 
+#[repr(u8)]
 pub(super) enum Code {
     Slot(Slot),
     Constant(Constant),
@@ -324,7 +323,6 @@ pub(super) enum Code {
         arguments: Vec<Part>,
         span: Span,
     },
-    Query(Box<Inquiry>),
     Registered {
         function: Arc<Registered>,
         arguments: Vec<Part>,
@@ -350,13 +348,6 @@ pub(super) enum Code {
     Rewritten(Box<Rewriting>, Box<Code>),
 }
 
-pub(super) struct Inquiry {
-    pub name: &'static str,
-    pub query: Query,
-    pub operands: Vec<Code>,
-    pub span: Span,
-}
-
 pub(super) struct Form {
     pub tag: Tag,
     pub parts: Vec<Part>,
@@ -367,6 +358,7 @@ pub(super) struct Form {
     pub clause: Option<ClauseId>,
 }
 
+#[repr(u8)]
 pub(super) enum Part {
     One(Code),
     Splice(Code),
@@ -378,6 +370,7 @@ pub(super) struct Call {
     pub arguments: Vec<Code>,
 }
 
+#[repr(u8)]
 pub(super) enum Callee {
     Function(FunctionId),
     Value(Code),
@@ -400,6 +393,7 @@ pub(super) struct Access {
     pub span: Span,
 }
 
+#[repr(u8)]
 pub(super) enum Action {
     Read,
     Set(Code),

@@ -1,15 +1,11 @@
 //! What the engine knows of a built-in function.
 
 use super::{Machine, Outcome};
-use crate::rules::code::Query;
 use crate::rules::value::Value;
 
 pub(in crate::rules) struct Builtin {
     pub name: &'static str,
     pub signature: &'static str,
     pub about: &'static str,
-    /// The fewest arguments that it can take.
-    pub least: usize,
-    pub query: Option<Query>,
     pub run: fn(&mut Machine, &[Value]) -> Outcome,
 }

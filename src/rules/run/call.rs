@@ -1,20 +1,20 @@
 //! Calls: finds the clause that applies, and runs a call in tail position in the caller's frame.
 
-use std::rc::Rc;
-
+use super::memory::Region;
 use super::{Firing, Machine, Outcome, Stop};
 use crate::rules::code::{Call, Callee, Cases, Clause, Code, FunctionId, LambdaId};
-use crate::rules::setting::Role;
 use crate::rules::value::{FunctionValue, Value};
 
+#[derive(Clone, Copy)]
 pub(in crate::rules) enum Target {
     Function(FunctionId),
     /// The clauses of a function, whether or not it is a fixed point.
     Clauses(FunctionId),
-    Value(Rc<FunctionValue>),
+    Value(Value),
 }
 
 /// What is left to do when a template has been evaluated up to its last call.
+#[derive(Clone, Copy)]
 pub(super) enum Rest {
     Value(Value),
     /// Its arguments are on the stack from `start`.
@@ -26,25 +26,32 @@ pub(super) enum Rest {
 
 impl<'a> Machine<'a> {
     /// The arguments are on the stack from `base`, and are gone afterwards.
-    #[inline]
+    #[inline(never)]
     pub fn call(&mut self, target: Target, base: usize) -> Outcome {
-        let here = self.tree.here;
-        let result = self.deeper(|machine| machine.run(target, base));
-        self.tree.here = here;
+        if self.is_too_deep() {
+            return self.make_room(|machine| machine.call(target, base));
+        }
+        let (here, mut region) = (self.heap.tree.here, self.start_region());
+        self.meter.depth += 1;
+        let result = self.run(target, base, &mut region);
+        self.meter.depth -= 1;
+        self.heap.tree.here = here;
         self.stack.truncate(base);
-        result
+        match result {
+            Ok(value) if self.heap.cells_above(region.mark) > 0 => {
+                Ok(self.end_region(region, value))
+            }
+            result => result,
+        }
     }
 
     /// Calls a function value.
     pub fn apply(
         &mut self,
-        function: &Value,
+        function: Value,
         arguments: impl IntoIterator<Item = Value>,
     ) -> Outcome {
-        let Value::Function(callee) = function else {
-            return Err(self.misfit("a function", function));
-        };
-        self.call_with(Target::Value(callee.clone()), arguments)
+        self.call_with(Target::Value(function), arguments)
     }
 
     #[inline]
@@ -58,19 +65,17 @@ impl<'a> Machine<'a> {
         self.call(target, base)
     }
 
-    pub(super) fn close(&mut self, lambda: LambdaId, base: usize) -> Rc<FunctionValue> {
+    #[inline(never)]
+    pub(super) fn close(&mut self, lambda: LambdaId, base: usize) -> Value {
         let captures = self.module.lambdas[lambda.index()].captures.iter();
-        let captured = captures.map(|slot| self.stack[base + slot.index()].clone()).collect();
         self.function_values_made += 1;
-        Rc::new(FunctionValue {
-            lambda,
-            captured,
-            here: self.tree.here,
-            serial: self.function_values_made,
-        })
+        let function =
+            FunctionValue { lambda, here: self.heap.tree.here, serial: self.function_values_made };
+        self.heap.close(function, captures.map(|slot| self.stack[base + slot.index()]))
     }
 
-    fn run(&mut self, mut target: Target, base: usize) -> Outcome {
+    #[inline(always)]
+    fn run(&mut self, mut target: Target, base: usize, region: &mut Region) -> Outcome {
         // The last clause whose template needs a result, and has left its frame to this call.
         let mut caller: Option<&'a Clause> = None;
         loop {
@@ -81,17 +86,37 @@ impl<'a> Machine<'a> {
                 Target::Function(id) | Target::Clauses(id) => {
                     self.run_function(id, base, &mut caller)
                 }
-                Target::Value(callee) => self.run_function_value(&callee, base),
+                Target::Value(callee) => self.run_function_value(callee, base),
             };
             match rest {
                 Ok(Rest::Value(value)) => return Ok(value),
                 Ok(Rest::Call { target: next, start }) => {
-                    self.stack.drain(base..start);
-                    target = next;
+                    target = self.reuse_frame(next, base, start, region)
                 }
                 Err(stop) => return Err(self.leave_tail_caller(stop, caller)),
             }
         }
+    }
+
+    /// Moves the arguments of a tail call down from `start`.
+    #[inline(always)]
+    fn reuse_frame(
+        &mut self,
+        target: Target,
+        base: usize,
+        start: usize,
+        region: &mut Region,
+    ) -> Target {
+        let count = self.stack.len() - start;
+        (0..count).for_each(|argument| self.stack[base + argument] = self.stack[start + argument]);
+        self.stack.truncate(base + count);
+        let Target::Value(callee) = target else {
+            self.tidy(region, base);
+            return target;
+        };
+        self.stack.push(callee);
+        self.tidy(region, base);
+        Target::Value(self.stack.pop().unwrap_or(callee))
     }
 
     #[inline(always)]
@@ -102,8 +127,8 @@ impl<'a> Machine<'a> {
         caller: &mut Option<&'a Clause>,
     ) -> Outcome<Rest> {
         let function = &self.module.functions[id.index()];
-        if let Some(node) = self.stack.get(base).and_then(Value::origin) {
-            self.tree.here = self.tree.span(node);
+        if let Some(node) = self.stack.get(base).and_then(|it| it.origin()) {
+            self.heap.tree.here = self.heap.tree.span(node);
         }
         if self.is_observed {
             self.watch_call(id, base);
@@ -121,7 +146,7 @@ impl<'a> Machine<'a> {
             Err(stop) => Err(stop),
         };
         if self.is_observed {
-            self.watch_return(&rest);
+            self.watch_return(rest);
         }
         rest.map_err(|stop| self.leave_function(stop, function, base))
     }
@@ -135,7 +160,7 @@ impl<'a> Machine<'a> {
         is_eligible: impl Fn(&Clause) -> bool,
     ) -> Outcome<Option<(&'a Clause, Rest)>> {
         let positions = match self.is_observed {
-            false => cases.decision.select(self.tree, &self.stack[base..]),
+            false => cases.decision.select(&self.heap, &self.stack[base..]),
             true => &cases.positions,
         };
         if positions.is_empty() {
@@ -160,13 +185,16 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn open_frame(&mut self, end: usize) {
-        while self.stack.len() < end {
-            self.stack.push(Value::Poison);
+        if self.stack.len() < end {
+            self.stack.resize(end, Value::POISON);
         }
     }
 
     #[inline(never)]
-    fn run_function_value(&mut self, callee: &FunctionValue, base: usize) -> Outcome<Rest> {
+    fn run_function_value(&mut self, value: Value, base: usize) -> Outcome<Rest> {
+        let Some((callee, captured)) = self.heap.function(value) else {
+            return Err(self.misfit("a function", value));
+        };
         let lambda = &self.module.lambdas[callee.lambda.index()];
         let (first, count) = (base + lambda.first.index(), self.stack.len() - base);
         if count != lambda.clause.parameters.len() {
@@ -174,17 +202,17 @@ impl<'a> Machine<'a> {
                 self.fatal(lambda.clause.span, "calls a function with a wrong number of arguments")
             );
         }
-        self.stack.resize_with(base + lambda.frame_size, Value::default);
+        self.stack.resize(base + lambda.frame_size, Value::POISON);
         (0..count).rev().for_each(|argument| self.stack.swap(base + argument, first + argument));
-        for (slot, value) in lambda.captures.iter().zip(&callee.captured) {
-            self.stack[base + slot.index()] = value.clone();
+        for (slot, value) in lambda.captures.iter().zip(captured) {
+            self.stack[base + slot.index()] = *value;
         }
-        self.tree.here = callee.here;
+        self.heap.tree.here = callee.here;
         match self.attempt(&lambda.clause, base, first)? {
             Some(rest) => Ok(rest),
             None => {
                 let arguments = self.stack[first..first + count].to_vec();
-                Err(self.decline("fn", lambda.clause.span, arguments))
+                Err(self.decline("fn", lambda.clause.span, &arguments))
             }
         }
     }
@@ -229,7 +257,7 @@ impl<'a> Machine<'a> {
     /// Runs a template to its end, and keeps track of which started last.
     #[inline(never)]
     fn rewriting(&mut self, clause: &'a Clause, base: usize, is_restricted: bool) -> Outcome {
-        let before = self.stack.get(base).and_then(Value::origin);
+        let before = self.stack.get(base).and_then(|it| it.origin());
         let firing =
             clause.id.zip(before).map(|(clause, before)| Firing { clause, before, after: before });
         if is_restricted || self.occasion.restriction.is_none() {
@@ -242,9 +270,13 @@ impl<'a> Machine<'a> {
         if clause.plain.is_some() {
             self.count_rewrite()?;
         }
-        let result = self.eval(&clause.body, base)?;
+        let mut result = self.eval(&clause.body, base)?;
+        // A computed leaf gets the source location of what it replaces.
+        if let Some(node) = clause.plain.as_ref().and_then(|_| self.heap.node(result)) {
+            result = Value::of(self.heap.tree, node);
+        }
         if allowance.is_some() && allowance == self.occasion.restriction.map(|it| it.allowance) {
-            let after = result.to_node(self.tree);
+            let after = self.heap.node(result);
             self.record.latest =
                 firing.map(|it| Firing { after: after.unwrap_or(it.before), ..it });
         }
@@ -256,10 +288,10 @@ impl<'a> Machine<'a> {
         let Some(id) = clause.id else { return };
         self.record.uses[id.index()] += 1;
         if let Rest::Value(result) = rest
+            && self.keeps_firings
             && let Some(after) = result.origin()
-            && self.rules.role != Role::Meaning
         {
-            let before = self.stack.get(base).and_then(Value::origin);
+            let before = self.stack.get(base).and_then(|it| it.origin());
             if before != Some(after) || clause.plain.is_some() {
                 self.record.firings.push(Firing {
                     clause: id,
@@ -276,7 +308,6 @@ impl<'a> Machine<'a> {
             code = match code {
                 Code::If(parts) => &parts[1 + usize::from(self.eval(&parts[0], base)?.is_false())],
                 Code::Call(call) => return self.prepare(call, base),
-                Code::Query(inquiry) => return self.query(inquiry, base).map(Rest::Value),
                 Code::Logic { decisive, is_patient: false, operands } => {
                     match self.all_but_last(*decisive, operands, base)? {
                         Some(last) => last,
@@ -293,28 +324,26 @@ impl<'a> Machine<'a> {
     pub(super) fn prepare(&mut self, call: &'a Call, base: usize) -> Outcome<Rest> {
         let start = self.stack.len();
         self.push_values(&call.arguments, base)?;
-        let target = match &call.callee {
-            Callee::Function(id) => Target::Function(*id),
-            Callee::Value(code) => match self.eval(code, base)? {
-                Value::Function(callee) => Target::Value(callee),
-                other => return Err(self.misfit("a function", &other)),
-            },
-            Callee::Join(function) => {
-                let result = self.contribute(*function, start);
-                self.stack.truncate(start);
-                return result.map(Rest::Value);
+        match &call.callee {
+            Callee::Function(id) => Ok(Rest::Call { target: Target::Function(*id), start }),
+            Callee::Value(code) => {
+                Ok(Rest::Call { target: Target::Value(self.eval(code, base)?), start })
             }
+            other => self.call_without_frame(other, start).map(Rest::Value),
+        }
+    }
+
+    #[inline(never)]
+    fn call_without_frame(&mut self, callee: &'a Callee, start: usize) -> Outcome {
+        let result = match callee {
+            Callee::Join(function) => self.contribute(*function, start),
             Callee::Traversal { function, descent, is_several } => {
-                let result = self.traverse(*function, descent, *is_several, start);
-                self.stack.truncate(start);
-                return result.map(Rest::Value);
+                self.traverse(*function, descent, *is_several, start)
             }
-            Callee::Otherwise(function) => {
-                let result = self.otherwise(*function, start);
-                self.stack.truncate(start);
-                return result.map(Rest::Value);
-            }
+            Callee::Otherwise(function) => self.otherwise(*function, start),
+            Callee::Function(_) | Callee::Value(_) => Err(Stop::Refused),
         };
-        Ok(Rest::Call { target, start })
+        self.stack.truncate(start);
+        result
     }
 }

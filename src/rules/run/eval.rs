@@ -4,9 +4,9 @@ use smallvec::SmallVec;
 
 use super::call::Rest;
 use super::{Machine, Outcome, Stop};
-use crate::rules::code::{BuiltinId, Code, Column, Constant, Form, Inquiry, Part};
+use crate::rules::code::{BuiltinId, Call, Code, Column, Constant, ConstructorId, Form, Part};
 use crate::rules::registered::Registered;
-use crate::rules::value::{List, Value};
+use crate::rules::value::Value;
 use crate::syntax::{Atom, Node, Span, Tag};
 
 /// Where the parts of a template go: to the children of a node, or to the operand stack.
@@ -17,41 +17,56 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub(super) fn eval(&mut self, code: &'a Code, base: usize) -> Outcome {
         match code {
-            Code::Slot(slot) => match &self.stack[base + slot.index()] {
-                Value::Poison => Err(Stop::Poisoned),
-                value => Ok(value.clone()),
+            Code::Slot(slot) => match self.stack[base + slot.index()] {
+                value if value.is_poison() => Err(Stop::Poisoned),
+                value => Ok(value),
             },
+            Code::Call(call) => self.call_here(call, base),
+            Code::Builtin { builtin, arguments, span } => {
+                self.builtin(builtin, arguments, span, base)
+            }
             _ => self.compound(code, base),
         }
     }
 
+    #[inline(never)]
+    fn call_here(&mut self, call: &'a Call, base: usize) -> Outcome {
+        match self.prepare(call, base)? {
+            Rest::Value(value) => Ok(value),
+            Rest::Call { target, start } => self.call(target, start),
+        }
+    }
+
+    /// It only dispatches, and so needs no frame of its own.
+    #[inline(never)]
     fn compound(&mut self, code: &'a Code, base: usize) -> Outcome {
         match code {
-            Code::Slot(_) => self.eval(code, base),
-            Code::Constant(constant) => Ok(constant.value()),
-            Code::Option(index) => Ok(self.occasion.options[*index].clone().into()),
-            Code::Fresh(name) => {
-                let local = Atom::Local(self.tree.fresh(*name));
-                Ok(Value::Leaf(local.clone(), Some(self.tree.leaf(local))))
+            Code::Constant(Constant::Atom(atom)) => Ok(self.heap.of_atom(atom)),
+            Code::Form(form) => self.form(form, base),
+            Code::List(parts) => self.list(parts, base),
+            Code::Data(id, parts) => self.data(*id, parts, base),
+            Code::Access(access) => self.access(access, base),
+            _ => self.rarer(code, base),
+        }
+    }
+
+    #[inline(never)]
+    fn rarer(&mut self, code: &'a Code, base: usize) -> Outcome {
+        match code {
+            Code::Slot(_) | Code::Call(_) | Code::Builtin { .. } => self.eval(code, base),
+            Code::Form(_) | Code::List(_) | Code::Data(..) | Code::Access(_) => {
+                self.compound(code, base)
             }
+            Code::Constant(constant) => Ok(self.constant(constant)),
+            Code::Option(index) => Ok(self.heap.of_atom(&self.occasion.options[*index])),
+            Code::Fresh(name) => Ok(self.fresh(*name)),
             Code::Copy(code) => self.eval(code, base).and_then(|value| self.copy(value)),
             Code::Let { slot, value, body } => {
                 self.stack[base + slot.index()] = self.eval(value, base)?;
                 self.eval(body, base)
             }
-            Code::Form(form) => self.form(form, base).map(|node| Value::of(self.tree, node)),
-            Code::List(parts) => self.list(parts, base).map(Value::List),
-            Code::Data(id, parts) => self.list(parts, base).map(|fields| Value::Data(*id, fields)),
             Code::Text(parts) => self.text(parts, base),
-            Code::FunctionValue(lambda) => Ok(Value::Function(self.close(*lambda, base))),
-            Code::Call(call) => match self.prepare(call, base)? {
-                Rest::Value(value) => Ok(value),
-                Rest::Call { target, start } => self.call(target, start),
-            },
-            Code::Builtin { builtin, arguments, span } => {
-                self.builtin(*builtin, arguments, *span, base)
-            }
-            Code::Query(inquiry) => self.query(inquiry, base),
+            Code::FunctionValue(lambda) => Ok(self.close(*lambda, base)),
             Code::Registered { function, arguments, span } => {
                 self.registered(function, arguments, *span, base)
             }
@@ -68,14 +83,13 @@ impl<'a> Machine<'a> {
                     None => Ok((*decisive).into()),
                 }
             }
-            Code::Matches(code, pattern) => self
-                .eval(code, base)
-                .map(|value| self.matches_somehow(pattern, &value, base).into()),
+            Code::Matches(code, pattern) => {
+                self.eval(code, base).map(|value| self.matches_somehow(pattern, value, base).into())
+            }
             Code::OrFalse(code) => {
                 Ok(self.tentatively(code, base)?.is_some_and(|it| !it.is_false()).into())
             }
-            Code::Access(access) => self.access(access, base),
-            Code::Emit(item) => self.eval(item, base).and_then(|item| self.emit_item(&item)),
+            Code::Emit(item) => self.eval(item, base).and_then(|item| self.emit_item(item)),
             Code::Items(code) => self.eval(code, base).map(|items| self.after_emitted(items)),
             Code::Rewritten(how, code) => {
                 self.eval(code, base).and_then(|it| self.rewritten(how, it))
@@ -83,43 +97,78 @@ impl<'a> Machine<'a> {
         }
     }
 
+    pub fn fresh(&mut self, name: crate::syntax::Symbol) -> Value {
+        let local = Atom::Local(self.heap.tree.fresh(name));
+        let leaf = self.heap.tree.leaf(local);
+        Value::of(self.heap.tree, leaf)
+    }
+
+    pub(super) fn constant(&mut self, constant: &Constant) -> Value {
+        match constant {
+            Constant::Atom(atom) => self.heap.of_atom(atom),
+            Constant::Big(integer) => self.heap.value(dashu_int::IBig::clone(integer)),
+        }
+    }
+
     /// `None` if there is no result.
-    #[inline]
+    #[inline(always)]
     pub(super) fn tentatively(&mut self, code: &'a Code, base: usize) -> Outcome<Option<Value>> {
         let top = self.stack.len();
-        let result = self.eval(code, base);
-        self.stack.truncate(top);
-        match result {
-            Err(Stop::Declined | Stop::Uneven) => Ok(None),
-            result => result.map(Some),
-        }
+        self.eval(code, base).map(Some).or_else(|stop| {
+            self.stack.truncate(top);
+            if matches!(stop, Stop::Declined | Stop::Uneven) { Ok(None) } else { Err(stop) }
+        })
     }
 
     #[inline(always)]
     pub(super) fn push_values(&mut self, codes: &'a [Code], base: usize) -> Outcome<()> {
-        self.each(codes, |machine, code| machine.eval(code, base).map(|it| machine.stack.push(it)))
+        for (position, code) in codes.iter().enumerate() {
+            match self.eval(code, base) {
+                Ok(value) => self.stack.push(value),
+                Err(stop) => return Err(self.after_stop(stop, codes[position + 1..].iter(), base)),
+            }
+        }
+        Ok(())
+    }
+
+    /// After an error in the program, the other operands may have errors of their own to report.
+    #[inline(never)]
+    fn after_stop(
+        &mut self,
+        stop: Stop,
+        others: impl Iterator<Item = &'a Code>,
+        base: usize,
+    ) -> Stop {
+        match stop {
+            Stop::Poisoned => self
+                .each(others, |machine, code| machine.eval(code, base).map(drop))
+                .err()
+                .unwrap_or(stop),
+            _ => stop,
+        }
     }
 
     /// Adds a tree, or each of a list of them, to the children that are being gathered.
     #[inline]
-    pub(super) fn push_nodes(&mut self, value: &Value) -> Outcome<()> {
-        match value.to_node(self.tree) {
+    pub(super) fn push_nodes(&mut self, value: Value) -> Outcome<()> {
+        match self.heap.node(value) {
             Some(node) => self.nodes.push(node),
             None => return self.push_several(value),
         }
         Ok(())
     }
 
-    fn push_several(&mut self, value: &Value) -> Outcome<()> {
-        match value {
-            Value::Run(run) => {
-                let children = &self.tree.children(run.parent)[run.start as usize..];
-                self.nodes.extend_from_slice(&children[..run.length as usize]);
-                Ok(())
+    fn push_several(&mut self, value: Value) -> Outcome<()> {
+        match value.links() {
+            Some(links) => self.nodes.extend_from_slice(self.heap.tree.linked_all(links)),
+            None if value.is_list() => {
+                for position in 0..value.length().unwrap_or(0) {
+                    self.push_nodes(self.heap.element(value, position))?;
+                }
             }
-            Value::List(list) => list.iter().try_for_each(|element| self.push_nodes(&element)),
-            _ => Err(self.misfit("a tree", value)),
+            None => return Err(self.misfit("a tree", value)),
         }
+        Ok(())
     }
 
     #[inline]
@@ -131,12 +180,12 @@ impl<'a> Machine<'a> {
     fn part<const NODES: bool>(&mut self, part: &'a Part, base: usize) -> Outcome<()> {
         match part {
             Part::One(code) | Part::Splice(code) if NODES => {
-                self.eval(code, base).and_then(|value| self.push_nodes(&value))
+                self.eval(code, base).and_then(|value| self.push_nodes(value))
             }
             Part::One(code) => self.eval(code, base).map(|value| self.stack.push(value)),
             Part::Splice(code) => {
                 let list = self.eval(code, base)?;
-                self.stack.extend(list.elements(self.tree));
+                self.stack.extend(self.heap.elements(list));
                 self.spend(list.length().unwrap_or(0))
             }
             Part::Repeat { drivers, body, span } => {
@@ -155,7 +204,11 @@ impl<'a> Machine<'a> {
     ) -> Outcome<()> {
         let length = self.common_length(drivers, span, base)?;
         self.spend(if NODES { 0 } else { length })?;
+        let mut region = self.start_region();
         self.each(0..length, |machine, position| {
+            if NODES {
+                machine.tidy(&mut region, base);
+            }
             machine.select_elements(drivers, position, base);
             machine.part::<NODES>(body, base)
         })
@@ -183,30 +236,29 @@ impl<'a> Machine<'a> {
     pub(super) fn select_elements(&mut self, drivers: &[Column], position: usize, base: usize) {
         for Column { sequence, element } in drivers {
             self.stack[base + element.index()] =
-                self.stack[base + sequence.index()].element(self.tree, position);
+                self.heap.element(self.stack[base + sequence.index()], position);
         }
     }
 
     #[inline(never)]
-    fn form(&mut self, form: &'a Form, base: usize) -> Outcome<Node> {
+    fn form(&mut self, form: &'a Form, base: usize) -> Outcome {
         let mark = self.nodes.len();
         let node = self.gather_form(form, base, mark);
         self.nodes.truncate(mark);
-        if let (Ok(node), Some(clause)) = (node, form.clause) {
+        if let (Ok(node), Some(clause), true) = (node, form.clause, self.keeps_firings) {
             self.record.built.push((node, clause));
         }
-        node
+        node.map(|node| Value::of(self.heap.tree, node))
     }
 
     #[inline(always)]
     fn gather_form(&mut self, form: &'a Form, base: usize, mark: usize) -> Outcome<Node> {
         // Sharing the rest of a list keeps a rule that takes one element at a time linear.
         if let ([Part::Splice(Code::Slot(slot))], None) = (&form.parts[..], &form.tail)
-            && let Value::Run(run) = self.stack[base + slot.index()]
-            && form.lengths.contains(&(run.length as usize))
+            && let Some(links) = self.stack[base + slot.index()].links()
+            && form.lengths.contains(&links.len())
         {
-            let range = run.start as usize..(run.start + run.length) as usize;
-            return Ok(self.tree.slice(form.tag, run.parent, range));
+            return Ok(self.heap.tree.over_links(form.tag, links));
         }
         self.parts::<AS_NODES>(&form.parts, base)?;
         let end = self.nodes.len();
@@ -218,30 +270,44 @@ impl<'a> Machine<'a> {
         }
         self.grow_by(end - mark)?;
         Ok(match self.nodes.get(end) {
-            None => self.tree.branch(form.tag, &self.nodes[mark..]),
-            Some(&tail) if self.tree.atom(tail).is_none() => {
-                self.tree.dotted(&self.nodes[mark..end], tail)
+            None => self.heap.tree.branch(form.tag, &self.nodes[mark..]),
+            Some(&tail) if self.heap.tree.atom(tail).is_none() => {
+                self.heap.tree.dotted(&self.nodes[mark..end], tail)
             }
-            Some(_) => self.tree.branch(Tag::DOTTED, &self.nodes[mark..]),
+            Some(_) => self.heap.tree.branch(Tag::DOTTED, &self.nodes[mark..]),
         })
     }
 
     /// The longest list that is spliced in is not copied, but grown at its ends.
     #[inline(never)]
-    fn list(&mut self, parts: &'a [Part], base: usize) -> Outcome<List> {
-        let (mark, mut whole) = (self.stack.len(), List::EMPTY);
+    fn list(&mut self, parts: &'a [Part], base: usize) -> Outcome {
+        let (mark, mut whole) = (self.stack.len(), Value::UNIT);
         self.each(parts, |machine, part| {
             let Part::Splice(code) = part else { return machine.part::<AS_VALUES>(part, base) };
-            let spliced = machine.eval(code, base)?;
-            let copied = if let Value::Run(run) = spliced { run.length as usize } else { 0 };
-            machine.spend(copied)?;
-            let singles = machine.stack.split_off(mark).into();
-            whole = machine.append(&whole, &singles)?;
-            whole = machine.append(&whole, &spliced.into_list(machine.tree))?;
+            let (spliced, singles) = (machine.eval(code, base)?, machine.list_from(mark));
+            whole = machine.append(whole, singles)?;
+            whole = machine.append(whole, spliced)?;
             Ok(())
         })?;
-        let singles = self.stack.split_off(mark).into();
-        if whole.len() == 0 { Ok(singles) } else { self.append(&whole, &singles) }
+        let singles = self.list_from(mark);
+        if whole.length() == Some(0) { Ok(singles) } else { self.append(whole, singles) }
+    }
+
+    /// Takes the values off the stack from `mark` up.
+    #[inline]
+    pub(super) fn list_from(&mut self, mark: usize) -> Value {
+        let list = self.heap.list(&self.stack[mark..]);
+        self.stack.truncate(mark);
+        list
+    }
+
+    #[inline(never)]
+    fn data(&mut self, constructor: ConstructorId, parts: &'a [Part], base: usize) -> Outcome {
+        let mark = self.stack.len();
+        self.parts::<AS_VALUES>(parts, base)?;
+        let data = self.heap.data(constructor, &self.stack[mark..]);
+        self.stack.truncate(mark);
+        Ok(data)
     }
 
     #[inline(never)]
@@ -252,53 +318,55 @@ impl<'a> Machine<'a> {
         self.join(pieces.into_iter(), "")
     }
 
-    /// An operand that is a variable is looked at where it is.
-    #[inline(always)]
-    pub(super) fn query(&mut self, inquiry: &'a Inquiry, base: usize) -> Outcome {
-        let Inquiry { name, query, operands, span } = inquiry;
-        let (mark, mut places) = (self.stack.len(), [0; 3]);
-        self.each(places.iter_mut().zip(operands), |machine, (place, operand)| {
-            *place = match operand {
-                Code::Slot(slot)
-                    if !matches!(machine.stack[base + slot.index()], Value::Poison) =>
-                {
-                    base + slot.index()
-                }
-                _ => machine
-                    .eval(operand, base)
-                    .map(|value| machine.stack.push(value))
-                    .map(|()| machine.stack.len() - 1)?,
-            };
-            Ok(())
-        })?;
-        let result = query(self.tree, places.map(|place| &self.stack[place]));
-        let result = result.ok_or_else(|| {
-            let operands: SmallVec<[Value; 3]> =
-                places[..operands.len()].iter().map(|&it| self.stack[it].clone()).collect();
-            self.decline(name, *span, operands)
-        });
-        self.stack.truncate(mark);
-        result
-    }
-
     #[inline(never)]
     fn builtin(
         &mut self,
-        builtin: BuiltinId,
+        builtin: &'a BuiltinId,
         parts: &'a [Part],
-        span: Span,
+        span: &'a Span,
+        base: usize,
+    ) -> Outcome {
+        let mut arguments = [Value::POISON; 3];
+        let single = |part: &'a Part| if let Part::One(code) = part { Some(code) } else { None };
+        if parts.len() > arguments.len() || !parts.iter().all(|it| single(it).is_some()) {
+            return self.builtin_of_many(builtin, parts, span, base);
+        }
+        for (position, (argument, code)) in
+            arguments.iter_mut().zip(parts.iter().filter_map(single)).enumerate()
+        {
+            match self.eval(code, base) {
+                Ok(value) => *argument = value,
+                Err(stop) => {
+                    return Err(self.after_stop(
+                        stop,
+                        parts[position + 1..].iter().filter_map(single),
+                        base,
+                    ));
+                }
+            }
+        }
+        self.run_builtin(builtin, &arguments[..parts.len()], span)
+    }
+
+    #[inline(never)]
+    fn builtin_of_many(
+        &mut self,
+        builtin: &'a BuiltinId,
+        parts: &'a [Part],
+        span: &'a Span,
         base: usize,
     ) -> Outcome {
         let mark = self.stack.len();
         self.parts::<AS_VALUES>(parts, base)?;
-        let arguments: SmallVec<[Value; 4]> = self.stack.drain(mark..).collect();
-        let builtin = self.builtins[builtin.position];
-        let result = match arguments.len() >= builtin.least {
-            true => (builtin.run)(self, &arguments),
-            false => Err(Stop::Refused),
-        };
-        match result {
-            Err(Stop::Refused) => Err(self.decline(builtin.name, span, arguments)),
+        let arguments = SmallVec::<[Value; 8]>::from_slice(&self.stack[mark..]);
+        self.stack.truncate(mark);
+        self.run_builtin(builtin, &arguments, span)
+    }
+
+    #[inline(always)]
+    fn run_builtin(&mut self, builtin: &'a BuiltinId, arguments: &[Value], span: &Span) -> Outcome {
+        match (self.builtins[builtin.position].run)(self, arguments) {
+            Err(Stop::Refused) => Err(self.decline(builtin.name, *span, arguments)),
             result => result,
         }
     }
@@ -318,13 +386,13 @@ impl<'a> Machine<'a> {
         let result = function
             .arity
             .contains(&arguments.len())
-            .then(|| (function.run)(self.tree, &arguments));
+            .then(|| (function.run)(self.heap.tree, &arguments));
         match result.flatten() {
-            Some(node) => Ok(Value::of(self.tree, node)),
+            Some(node) => Ok(Value::of(self.heap.tree, node)),
             None => {
                 let arguments: SmallVec<[_; 4]> =
-                    arguments.iter().map(|&it| Value::of(self.tree, it)).collect();
-                Err(self.decline(&function.name, span, arguments))
+                    arguments.iter().map(|&it| Value::of(self.heap.tree, it)).collect();
+                Err(self.decline(&function.name, span, &arguments))
             }
         }
     }
@@ -353,9 +421,9 @@ impl<'a> Machine<'a> {
     fn decides(&mut self, decisive: bool, operand: &'a Part, base: usize) -> Outcome<bool> {
         match operand {
             Part::One(code) => Ok(self.eval(code, base)?.is_false() != decisive),
-            Part::Splice(code) => {
-                Ok(self.eval(code, base)?.elements(self.tree).any(|it| it.is_false() != decisive))
-            }
+            Part::Splice(code) => self
+                .eval(code, base)
+                .map(|list| self.heap.elements(list).any(|it| it.is_false() != decisive)),
             Part::Repeat { drivers, body, span } => {
                 for position in 0..self.common_length(drivers, *span, base)? {
                     self.select_elements(drivers, position, base);
@@ -385,14 +453,4 @@ impl<'a> Machine<'a> {
 
 const fn truth(truth: bool) -> Code {
     Code::Constant(Constant::Atom(Atom::Boolean(truth)))
-}
-
-impl Constant {
-    #[inline]
-    pub(in crate::rules) fn value(&self) -> Value {
-        match self {
-            Constant::Atom(atom) => atom.clone().into(),
-            Constant::Big(integer) => Value::Big(integer.clone()),
-        }
-    }
 }

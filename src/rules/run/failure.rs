@@ -19,8 +19,9 @@ const RECENT_FIRINGS: usize = 100;
 
 pub(in crate::rules) type Outcome<T = Value> = Result<T, Stop>;
 
-/// The details are in [`Trouble`], so that a result stays small.
+/// The details are in [`Trouble`], so that a result is two words, and comes back in registers.
 #[derive(Clone, Copy, PartialEq)]
+#[repr(u64)]
 pub(in crate::rules) enum Stop {
     /// A call has no result. That makes a guard fail, and is an error in a template.
     Declined,
@@ -53,7 +54,7 @@ pub(super) struct Trouble<'a> {
 struct Declined<'a> {
     name: &'a str,
     span: Span,
-    arguments: SmallVec<[Value; 2]>,
+    arguments: SmallVec<[Value; 3]>,
     is_function: bool,
 }
 
@@ -80,12 +81,21 @@ struct Report {
     is_error: bool,
 }
 
+impl Trouble<'_> {
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.cause.iter_mut().chain([&mut self.declined]).flat_map(|it| &mut it.arguments)
+    }
+}
+
 impl<'a> Machine<'a> {
     /// Reports something about the program. The same report twice is one.
-    pub fn report(&mut self, subject: &Value, message: &str, is_error: bool) {
-        let span = subject.origin().map_or(self.tree.here, |node| self.tree.span(node));
-        let report =
-            Report { span: self.tree.sources().written(span), message: message.into(), is_error };
+    pub fn report(&mut self, subject: Value, message: &str, is_error: bool) {
+        let span = subject.origin().map_or(self.heap.tree.here, |node| self.heap.tree.span(node));
+        let report = Report {
+            span: self.heap.tree.sources().written(span),
+            message: message.into(),
+            is_error,
+        };
         if self.trouble.reported.insert(report.clone()) {
             self.trouble.reports.push(report);
         }
@@ -96,7 +106,7 @@ impl<'a> Machine<'a> {
         self.trouble.reports.sort_by_key(|report| report.span.start);
         let (mut errors, mut warnings) = (Vec::new(), Vec::new());
         for Report { span, message, is_error } in self.trouble.reports.drain(..) {
-            let place = self.tree.sources().locate(span);
+            let place = self.heap.tree.sources().locate(span);
             match is_error {
                 true => errors.push(Diagnostic::error(message).at(place, "")),
                 false => warnings.push(Diagnostic::warning(message).at(place, "")),
@@ -105,14 +115,9 @@ impl<'a> Machine<'a> {
         (errors, warnings)
     }
 
-    #[inline]
-    pub(super) fn decline(
-        &mut self,
-        name: &'a str,
-        span: Span,
-        arguments: impl IntoIterator<Item = Value>,
-    ) -> Stop {
-        let arguments = arguments.into_iter().collect();
+    #[inline(never)]
+    pub(super) fn decline(&mut self, name: &'a str, span: Span, arguments: &[Value]) -> Stop {
+        let arguments = arguments.iter().map(|&it| self.heap.keep(it)).collect();
         self.trouble.declined = Declined { name, span, arguments, is_function: false };
         self.trouble.cause = None;
         self.trouble.declines += 1;
@@ -120,9 +125,11 @@ impl<'a> Machine<'a> {
     }
 
     /// `declines` is their number before the clauses were tried.
+    #[inline(never)]
     pub(super) fn no_clause(&mut self, function: &'a Function, base: usize, declines: u64) -> Stop {
         let trouble = &mut self.trouble;
-        let arguments = self.stack[base..base + function.arity].into();
+        let arguments =
+            self.stack[base..base + function.arity].iter().map(|&it| self.heap.keep(it)).collect();
         let declined = Declined {
             name: function.name.as_str(),
             span: function.span,
@@ -161,13 +168,13 @@ impl<'a> Machine<'a> {
 
     /// A value of a type that the checker could not rule out.
     #[cold]
-    pub(super) fn misfit(&mut self, wanted: &str, found: &Value) -> Stop {
+    pub(super) fn misfit(&mut self, wanted: &str, found: Value) -> Stop {
         self.fatal(Span::default(), format!("has {} where it needs {wanted}", self.show(found)))
     }
 
     #[cold]
     pub(super) fn no_room_for_several(&mut self, node: Node) -> Stop {
-        self.tree.here = self.tree.span(node);
+        self.heap.tree.here = self.heap.tree.span(node);
         let last = self.record.firings.last().map(|it| self.module.clauses[it.clause.index()].span);
         let span = last.filter(|_| self.module.clauses.len() == 1).unwrap_or_default();
         self.fatal(span, "gives several trees, or none, at a place that holds one")
@@ -230,8 +237,8 @@ impl<'a> Machine<'a> {
                     self.trouble.cause.as_ref().map(|it| self.show_call(it.name, &it.arguments));
                 let notes =
                     cause.map(|call| format!("a guard gave up because {call} has no result"));
-                if let Some(node) = arguments.iter().find_map(Value::origin) {
-                    self.tree.here = self.tree.span(node);
+                if let Some(node) = arguments.iter().find_map(|it| it.origin()) {
+                    self.heap.tree.here = self.heap.tree.span(node);
                 }
                 let (labels, notes) = (vec![(span, label.into())], notes.into_iter().collect());
                 self.break_down(Breakdown { message, labels, notes, ..Breakdown::default() })
@@ -245,6 +252,7 @@ impl<'a> Machine<'a> {
         stop
     }
 
+    #[inline(never)]
     pub(super) fn leave_function(&mut self, stop: Stop, function: &Function, base: usize) -> Stop {
         let clause = self.trouble.clause.take();
         let may_decline = function.is_partial || clause.is_none() && function.traversal.is_none();
@@ -257,6 +265,7 @@ impl<'a> Machine<'a> {
         stop
     }
 
+    #[inline(never)]
     pub(super) fn leave_tail_caller(&mut self, stop: Stop, caller: Option<&Clause>) -> Stop {
         let Some(caller) = caller else { return stop };
         let stop = self.insist(stop);
@@ -273,7 +282,7 @@ impl<'a> Machine<'a> {
         let is_named = self.trouble.breakdown.as_ref().is_some_and(|it| !it.place_label.is_empty());
         if let (Stop::Fatal, Some(clause), false) = (stop, clause, is_named) {
             self.add_call(clause.span, |it| {
-                format!("the rewrite of {}", it.show(&Value::of(it.tree, node)))
+                format!("the rewrite of {}", it.show(Value::of(it.heap.tree, node)))
             });
         }
         stop
@@ -302,7 +311,7 @@ impl<'a> Machine<'a> {
             self.rules.role.subject(),
             self.occasion.pass
         ))
-        .at(self.tree.sources().locate(place), label);
+        .at(self.heap.tree.sources().locate(place), label);
         labels.retain(|(span, _)| *span != Span::default());
         let innermost = chain.first().filter(|(span, _)| {
             labels.iter().all(|it| it.0.start > span.end || it.0.end < span.start)
@@ -334,7 +343,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub fn show(&self, value: &Value) -> String {
+    pub fn show(&self, value: Value) -> String {
         let mut printer =
             self.printer(if self.is_tracing_one() { TRACED_BYTES } else { SHOWN_BYTES });
         printer.write(value);
@@ -342,7 +351,7 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn show_call(&self, name: &str, arguments: &[Value]) -> String {
-        let arguments = arguments.iter().take(SHOWN_CALLS).map(|it| format!(" {}", self.show(it)));
+        let arguments = arguments.iter().take(SHOWN_CALLS).map(|&it| format!(" {}", self.show(it)));
         format!("{{{name}{}}}", arguments.collect::<String>())
     }
 
@@ -352,7 +361,7 @@ impl<'a> Machine<'a> {
     }
 
     fn break_down(&mut self, breakdown: Breakdown) -> Stop {
-        self.trouble.breakdown = Some(Breakdown { place: self.tree.here, ..breakdown });
+        self.trouble.breakdown = Some(Breakdown { place: self.heap.tree.here, ..breakdown });
         Stop::Fatal
     }
 

@@ -61,13 +61,20 @@ impl Solver {
         self.current.is_some()
     }
 
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        let keys = self.tables.iter_mut().flat_map(Table::rows_mut).flat_map(|(key, _)| key);
+        keys.chain(
+            self.cells.iter_mut().flat_map(|it| it.arguments.iter_mut().chain([&mut it.value])),
+        )
+    }
+
     fn read(&mut self, id: CellId) -> Value {
         let cell = &mut self.cells[id.0];
         if cell.is_open {
             cell.readers.extend(self.current.filter(|it| cell.readers.last() != Some(it)));
             self.earliest_read = Some(self.earliest_read.map_or(id, |it| it.min(id)));
         }
-        cell.value.clone()
+        cell.value
     }
 
     fn closes_circle(&self, id: CellId) -> bool {
@@ -76,6 +83,7 @@ impl Solver {
 }
 
 impl Machine<'_> {
+    #[inline(never)]
     pub(super) fn solve(&mut self, function: FunctionId, base: usize) -> Outcome {
         let id = self.cell(function, base)?;
         self.finish_waiting()?;
@@ -105,7 +113,7 @@ impl Machine<'_> {
             self.solver.tables.resize_with(self.module.functions.len(), Table::default);
             self.solver.cells.push(Cell::new(function, vec![], Value::UNIT));
         }
-        if let Some(&id) = self.solver.tables[function.index()].get(self.tree, &self.stack[base..])
+        if let Some(&id) = self.solver.tables[function.index()].get(&self.heap, &self.stack[base..])
         {
             return Ok(id);
         }
@@ -136,9 +144,9 @@ impl Machine<'_> {
             self.module.functions[function.index()].fixpoint.as_ref().ok_or(Stop::Refused)?;
         let (value, arguments) = (self.initial(monoid)?, self.stack[base..].to_vec());
         let id = CellId(self.solver.cells.len());
-        self.solver.tables[function.index()].set(self.tree, &arguments, id);
+        self.solver.tables[function.index()].set(&mut self.heap, &arguments, id);
         self.solver.open.push(id);
-        self.solver.cells.push(Cell::new(function, arguments, value));
+        self.solver.cells.push(Cell::new(function, arguments, self.heap.keep(value)));
         self.spend(8).map(|()| id)
     }
 
@@ -158,22 +166,22 @@ impl Machine<'_> {
     }
 
     fn raise(&mut self, id: CellId, more: Value) -> Outcome<()> {
-        let Cell { function, value: ref old, .. } = self.solver.cells[id.0];
-        let (function, old) = (&self.module.functions[function.index()], old.clone());
+        let Cell { function, value: old, .. } = self.solver.cells[id.0];
+        let function = &self.module.functions[function.index()];
         let monoid = function.fixpoint.as_ref().ok_or(Stop::Refused)?;
-        let value = self.combine(monoid, old.clone(), more).map_err(|stop| self.insist(stop))?;
-        if is_same(self.tree, &value, &old) {
+        let value = self.combine(monoid, old, more).map_err(|stop| self.insist(stop))?;
+        if is_same(&self.heap, value, old) {
             return Ok(());
         } else if self.is_observed {
             self.watch_change(
                 function.name,
                 &self.solver.cells[id.0].arguments.clone(),
                 "rises to",
-                &value,
+                value,
             );
         }
         let cell = &mut self.solver.cells[id.0];
-        (cell.value, cell.rises) = (value, cell.rises + 1);
+        (cell.value, cell.rises) = (self.heap.keep(value), cell.rises + 1);
         for reader in std::mem::take(&mut cell.readers) {
             if !std::mem::replace(&mut self.solver.cells[reader.0].is_waiting, true) {
                 self.solver.waiting.push(reader);
@@ -184,7 +192,7 @@ impl Machine<'_> {
             return Ok(());
         }
         let (call, value) =
-            (self.show_call(function.name.as_str(), &cell.arguments), self.show(&cell.value));
+            (self.show_call(function.name.as_str(), &cell.arguments), self.show(cell.value));
         let message = format!(
             "has a function `{}` that does not converge within the limit of {limit} rounds",
             function.name

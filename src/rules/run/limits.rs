@@ -4,8 +4,8 @@
 //! so the input is measured only then. docs/command-line.md has the table.
 
 use super::{Machine, Outcome, Stop};
-use crate::rules::value::{List, Value};
-use crate::syntax::{Atom, Node, Span, Tree};
+use crate::rules::value::Value;
+use crate::syntax::{Node, Span, Tree};
 
 struct Limit {
     fixed: usize,
@@ -26,6 +26,9 @@ const DEPTH: Limit = Limit { fixed: 100_000, per_node: 10, per_pair: 0 };
 const MOST_ELEMENTS: usize = 1 << 24;
 const MOST_TEXT_BYTES: usize = 1 << 28;
 const MOST_BITS: usize = 1 << 22;
+/// Of all values together, in cells of 8 bytes. No scale lets them outgrow the 32 bits of a place.
+const MOST_CELLS: usize = 1 << 27;
+const MOST_CELL_SCALE: usize = 16;
 const RISES: usize = 10_000;
 
 const STEPS_BETWEEN_CHECKS: usize = 1 << 14;
@@ -38,7 +41,7 @@ pub(super) struct Meter {
     next_check: usize,
     /// It takes the place of the limit on steps.
     fuel: Option<usize>,
-    depth: usize,
+    pub depth: usize,
     /// The depth up to which no check is needed.
     safe_depth: usize,
     /// The lowest address that the native stack may reach before it is extended.
@@ -99,13 +102,31 @@ impl Machine<'_> {
     /// Runs one level of a recursion that the input does not bound.
     #[inline(always)]
     pub(super) fn deeper<T>(&mut self, level: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let counted = |machine: &mut Self| {
+            machine.meter.depth += 1;
+            let result = level(machine);
+            machine.meter.depth -= 1;
+            result
+        };
+        if self.is_too_deep() { self.make_room(counted) } else { counted(self) }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_too_deep(&self) -> bool {
+        self.meter.depth >= self.meter.safe_depth || self.is_short_of_stack()
+    }
+
+    /// Runs a level that [is too deep](Self::is_too_deep), if the limits allow it.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn make_room<T>(
+        &mut self,
+        level: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<T> {
         if self.meter.depth >= self.meter.safe_depth {
             self.check_depth()?;
         }
-        self.meter.depth += 1;
-        let result = if self.is_short_of_stack() { self.on_new_stack(level) } else { level(self) };
-        self.meter.depth -= 1;
-        result
+        if self.is_short_of_stack() { self.on_new_stack(level) } else { level(self) }
     }
 
     /// As the test in `descend`, at the cost of one comparison.
@@ -151,7 +172,7 @@ impl Machine<'_> {
         if meter.rewrites <= REWRITES.fixed && growth <= ITEM_GROWTH.fixed {
             return Ok(());
         }
-        let size = *meter.size.get_or_insert_with(|| self.tree.size(meter.item));
+        let size = *meter.size.get_or_insert_with(|| self.heap.tree.size(meter.item));
         let limit = REWRITES.for_size(size, scale);
         if meter.rewrites > limit {
             return Err(self
@@ -165,16 +186,17 @@ impl Machine<'_> {
 
     /// A subtree with new binders.
     pub fn copy(&mut self, value: Value) -> Outcome {
-        let Value::Node(node) = value else { return Ok(value) };
+        let Some(node) = value.branch() else { return Ok(value) };
         self.meter.copied += self.measure(&[node])?;
-        Ok(Value::Node(self.tree.freshen(node)))
+        let copy = self.heap.tree.freshen(node);
+        Ok(Value::of(self.heap.tree, copy))
     }
 
     /// The size of some subtrees. Rules can share nodes until a walk over them would never end.
     pub fn measure(&mut self, roots: &[Node]) -> Outcome<usize> {
-        let size = self.tree.size_up_to(roots, GROWTH.fixed).or_else(|| {
+        let size = self.heap.tree.size_up_to(roots, GROWTH.fixed).or_else(|| {
             let limit = self.limit(&GROWTH);
-            self.tree.size_up_to(roots, limit)
+            self.heap.tree.size_up_to(roots, limit)
         });
         size.ok_or_else(|| self.stop_at_limit("makes the program grow past the limit".into()))
     }
@@ -200,20 +222,22 @@ impl Machine<'_> {
                 room = self.limit(&GROWTH) - GROWTH.fixed + 1;
             }
             room -= 1;
-            pending.extend(self.tree.children(node).iter().filter(|child| child.index() >= first));
+            pending.extend(
+                self.heap.tree.children(node).iter().filter(|child| child.index() >= first),
+            );
         }
         Ok(())
     }
 
-    pub fn append(&mut self, first: &List, second: &List) -> Outcome<List> {
-        if first.len() == 0 || second.len() == 0 {
-            return Ok(if first.len() == 0 { second.clone() } else { first.clone() });
+    pub fn append(&mut self, first: Value, second: Value) -> Outcome {
+        let [front, back] = [first, second].map(|it| it.length().unwrap_or(0));
+        if front == 0 || back == 0 {
+            return Ok(if front == 0 { second.slice(0, back) } else { first.slice(0, front) });
         }
-        self.check_length(first.len() + second.len())?;
-        let whole = first.append(second);
-        let is_grown = whole.shares_with(first) || whole.shares_with(second);
-        self.spend(if is_grown { first.len().min(second.len()) } else { whole.len() })?;
-        Ok(whole)
+        self.check_length(front + back)?;
+        let whole = self.heap.append(first, second);
+        let is_grown = whole.encloses(first) || whole.encloses(second);
+        self.spend(if is_grown { front.min(back) } else { front + back }).map(|()| whole)
     }
 
     /// The texts of some values, with a separator between them.
@@ -222,13 +246,9 @@ impl Machine<'_> {
         let mut printer = self.printer(limit);
         for (position, piece) in pieces.enumerate() {
             printer.text += if position > 0 { separator } else { "" };
-            match &piece {
-                Value::Leaf(Atom::Local(local), _)
-                    if let Some(name) = self.spellings.get(local) =>
-                {
-                    printer.text += name.as_str()
-                }
-                _ => printer.display(&piece),
+            match piece.local().and_then(|local| self.spellings.get(&local)) {
+                Some(name) => printer.text += name.as_str(),
+                None => printer.display(piece),
             }
             if printer.text.len() > limit {
                 return Err(
@@ -237,7 +257,7 @@ impl Machine<'_> {
             }
         }
         let text = printer.text;
-        self.spend(text.len() / 16).map(|()| text.into())
+        self.spend(text.len() / 16).map(|()| self.heap.value(text))
     }
 
     pub fn check_length(&mut self, length: usize) -> Outcome<()> {
@@ -255,7 +275,7 @@ impl Machine<'_> {
     }
 
     fn check_value(&mut self, size: usize, most: usize, what: &str, unit: &str) -> Outcome<()> {
-        let limit = most.saturating_mul(self.occasion.scale);
+        let limit = most.saturating_mul(self.occasion.scale).min(Value::LONGEST);
         match size > limit {
             true => {
                 Err(self.stop_at_limit(format!("makes {what} past the limit of {limit} {unit}")))
@@ -278,7 +298,20 @@ impl Machine<'_> {
                 self.stop_at_limit(format!("does not finish within the limit of {limit} steps"))
             );
         }
+        self.check_memory()?;
         self.check_growth()
+    }
+
+    #[inline]
+    pub fn check_memory(&mut self) -> Outcome<()> {
+        let most_cells = MOST_CELLS * self.occasion.scale.min(MOST_CELL_SCALE);
+        if self.heap.size() > most_cells {
+            let megabytes = (most_cells * size_of::<Value>()) >> 20;
+            return Err(self.stop_at_limit(format!(
+                "needs more than the limit of {megabytes} MiB for its values"
+            )));
+        }
+        Ok(())
     }
 
     #[cold]
@@ -304,11 +337,11 @@ impl Machine<'_> {
     }
 
     fn grown(&self) -> usize {
-        self.tree.footprint() + self.meter.copied
+        self.heap.tree.footprint() + self.meter.copied
     }
 
     fn limit(&mut self, limit: &Limit) -> usize {
-        let measure = || self.input.iter().map(|&item| self.tree.size(item)).sum();
+        let measure = || self.input.iter().map(|&item| self.heap.tree.size(item)).sum();
         limit.for_size(*self.meter.program_size.get_or_insert_with(measure), self.occasion.scale)
     }
 

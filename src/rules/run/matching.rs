@@ -2,91 +2,87 @@
 
 use super::Machine;
 use crate::rules::code::{Branch, Column, Constant, Head, Item, Members, Pattern, Test};
-use crate::rules::value::{Run, Value, is_same};
-use crate::syntax::{Node, Tag, Tree};
+use crate::rules::value::{Heap, Value, is_same};
+use crate::syntax::{Node, Tag};
 
 impl Machine<'_> {
     #[inline(always)]
-    pub(super) fn matches(&mut self, pattern: &Pattern, value: &Value, base: usize) -> bool {
+    pub(super) fn matches(&mut self, pattern: &Pattern, value: Value, base: usize) -> bool {
         self.test(pattern, value, base) || self.watch_mismatch(pattern, value)
     }
 
     #[inline(always)]
-    fn matches_node(&mut self, pattern: &Pattern, node: Node, base: usize) -> bool {
+    fn test(&mut self, pattern: &Pattern, value: Value, base: usize) -> bool {
         match &pattern.test {
             Test::Any => true,
             Test::Bind { slot, .. } => {
-                self.stack[base + slot.index()] = Value::of(self.tree, node);
+                self.stack[base + slot.index()] = value;
                 true
             }
-            Test::Constant(Constant::Atom(atom)) if self.tree.atom(node) == Some(atom) => true,
-            Test::Branch(branch) if branch.is_fixed() && !self.is_observed => {
-                self.fixed_branch(branch, node, base)
-            }
-            _ => self.matches(pattern, &Value::of(self.tree, node), base),
+            Test::Member(members) => members.has(&self.heap, value),
+            Test::Branch(branch) => match value.branch() {
+                Some(node) if branch.is_fixed() => self.fixed_branch(branch, node, base),
+                _ => self.branch(branch, value, base),
+            },
+            rarer => self.rarer_test(rarer, value, base),
         }
     }
 
-    fn test(&mut self, pattern: &Pattern, value: &Value, base: usize) -> bool {
-        match &pattern.test {
-            Test::Any => true,
-            Test::Bind { slot, .. } => {
-                self.stack[base + slot.index()] = value.clone();
-                true
+    #[inline(never)]
+    fn rarer_test(&mut self, test: &Test, value: Value, base: usize) -> bool {
+        match test {
+            Test::Same { slot, .. } => {
+                let first = self.stack[base + slot.index()];
+                first.is_poison() || is_same(&self.heap, first, value)
             }
-            Test::Same { slot, .. } => match &self.stack[base + slot.index()] {
-                Value::Poison => true,
-                first => is_same(self.tree, first, value),
-            },
             Test::Move { from, to } => {
-                self.stack[base + to.index()] = self.stack[base + from.index()].clone();
+                self.stack[base + to.index()] = self.stack[base + from.index()];
                 true
             }
-            Test::Constant(Constant::Atom(atom)) => {
-                matches!(value, Value::Leaf(it, _) if it == atom)
-            }
-            Test::Constant(constant) => is_same(self.tree, &constant.value(), value),
-            Test::Member(members) => members.has(self.tree, value),
+            Test::Constant(Constant::Atom(atom)) => self.heap.is_atom(value, atom),
+            Test::Constant(Constant::Big(integer)) => self.heap.big(value) == Some(integer),
             Test::All(all) => all.iter().all(|it| self.matches(it, value, base)),
             Test::Either(all) => all.iter().any(|it| self.test(it, value, base)),
             Test::Not(pattern) => !self.matches_somehow(pattern, value, base),
-            Test::Branch(branch) => self.branch(branch, value, base),
+            Test::Any | Test::Bind { .. } | Test::Member(_) | Test::Branch(_) => false,
         }
     }
 
-    #[inline(always)]
-    fn branch(&mut self, branch: &Branch, value: &Value, base: usize) -> bool {
-        if let &Value::Node(node) = value
-            && branch.is_fixed()
-        {
-            return self.fixed_branch(branch, node, base);
-        }
+    #[inline(never)]
+    fn branch(&mut self, branch: &Branch, value: Value, base: usize) -> bool {
         let Some(elements) = self.open(branch, value, base) else { return false };
-        let spare = elements.length().unwrap_or(0) - branch.singles;
-        let mut position = 0;
-        branch.items.iter().all(|item| {
-            let start = position;
-            match &item.columns {
-                None => {
-                    position += 1;
-                    self.matches(&item.pattern, &elements.element(self.tree, start), base)
+        let (spare, mut position) = (elements.length().unwrap_or(0) - branch.singles, 0);
+        for item in &branch.items {
+            let is_match = match (&item.columns, &item.pattern.test) {
+                (_, Test::Any) => true,
+                (None, _) => {
+                    self.matches(&item.pattern, self.heap.element(elements, position), base)
                 }
-                Some(columns) => {
-                    position += spare;
-                    self.sequence(item, columns, elements.slice(start, spare), base)
+                (Some(columns), _) => {
+                    self.sequence(item, columns, elements.slice(position, spare), base)
                 }
+            };
+            if !is_match {
+                return false;
             }
-        })
+            position += if item.columns.is_some() { spare } else { 1 };
+        }
+        true
     }
 
+    #[inline(never)]
     fn fixed_branch(&mut self, branch: &Branch, node: Node, base: usize) -> bool {
-        if self.tree.tag(node).map(Head::Node) != Some(branch.head)
-            || self.tree.children(node).len() != branch.singles
+        let links = self.heap.tree.links(node);
+        if self.heap.tree.tag(node).map(Head::Node) != Some(branch.head)
+            || links.len() != branch.singles
         {
             return false;
         }
-        for (position, item) in branch.items.iter().enumerate() {
-            if !self.matches_node(&item.pattern, self.tree.child(node, position), base) {
+        for (link, Item { pattern, .. }) in links.zip(&branch.items) {
+            let tree = &*self.heap.tree;
+            if !matches!(pattern.test, Test::Any)
+                && !self.matches(pattern, Value::of(tree, tree.linked(link)), base)
+            {
                 return false;
             }
         }
@@ -94,37 +90,42 @@ impl Machine<'_> {
     }
 
     /// Matches the head and what follows a dot, and gives the elements if their number fits.
-    pub(super) fn open(&mut self, branch: &Branch, value: &Value, base: usize) -> Option<Value> {
-        let elements = match (branch.head, value) {
-            (Head::Node(tag), &Value::Node(node)) => {
-                let tag_found = self.tree.tag(node)?;
-                let length = self.tree.elements(node).len() as u32;
+    #[inline(always)]
+    pub(super) fn open(&mut self, branch: &Branch, value: Value, base: usize) -> Option<Value> {
+        let elements = match branch.head {
+            Head::Node(tag) => {
+                let node = value.branch()?;
                 let fits = match branch.tail.as_deref() {
-                    None => tag_found == tag,
-                    Some(Item { pattern, columns: None, .. }) => {
-                        self.matches_node(pattern, self.tree.tail(node)?, base)
-                    }
-                    Some(item @ Item { columns: Some(columns), .. }) => {
-                        let count = u32::from(tag_found == Tag::DOTTED);
-                        let tail = Value::Run(Run { parent: node, start: length, length: count });
-                        matches!(tag_found, Tag::LIST | Tag::DOTTED)
-                            && self.sequence(item, columns, tail, base)
-                    }
+                    None => self.heap.tree.tag(node) == Some(tag),
+                    Some(tail) => self.matches_tail(tail, node, base),
                 };
-                fits.then_some(Value::Run(Run { parent: node, start: 0, length }))?
+                fits.then(|| Value::run(self.heap.tree.links(node)))?
             }
-            (Head::List, Value::List(_) | Value::Run(_)) => value.clone(),
-            (Head::Data(wanted), Value::Data(found, fields)) if wanted == *found => {
-                Value::List(fields.clone())
+            Head::List => value.is_list().then_some(value)?,
+            Head::Data(wanted) => {
+                (self.heap.constructor(value) == Some(wanted)).then_some(value)?
             }
-            _ => return None,
         };
         let spare = elements.length()?.checked_sub(branch.singles)?;
         (spare == 0 || branch.singles < branch.items.len()).then_some(elements)
     }
 
+    #[inline(never)]
+    fn matches_tail(&mut self, item: &Item, list: Node, base: usize) -> bool {
+        let tree = &*self.heap.tree;
+        let (tail, end) = (tree.tail(list).map(|it| Value::of(tree, it)), tree.links(list).end);
+        match &item.columns {
+            None => tail.is_some_and(|tail| self.matches(&item.pattern, tail, base)),
+            Some(columns) => {
+                let one_or_none = Value::run(end..end + usize::from(tail.is_some()));
+                matches!(tree.tag(list), Some(Tag::LIST | Tag::DOTTED))
+                    && self.sequence(item, columns, one_or_none, base)
+            }
+        }
+    }
+
     /// Matches each element in the first way that it does.
-    #[inline]
+    #[inline(always)]
     pub(super) fn sequence(
         &mut self,
         item: &Item,
@@ -138,31 +139,46 @@ impl Machine<'_> {
                 self.stack[base + column.sequence.index()] = elements;
                 true
             }
-            _ => self.each_element(&item.pattern, columns, &elements, base),
+            _ => self.each_element(&item.pattern, columns, elements, base),
         }
     }
 
+    #[inline(never)]
     fn each_element(
         &mut self,
         pattern: &Pattern,
         columns: &[Column],
-        elements: &Value,
+        elements: Value,
         base: usize,
     ) -> bool {
         let length = elements.length().unwrap_or(0);
-        let mut gathered: Vec<Vec<Value>> = columns.iter().map(|_| Vec::new()).collect();
+        self.start_columns(columns, length, base);
         for position in 0..length {
-            if !self.matches(pattern, &elements.element(self.tree, position), base) {
+            if !self.matches(pattern, self.heap.element(elements, position), base) {
                 return false;
             }
-            for (column, all) in columns.iter().zip(&mut gathered) {
-                all.push(std::mem::take(&mut self.stack[base + column.element.index()]));
-            }
-        }
-        for (column, all) in columns.iter().zip(gathered) {
-            self.stack[base + column.sequence.index()] = Value::List(all.into());
+            self.fill_columns(columns, position, base);
         }
         true
+    }
+
+    #[inline]
+    pub(super) fn start_columns(&mut self, columns: &[Column], length: usize, base: usize) {
+        for column in columns {
+            self.stack[base + column.sequence.index()] = self.heap.blank_list(length);
+        }
+    }
+
+    /// Puts the value that each variable has now in its sequence.
+    #[inline]
+    pub(super) fn fill_columns(&mut self, columns: &[Column], position: usize, base: usize) {
+        for Column { sequence, element } in columns {
+            self.heap.fill_in(
+                self.stack[base + sequence.index()],
+                position,
+                self.stack[base + element.index()],
+            );
+        }
     }
 }
 
@@ -175,17 +191,12 @@ impl Branch {
 }
 
 impl Members {
-    #[inline]
-    pub(in crate::rules) fn has(&self, tree: &Tree, value: &Value) -> bool {
-        match value {
-            Value::Node(node)
-                if let Some(tag) = tree.tag(*node)
-                    && tag.is_production() =>
-            {
-                self.tags.contains(&tag)
-            }
-            Value::Data(constructor, _) => self.constructors.contains(constructor),
-            _ => self.leaves.meets(value.kinds(tree)),
+    #[inline(never)]
+    fn has(&self, heap: &Heap, value: Value) -> bool {
+        match (value.branch().and_then(|node| heap.tree.tag(node)), heap.constructor(value)) {
+            (Some(tag), _) if tag.is_production() => self.tags.contains(&tag),
+            (_, Some(constructor)) => self.constructors.contains(&constructor),
+            _ => heap.is_among(value, &self.leaves),
         }
     }
 }

@@ -7,8 +7,8 @@ mod eval;
 mod failure;
 mod fixpoint;
 mod limits;
-mod look_up;
 mod matching;
+mod memory;
 mod names;
 mod rebuild;
 mod rewrite;
@@ -31,7 +31,7 @@ use super::code::{ClauseId, LambdaId, Module};
 use super::layout;
 use super::loaded::Rules;
 use super::setting::Role;
-use super::value::{Likeness, Map, Printer, Table, Value};
+use super::value::{Heap, Likeness, Printer, Table, Value};
 use crate::syntax::{Atom, Diagnostic, Local, Node, Symbol, Tree};
 
 /// Of a printer's lines.
@@ -100,7 +100,7 @@ pub(crate) struct Finished {
 }
 
 pub(super) struct Machine<'a> {
-    pub tree: &'a mut Tree,
+    pub heap: Heap<'a>,
     rules: &'a Rules,
     module: &'a Module,
     builtins: &'static [&'static Builtin],
@@ -113,6 +113,7 @@ pub(super) struct Machine<'a> {
     several: Vec<Node>,
     /// There is a watcher or a restriction.
     is_observed: bool,
+    keeps_firings: bool,
     meter: limits::Meter,
     store: state::Store,
     solver: fixpoint::Solver,
@@ -131,7 +132,7 @@ pub(super) struct Machine<'a> {
     /// The first tree seen of each kind, up to renaming.
     pub canonical: Table<Value>,
     /// The free variables of the forms with binders that have been asked about.
-    pub free: rustc_hash::FxHashMap<Node, Map>,
+    pub free: rustc_hash::FxHashMap<Node, Value>,
 }
 
 impl<'a> Machine<'a> {
@@ -169,7 +170,8 @@ impl<'a> Machine<'a> {
             refuted: None,
             canonical: Table::new(Likeness::UpToRenaming),
             free: Default::default(),
-            tree,
+            keeps_firings: matches!(rules.role, Role::Pass | Role::Printer),
+            heap: Heap::new(tree),
             rules,
             module,
             builtins,
@@ -200,7 +202,7 @@ impl<'a> Machine<'a> {
     pub fn printer(&self, room: usize) -> Printer<'_> {
         let constructors = &self.module.constructors;
         Printer {
-            tree: self.tree,
+            heap: &self.heap,
             constructors,
             text: String::new(),
             room,
@@ -217,12 +219,12 @@ impl<'a> Machine<'a> {
             }
             Some(_) if self.rules.role == Role::Printer => {
                 let text = self.call_program()?;
-                let text = text.string().ok_or_else(|| self.misfit("a string", &text))?;
-                self.text = Some(layout::render(text, WIDTH));
+                let text = self.heap.string(text).ok_or_else(|| self.misfit("a string", text))?;
+                self.text = Some(layout::render(&text, WIDTH));
             }
             Some(_) => {
                 let items = self.call_program()?;
-                self.push_nodes(&items)?;
+                self.push_nodes(items)?;
             }
             None => self.each(self.input, |machine, &item| {
                 let replacement = machine.rewrite_item(start, item)?;
@@ -236,20 +238,22 @@ impl<'a> Machine<'a> {
 
     fn call_program(&mut self) -> Outcome {
         let program = self.module.program.ok_or(Stop::Refused)?;
-        self.stack.push(self.input.iter().map(|&item| Value::of(self.tree, item)).collect());
-        self.call(Target::Function(program), 0)
+        let items: Vec<_> =
+            self.input.iter().map(|&item| Value::of(self.heap.tree, item)).collect();
+        let items = self.heap.list(&items);
+        self.call_with(Target::Function(program), [items])
     }
 
     fn gathered_items(&mut self) -> Outcome<Vec<Node>> {
         let items =
             [std::mem::take(&mut self.nodes), std::mem::take(&mut self.store.items)].concat();
         self.check_size(&items)?;
-        Ok(items.into_iter().map(|item| self.rules.carry.over(self.tree, item)).collect())
+        Ok(items.into_iter().map(|item| self.rules.carry.over(self.heap.tree, item)).collect())
     }
 
     /// Does something for each of several. An error in the program does not keep the rest from
     /// being done, so that one run reports them all.
-    #[inline]
+    #[inline(always)]
     fn each<T>(
         &mut self,
         all: impl IntoIterator<Item = T>,

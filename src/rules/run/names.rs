@@ -27,8 +27,9 @@ impl Machine<'_> {
     pub fn fresh_symbol(&mut self, hint: &str) -> Symbol {
         let FreshNames { is_piece, made, taken } = &mut *self.occasion.names;
         let (taken, ending) = taken.get_or_insert_with(|| {
-            let ending = if *is_piece { mark_of(self.tree, self.input) } else { String::new() };
-            (symbols_in(self.tree, self.input), ending)
+            let ending =
+                if *is_piece { mark_of(self.heap.tree, self.input) } else { String::new() };
+            (symbols_in(self.heap.tree, self.input), ending)
         });
         loop {
             *made += 1;

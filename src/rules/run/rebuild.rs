@@ -17,7 +17,7 @@ impl Machine<'_> {
     /// Whether a subtree has none of the forms in a mask.
     #[inline(always)]
     pub(super) fn can_skip(&self, mask: u64, node: Node) -> bool {
-        mask != u64::MAX && mask & self.tree.mask(node) == 0
+        mask != u64::MAX && mask & self.heap.tree.mask(node) == 0
     }
 
     /// `replace` takes the nonterminal of a subtree's place, and the subtree.
@@ -28,13 +28,13 @@ impl Machine<'_> {
         node: Node,
         replace: &mut impl FnMut(&mut Self, usize, Node) -> Outcome<Replacement>,
     ) -> Outcome<Node> {
-        let links = self.tree.links(node);
+        let links = self.heap.tree.links(node);
         if !group.admits(links.len()) {
             return Ok(node);
         }
         let (mark, mut is_changed, mut outcome) = (self.nodes.len(), false, Ok(()));
         for (position, link) in links.clone().enumerate() {
-            let (child, shape) = (self.tree.linked(link), group.item(position, links.len()));
+            let (child, shape) = (self.heap.tree.linked(link), group.item(position, links.len()));
             let replacement = match shape {
                 Shape::Field(Field { sort: Sort::Nonterminal(sort), .. }) => {
                     replace(self, *sort, child)
@@ -50,7 +50,7 @@ impl Machine<'_> {
                 Ok(replacement) => {
                     if !std::mem::replace(&mut is_changed, true) {
                         (links.start..link)
-                            .for_each(|kept| self.nodes.push(self.tree.linked(kept)));
+                            .for_each(|kept| self.nodes.push(self.heap.tree.linked(kept)));
                     }
                     match replacement {
                         Replacement::One(new) => self.nodes.push(new),
@@ -85,7 +85,7 @@ impl Machine<'_> {
             Some(node) => Ok(Replacement::One(node)),
             None => {
                 let mark = self.nodes.len();
-                self.push_nodes(&value).map(|()| self.gathered(mark))
+                self.push_nodes(value).map(|()| self.gathered(mark))
             }
         }
     }
@@ -107,16 +107,18 @@ impl Machine<'_> {
     #[inline]
     pub(super) fn value_of(&mut self, replacement: Replacement) -> Value {
         match replacement {
-            Replacement::One(node) => Value::of(self.tree, node),
+            Replacement::One(node) => Value::of(self.heap.tree, node),
             Replacement::Several => {
-                self.several.drain(..).map(|node| Value::of(self.tree, node)).collect()
+                let trees: Vec<_> =
+                    self.several.drain(..).map(|node| Value::of(self.heap.tree, node)).collect();
+                self.heap.list(&trees)
             }
         }
     }
 
     #[inline]
-    pub(super) fn node_of(&mut self, value: &Value) -> Outcome<Node> {
-        value.to_node(self.tree).ok_or_else(|| self.misfit("a tree", value))
+    pub(super) fn node_of(&mut self, value: Value) -> Outcome<Node> {
+        self.heap.node(value).ok_or_else(|| self.misfit("a tree", value))
     }
 
     #[cold]
@@ -133,8 +135,8 @@ impl Machine<'_> {
         if !group.admits(self.nodes.len() - mark) {
             return Err(self.no_room_for_several(old));
         } else if group.tail.is_some() {
-            self.nodes.extend(self.tree.tail(old));
+            self.nodes.extend(self.heap.tree.tail(old));
         }
-        Ok(self.tree.rebuilt(old, &self.nodes[mark..]))
+        Ok(self.heap.tree.rebuilt(old, &self.nodes[mark..]))
     }
 }

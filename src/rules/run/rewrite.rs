@@ -19,7 +19,7 @@ impl<'a> Machine<'a> {
         let is_top_down = self.rules.strategy == Strategy::TopDown;
         let items = if is_top_down { Replacement::One(item) } else { self.rewrite(sort, item)? };
         let items = self.value_of(items);
-        self.replace_each(&items, |machine, item| match machine.fire(for_items, sort, item)? {
+        self.replace_each(items, |machine, item| match machine.fire(for_items, sort, item)? {
             Some((_, result)) => machine.replacement(result),
             None if is_top_down => machine.rewrite(sort, item),
             None => Ok(Replacement::One(item)),
@@ -28,7 +28,7 @@ impl<'a> Machine<'a> {
 
     /// The value of [`crate::rules::code::Code::Rewritten`]: a tree, or a list if there are several.
     pub(super) fn rewritten(&mut self, how: &'a Rewriting, value: Value) -> Outcome {
-        let replacement = self.replace_each(&value, |machine, node| match how {
+        let replacement = self.replace_each(value, |machine, node| match how {
             Rewriting::Whole(Shape::Field(Field { sort: Sort::Nonterminal(sort), .. })) => {
                 machine.rewrite(*sort, node)
             }
@@ -47,7 +47,7 @@ impl<'a> Machine<'a> {
     /// Replaces a tree, or each of a list of them.
     fn replace_each(
         &mut self,
-        trees: &Value,
+        trees: Value,
         mut replace: impl FnMut(&mut Self, Node) -> Outcome<Replacement>,
     ) -> Outcome<Replacement> {
         if let Some(only) = trees.origin() {
@@ -85,7 +85,7 @@ impl<'a> Machine<'a> {
 
     fn rewrite_children(&mut self, sort: usize, node: Node) -> Outcome<Node> {
         let nonterminal = &self.rules.from.nonterminals[sort];
-        match self.tree.tag(node).and_then(|tag| nonterminal.production(tag)) {
+        match self.heap.tree.tag(node).and_then(|tag| nonterminal.production(tag)) {
             Some(production) => self.rebuild(&production.body, node, &mut Self::rewrite),
             None => Ok(node),
         }
@@ -98,8 +98,8 @@ impl<'a> Machine<'a> {
             if self.rules.strategy != Strategy::Fixpoint {
                 return self.replacement(result);
             }
-            let Some(next) = result.to_node(self.tree) else {
-                return self.rewrite_all(sort, &result);
+            let Some(next) = self.heap.node(result) else {
+                return self.rewrite_all(sort, result);
             };
             let is_computed = clause.plain.as_ref().is_some_and(|it| it.is_computed);
             node = if is_computed { self.rewrite_children(sort, next)? } else { next };
@@ -108,7 +108,7 @@ impl<'a> Machine<'a> {
     }
 
     #[cold]
-    fn rewrite_all(&mut self, sort: usize, trees: &Value) -> Outcome<Replacement> {
+    fn rewrite_all(&mut self, sort: usize, trees: Value) -> Outcome<Replacement> {
         self.deeper(|machine| {
             machine.replace_each(trees, |machine, node| machine.rewrite(sort, node))
         })
@@ -122,7 +122,7 @@ impl<'a> Machine<'a> {
         sort: usize,
         node: Node,
     ) -> Outcome<Option<(&'a Clause, Value)>> {
-        match cases.decision.may_match(self.tree, node) || self.is_observed {
+        match cases.decision.may_match(self.heap.tree, node) || self.is_observed {
             true => self.try_rules(cases, sort, node),
             false => Ok(None),
         }
@@ -135,9 +135,10 @@ impl<'a> Machine<'a> {
         sort: usize,
         node: Node,
     ) -> Outcome<Option<(&'a Clause, Value)>> {
-        let (base, span) = (self.stack.len(), self.tree.span(node));
-        let here = std::mem::replace(&mut self.tree.here, span);
-        self.stack.push(Value::of(self.tree, node));
+        let (base, span) = (self.stack.len(), self.heap.tree.span(node));
+        let mark = self.heap.mark();
+        let here = std::mem::replace(&mut self.heap.tree.here, span);
+        self.stack.push(Value::of(self.heap.tree, node));
         let fires_here =
             |clause: &Clause| clause.plain.as_ref().is_some_and(|it| it.fires_in[sort]);
         let fired =
@@ -145,15 +146,18 @@ impl<'a> Machine<'a> {
                 None => Ok(None),
                 Some((clause, Rest::Value(result))) => {
                     if self.is_observed {
-                        self.watch_rewrite(clause, node, &result);
+                        self.watch_rewrite(clause, node, result);
                     }
                     Ok(Some((clause, result)))
                 }
                 Some((_, Rest::Call { .. })) => Err(Stop::Refused),
             });
         let fired = fired.map_err(|stop| self.leave_rule(stop, node));
-        self.tree.here = here;
+        self.heap.tree.here = here;
         self.stack.truncate(base);
+        if let Ok(fired) = fired {
+            self.heap.release(mark, fired.map_or(Value::POISON, |(_, result)| result));
+        }
         fired
     }
 }

@@ -22,13 +22,13 @@ impl<'a> Machine<'a> {
     pub(super) fn search(
         &mut self,
         pattern: &Pattern,
-        value: &Value,
+        value: Value,
         base: usize,
         then: Then<'_, 'a>,
     ) -> Outcome<bool> {
         match &pattern.test {
             _ if !pattern.is_ambiguous => Ok(self.matches(pattern, value, base) && then(self)?),
-            Test::All(all) => self.search_all(all, &|_| value.clone(), 0, base, then),
+            Test::All(all) => self.search_all(all, &|_| value, 0, base, then),
             Test::Either(all) => {
                 for alternative in all {
                     if self.search(alternative, value, base, then)? {
@@ -45,13 +45,12 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub(super) fn matches_somehow(
-        &mut self,
-        pattern: &Pattern,
-        value: &Value,
-        base: usize,
-    ) -> bool {
-        self.search(pattern, value, base, &mut |_| Ok(true)).unwrap_or(false)
+    #[inline(always)]
+    pub(super) fn matches_somehow(&mut self, pattern: &Pattern, value: Value, base: usize) -> bool {
+        match pattern.is_ambiguous {
+            true => self.search(pattern, value, base, &mut |_| Ok(true)).unwrap_or(false),
+            false => self.matches(pattern, value, base),
+        }
     }
 
     /// Matches the patterns from `next` on, each against the value for its position.
@@ -65,7 +64,7 @@ impl<'a> Machine<'a> {
     ) -> Outcome<bool> {
         let Some(pattern) = patterns.get(next) else { return then(self) };
         self.deeper(|machine| {
-            machine.search(pattern, &value_at(next), base, &mut |machine| {
+            machine.search(pattern, value_at(next), base, &mut |machine| {
                 machine.search_all(patterns, value_at, next + 1, base, then)
             })
         })
@@ -89,9 +88,9 @@ impl<'a> Machine<'a> {
         };
         let Some(most) = length.checked_sub(singles) else { return Ok(false) };
         let Some(columns) = &item.columns else {
-            let first = (most > 0).then(|| elements.element(self.tree, 0));
+            let first = (most > 0).then(|| self.heap.element(elements, 0));
             return first.map_or(Ok(false), |it| {
-                self.search(&item.pattern, &it, base, &mut |it| rest(it, 1))
+                self.search(&item.pattern, it, base, &mut |it| rest(it, 1))
             });
         };
         // Two sequences take time by the length of the list. More would take it by a power of that.
@@ -101,7 +100,7 @@ impl<'a> Machine<'a> {
             let sequence = elements.slice(0, taken);
             let is_found = match item.pattern.is_ambiguous {
                 true => {
-                    self.search_sequence(item, columns, &sequence, base, &mut |it| rest(it, taken))?
+                    self.search_sequence(item, columns, sequence, base, &mut |it| rest(it, taken))?
                 }
                 false if self.sequence(item, columns, sequence, base) => rest(self, taken)?,
                 false => return Ok(false),
@@ -118,7 +117,7 @@ impl<'a> Machine<'a> {
         &mut self,
         item: &Item,
         columns: &[Column],
-        elements: &Value,
+        elements: Value,
         base: usize,
         then: Then<'_, 'a>,
     ) -> Outcome<bool> {
@@ -127,7 +126,7 @@ impl<'a> Machine<'a> {
             ways.push(self.ways(
                 &item.pattern,
                 columns,
-                &elements.element(self.tree, position),
+                self.heap.element(elements, position),
                 base,
             )?);
         }
@@ -135,8 +134,9 @@ impl<'a> Machine<'a> {
         while ways.iter().all(|all| !all.is_empty()) {
             self.spend(1 + ways.len())?;
             for (index, column) in columns.iter().enumerate() {
-                let values = ways.iter().zip(&chosen).map(|(all, &way)| all[way][index].clone());
-                self.stack[base + column.sequence.index()] = values.collect();
+                let values = ways.iter().zip(&chosen).map(|(all, &way)| all[way][index]);
+                self.stack[base + column.sequence.index()] =
+                    self.heap.list(&values.collect::<Vec<_>>());
             }
             self.refuted = None;
             if then(self)? {
@@ -162,14 +162,12 @@ impl<'a> Machine<'a> {
         &mut self,
         pattern: &Pattern,
         columns: &[Column],
-        value: &Value,
+        value: Value,
         base: usize,
     ) -> Outcome<Vec<Way>> {
         let mut ways = Vec::new();
         self.search(pattern, value, base, &mut |machine| {
-            ways.push(
-                columns.iter().map(|it| machine.stack[base + it.element.index()].clone()).collect(),
-            );
+            ways.push(columns.iter().map(|it| machine.stack[base + it.element.index()]).collect());
             machine.spend(1).map(|()| false)
         })?;
         Ok(ways)

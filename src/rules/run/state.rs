@@ -3,58 +3,118 @@
 use smallvec::SmallVec;
 
 use super::{Machine, Outcome, Stop};
-use crate::rules::code::{Access, Action, Module};
-use crate::rules::value::{Table, Value};
+use crate::rules::code::{Access, Action, Code, Module};
+use crate::rules::value::{Heap, Table, Value};
 use crate::syntax::{Node, Span};
 
 pub(super) struct Store {
-    tables: Vec<Table<Value>>,
-    /// For each state, whether a fixed point has been worked out from it.
-    is_relied_on: Vec<bool>,
+    states: Vec<Contents>,
     /// Emitted, and not yet put in the program.
     pub items: Vec<Node>,
     pub changes: u64,
 }
 
+#[derive(Default)]
+struct Contents {
+    /// For no key, or by the number of a variable. Poison is for what was never set.
+    numbered: Vec<Value>,
+    others: Table<Value>,
+    /// A fixed point has been worked out from it.
+    is_relied_on: bool,
+}
+
 impl Store {
     pub fn new(module: &Module) -> Store {
-        let tables = module.states.iter().map(|_| Table::default()).collect();
-        Store { tables, is_relied_on: vec![false; module.states.len()], items: vec![], changes: 0 }
+        let states = module.states.iter().map(|_| Contents::default()).collect();
+        Store { states, items: vec![], changes: 0 }
+    }
+
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.states.iter_mut().flat_map(|it| it.numbered.iter_mut().chain(it.others.values_mut()))
+    }
+}
+
+impl Contents {
+    #[inline(always)]
+    fn get(&self, heap: &Heap, key: &[Value]) -> Option<Value> {
+        match number_of(key) {
+            Some(number) => self.numbered.get(number).copied().filter(|it| !it.is_poison()),
+            None => self.others.get(heap, key).copied(),
+        }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, heap: &mut Heap, key: &[Value], value: Value) {
+        heap.keep(value);
+        let Some(number) = number_of(key) else { return self.others.set(heap, key, value) };
+        if number >= self.numbered.len() {
+            self.numbered.resize(number + 1, Value::POISON);
+        }
+        self.numbered[number] = value;
+    }
+}
+
+#[inline(always)]
+fn number_of(key: &[Value]) -> Option<usize> {
+    match key {
+        [] => Some(0),
+        [only] => only.local().map(|it| it.index()),
+        _ => None,
     }
 }
 
 impl<'a> Machine<'a> {
+    #[inline(never)]
     pub(super) fn access(&mut self, access: &'a Access, base: usize) -> Outcome {
-        let mark = self.stack.len();
-        self.push_values(&access.key, base)?;
-        let key: SmallVec<[Value; 2]> = self.stack.drain(mark..).collect();
-        match &access.action {
-            Action::Read => self.read(access, &key),
-            Action::Set(value) => {
-                let value = self.eval(value, base)?;
-                self.write(access, &key, value)
-            }
-            Action::Emit(elements) => {
-                let elements = self.eval(elements, base)?.into_list(self.tree);
-                let list = self.read(access, &key)?.into_list(self.tree);
-                let list = self.append(&list, &elements)?;
-                self.write(access, &key, Value::List(list))
-            }
-            Action::Collect(body) => {
-                let outer = self.read(access, &key)?;
-                self.write(access, &key, Value::UNIT)?;
-                let result = self.eval(body, base);
-                if let Err(Stop::Fatal) = result {
-                    return result;
-                }
-                let emitted = self.read(access, &key)?;
-                self.write(access, &key, outer)?;
-                Ok(Value::pair(result?, emitted))
+        match &access.key[..] {
+            [] => self.act(access, &[], base),
+            [only] => self.eval(only, base).and_then(|key| self.act(access, &[key], base)),
+            several => {
+                let mark = self.stack.len();
+                self.push_values(several, base)?;
+                let key = SmallVec::<[Value; 4]>::from_slice(&self.stack[mark..]);
+                self.stack.truncate(mark);
+                self.act(access, &key, base)
             }
         }
     }
 
-    pub(super) fn emit_item(&mut self, item: &Value) -> Outcome {
+    #[inline(always)]
+    fn act(&mut self, access: &'a Access, key: &[Value], base: usize) -> Outcome {
+        match &access.action {
+            Action::Read => self.read(access, key),
+            _ => self.alter(access, key, base),
+        }
+    }
+
+    #[inline(never)]
+    fn alter(&mut self, access: &'a Access, key: &[Value], base: usize) -> Outcome {
+        match &access.action {
+            Action::Read => self.read(access, key),
+            Action::Set(value) => {
+                let value = self.eval(value, base)?;
+                self.write(access, key, value)
+            }
+            Action::Emit(elements) => {
+                let (elements, list) = (self.eval(elements, base)?, self.read(access, key)?);
+                let list = self.append(list, elements)?;
+                self.write(access, key, list)
+            }
+            Action::Collect(body) => {
+                let outer = self.read(access, key)?;
+                self.write(access, key, Value::UNIT)?;
+                let result = self.eval(body, base);
+                if let Err(Stop::Fatal) = result {
+                    return result;
+                }
+                let emitted = self.read(access, key)?;
+                self.write(access, key, outer)?;
+                Ok(self.heap.value((result?, emitted)))
+            }
+        }
+    }
+
+    pub(super) fn emit_item(&mut self, item: Value) -> Outcome {
         self.change(Span::default())?;
         let mark = self.nodes.len();
         self.push_nodes(item)?;
@@ -63,43 +123,51 @@ impl<'a> Machine<'a> {
     }
 
     pub(super) fn after_emitted(&mut self, items: Value) -> Value {
-        let emitted = self.store.items.drain(..).map(|item| Value::of(self.tree, item));
+        let mark = self.stack.len();
+        self.stack.extend(self.store.items.drain(..).map(|item| Value::of(self.heap.tree, item)));
         match items.length() {
-            Some(_) => emitted.chain(items.elements(self.tree)).collect(),
-            None => emitted.chain([items]).collect(),
+            Some(_) => self.stack.extend(self.heap.elements(items)),
+            None => self.stack.push(items),
         }
+        self.list_from(mark)
     }
 
+    #[inline(always)]
     fn read(&mut self, access: &Access, key: &[Value]) -> Outcome {
-        let (index, state) = (access.state.index(), &self.module.states[access.state.index()]);
-        self.store.is_relied_on[index] |= self.solver.is_running();
-        match (self.store.tables[index].get(self.tree, key), state.initial) {
-            (Some(value), _) => Ok(value.clone()),
-            (None, Some(initial)) => {
-                // It is kept, since it may be a fresh name.
-                let value = self.evaluate(initial)?;
-                self.store.tables[index].set(self.tree, key, value.clone());
-                Ok(value)
-            }
-            (None, None) => {
-                Err(self.decline(state.name.as_str(), access.span, key.iter().cloned()))
-            }
+        let contents = &mut self.store.states[access.state.index()];
+        contents.is_relied_on |= self.solver.is_running();
+        contents.get(&self.heap, key).map_or_else(|| self.never_set(access, key), Ok)
+    }
+
+    #[inline(never)]
+    fn never_set(&mut self, access: &Access, key: &[Value]) -> Outcome {
+        let state = &self.module.states[access.state.index()];
+        let Some(initial) = state.initial else {
+            return Err(self.decline(state.name.as_str(), access.span, key));
+        };
+        if let Code::Constant(constant) = &self.module.lambdas[initial.index()].clause.body {
+            return Ok(self.constant(constant));
         }
+        // It is kept, since it may be a fresh name.
+        let value = self.evaluate(initial)?;
+        self.store.states[access.state.index()].set(&mut self.heap, key, value);
+        Ok(value)
     }
 
     fn write(&mut self, access: &Access, key: &[Value], value: Value) -> Outcome {
         self.change(access.span)?;
-        if self.store.is_relied_on[access.state.index()] {
-            self.store.is_relied_on.fill(false);
+        if self.store.states[access.state.index()].is_relied_on {
+            self.store.states.iter_mut().for_each(|it| it.is_relied_on = false);
             self.solver = Default::default();
         }
         if self.is_observed {
-            self.watch_change(self.module.states[access.state.index()].name, key, "is now", &value);
+            self.watch_change(self.module.states[access.state.index()].name, key, "is now", value);
         }
-        self.store.tables[access.state.index()].set(self.tree, key, value);
+        self.store.states[access.state.index()].set(&mut self.heap, key, value);
         Ok(Value::UNIT)
     }
 
+    #[inline]
     pub(super) fn change(&mut self, span: Span) -> Outcome<()> {
         self.store.changes += 1;
         match self.solver.is_running() {

@@ -6,7 +6,7 @@ use super::rebuild::Replacement;
 use super::{Machine, Outcome, Target};
 use crate::ir::{Group, Kinds};
 use crate::rules::code::{Descent, FunctionId, Manner, Monoid, Operation, Traversal, Way};
-use crate::rules::value::{Map, Value};
+use crate::rules::value::{Class, Entry, Map, Value};
 use crate::syntax::Node;
 
 struct Walk<'a> {
@@ -33,13 +33,14 @@ impl<'a> Machine<'a> {
     }
 
     /// What a function gives when none of its clauses applies.
+    #[inline(never)]
     pub(super) fn otherwise(&mut self, function: FunctionId, base: usize) -> Outcome {
         let is_several = self.module.functions[function.index()].is_several;
         self.walk(function, is_several, base, |machine, walk, subject| {
             let Some(sort) = walk.traversal.sort else {
                 return machine.descend(walk, &Descent::Fields, subject);
             };
-            let node = machine.node_of(&subject)?;
+            let node = machine.node_of(subject)?;
             let replacement = match machine.narrower(walk.traversal, sort, node) {
                 Some(function) => machine.hand_over(walk, function, node),
                 None => machine.visit_children(walk, sort, node),
@@ -56,10 +57,9 @@ impl<'a> Machine<'a> {
         base: usize,
         start: impl FnOnce(&mut Self, &mut Walk<'a>, Value) -> Outcome,
     ) -> Outcome {
-        let (function, subject) =
-            (&self.module.functions[function.index()], self.stack[base].clone());
+        let (function, subject) = (&self.module.functions[function.index()], self.stack[base]);
         let Some(traversal) = &function.traversal else {
-            return Err(self.misfit("a clause", &subject));
+            return Err(self.misfit("a clause", subject));
         };
         let mut passed = base + 1..base + function.arity;
         let (so_far, rebuilds) = match &traversal.manner {
@@ -68,68 +68,67 @@ impl<'a> Machine<'a> {
             Manner::Combine(monoid) => (self.initial(monoid)?, false),
             Manner::Thread { rebuilds } => {
                 passed.end -= 1;
-                (self.stack[passed.end].clone(), *rebuilds)
+                (self.stack[passed.end], *rebuilds)
             }
         };
         let mut walk = Walk { traversal, passed, so_far, rebuilds };
         let rebuilt = start(self, &mut walk, subject)?;
         Ok(match &traversal.manner {
             _ if !rebuilds => walk.so_far,
-            Manner::Map if is_several && rebuilt.length().is_none() => {
-                [rebuilt].into_iter().collect()
-            }
+            Manner::Map if is_several && rebuilt.length().is_none() => self.heap.list(&[rebuilt]),
             Manner::Map => rebuilt,
-            _ => Value::pair(rebuilt, walk.so_far),
+            _ => self.heap.value((rebuilt, walk.so_far)),
         })
     }
 
     /// Goes through a value that need not be a tree, and gives what takes its place.
     fn descend(&mut self, walk: &mut Walk<'a>, descent: &'a Descent, value: Value) -> Outcome {
-        match (descent, &value) {
-            (Descent::Call(function), _) => self.call_on(walk, *function, value),
-            (Descent::Tree(sort), _) => {
-                let node = self.node_of(&value)?;
+        match descent {
+            Descent::Call(function) => self.call_on(walk, *function, value),
+            Descent::Tree(sort) => {
+                let node = self.node_of(value)?;
                 self.visit(walk, *sort, node).map(|it| self.value_of(it))
             }
-            (Descent::Fields, Value::Data(constructor, fields)) if fields.len() > 0 => {
-                let inner = &walk.traversal.variants[constructor.index()];
-                let fields = self
-                    .deeper(|machine| machine.descend(walk, inner, Value::List(fields.clone())))?;
-                Ok(Value::Data(*constructor, fields.into_list(self.tree)))
+            Descent::Fields
+                if let (Some(id), Some(count @ 1..)) =
+                    (self.heap.constructor(value), value.length()) =>
+            {
+                let inner = &walk.traversal.variants[id.index()];
+                let fields =
+                    self.deeper(|machine| machine.descend(walk, inner, value.slice(0, count)))?;
+                let fields: Vec<_> = self.heap.elements(fields).collect();
+                Ok(self.heap.data(id, &fields))
             }
-            (Descent::Row { places, repeated }, _) if let Some(length) = value.length() => {
+            Descent::Row { places, repeated } if let Some(length) = value.length() => {
                 let mut elements = Vec::new();
                 self.spend(length)?;
                 self.each(0..length, |machine, position| {
                     let index = crate::ir::index_at(places.len(), *repeated, position, length);
                     let place = places.get(index).unwrap_or(&Descent::Skip);
                     let new =
-                        machine.descend(walk, place, value.element(machine.tree, position))?;
+                        machine.descend(walk, place, machine.heap.element(value, position))?;
                     match (place, new.length()) {
-                        (Descent::Tree(_), Some(_)) => elements.extend(new.elements(machine.tree)),
+                        _ if !walk.rebuilds => {}
+                        (Descent::Tree(_), Some(_)) => elements.extend(machine.heap.elements(new)),
                         _ => elements.push(new),
                     }
                     Ok(())
                 })?;
-                Ok(Value::List(elements.into()))
+                Ok(self.heap.list(&elements))
             }
-            (Descent::Entries(inner), Value::Set(old) | Value::Map(old)) => {
-                let (is_set, mut new) = (matches!(value, Value::Set(_)), Map::default());
+            Descent::Entries(inner) if let Some(old) = value.entries() => {
+                let (is_set, mut new) = (value.class() == Class::Set, Map::EMPTY);
                 self.spend(old.len())?;
-                self.each(old.iter(), |machine, entry| {
-                    let part = machine.descend(
-                        walk,
-                        inner,
-                        if is_set { &entry.key } else { &entry.value }.clone(),
-                    )?;
+                self.each(old.listed(&self.heap), |machine, Entry { key, value }| {
+                    let part = machine.descend(walk, inner, if is_set { key } else { value })?;
                     new = match (walk.rebuilds, is_set) {
-                        (false, _) => return Ok(()),
-                        (true, true) => new.add(machine.tree, part),
-                        (true, false) => new.put(machine.tree, entry.key.clone(), part),
+                        (false, _) => new,
+                        (true, true) => new.add(&mut machine.heap, part),
+                        (true, false) => new.put(&mut machine.heap, key, part),
                     };
                     Ok(())
                 })?;
-                Ok(if is_set { Value::Set(new) } else { Value::Map(new) })
+                Ok(if is_set { new.as_set() } else { new.as_map() })
             }
             _ => Ok(value),
         }
@@ -138,16 +137,10 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     fn visit(&mut self, walk: &mut Walk<'a>, sort: usize, node: Node) -> Outcome<Replacement> {
         let route = &walk.traversal.routes[sort];
-        let way = match self.tree.tag(node) {
+        let way = match self.heap.tree.tag(node) {
             _ if self.can_skip(walk.traversal.mask, node) => Way::Keep,
             Some(tag) if tag.is_production() => {
                 route.ways.get(usize::from(tag.0)).copied().unwrap_or(Way::Keep)
-            }
-            None if let (Manner::Map, Some(function)) = (&walk.traversal.manner, route.own)
-                && !self.is_observed
-                && let Some(found) = self.look_up(function, node, walk.passed.clone()) =>
-            {
-                return Ok(Replacement::One(found));
             }
             _ => Way::Ask,
         };
@@ -166,7 +159,7 @@ impl<'a> Machine<'a> {
         }
         let has_say = |id: &FunctionId| {
             let function = &self.module.functions[id.index()];
-            function.cases.decision.may_match(self.tree, node)
+            function.cases.decision.may_match(self.heap.tree, node)
                 || function.is_always_called()
                 || self.is_asked_why()
         };
@@ -184,8 +177,8 @@ impl<'a> Machine<'a> {
     fn narrower(&self, traversal: &Traversal, sort: usize, node: Node) -> Option<FunctionId> {
         let is_member = |sort: usize| {
             let nonterminal = &traversal.language.nonterminals[sort];
-            self.tree.tag(node).is_some_and(|tag| nonterminal.production(tag).is_some())
-                || nonterminal.leaves.meets(Kinds::of(self.tree, node))
+            self.heap.tree.tag(node).is_some_and(|tag| nonterminal.production(tag).is_some())
+                || nonterminal.leaves.meets(Kinds::of(self.heap.tree, node))
         };
         let mut within = traversal.routes[sort].within.iter();
         within.find(|(sort, _)| is_member(*sort)).map(|&(_, function)| function)
@@ -198,7 +191,7 @@ impl<'a> Machine<'a> {
         function: FunctionId,
         node: Node,
     ) -> Outcome<Replacement> {
-        let result = self.call_on(walk, function, Value::of(self.tree, node))?;
+        let result = self.call_on(walk, function, Value::of(self.heap.tree, node))?;
         if walk.rebuilds { self.replacement(result) } else { Ok(Replacement::One(node)) }
     }
 
@@ -213,10 +206,10 @@ impl<'a> Machine<'a> {
         }
         self.stack.push(part);
         for passed in walk.passed.clone() {
-            self.stack.push(self.stack[passed].clone());
+            self.stack.push(self.stack[passed]);
         }
         if let Manner::Thread { .. } = manner {
-            self.stack.push(walk.so_far.clone());
+            self.stack.push(walk.so_far);
         }
         let result = self.call(Target::Function(function), base)?;
         if let Manner::Map = manner { Ok(result) } else { self.absorb(walk, result) }
@@ -225,15 +218,13 @@ impl<'a> Machine<'a> {
     fn absorb(&mut self, walk: &mut Walk<'a>, result: Value) -> Outcome {
         match &walk.traversal.manner {
             Manner::Map | Manner::Each => {}
-            Manner::Combine(monoid) => {
-                walk.so_far = self.combine(monoid, walk.so_far.clone(), result)?
-            }
+            Manner::Combine(monoid) => walk.so_far = self.combine(monoid, walk.so_far, result)?,
             Manner::Thread { rebuilds: false } => walk.so_far = result,
             Manner::Thread { rebuilds: true } if result.length() == Some(2) => {
-                walk.so_far = result.element(self.tree, 1);
-                return Ok(result.element(self.tree, 0));
+                walk.so_far = self.heap.element(result, 1);
+                return Ok(self.heap.element(result, 0));
             }
-            Manner::Thread { .. } => return Err(self.misfit("a pair", &result)),
+            Manner::Thread { .. } => return Err(self.misfit("a pair", result)),
         }
         Ok(Value::UNIT)
     }
@@ -246,7 +237,7 @@ impl<'a> Machine<'a> {
         node: Node,
     ) -> Outcome<Replacement> {
         let nonterminal = &walk.traversal.language.nonterminals[sort];
-        match self.tree.tag(node).and_then(|tag| nonterminal.production(tag)) {
+        match self.heap.tree.tag(node).and_then(|tag| nonterminal.production(tag)) {
             Some(production) => self.visit_form(walk, &production.body, node).map(Replacement::One),
             None => Ok(Replacement::One(node)),
         }
@@ -262,13 +253,17 @@ impl<'a> Machine<'a> {
             |machine: &mut Self, sort: usize, child: Node| machine.visit(walk, sort, child),
         );
         let node = self.rebuild(body, node, &mut visit)?;
-        Ok(if walk.traversal.crosses { self.rules.carry.relabel(self.tree, node) } else { node })
+        Ok(if walk.traversal.crosses {
+            self.rules.carry.relabel(self.heap.tree, node)
+        } else {
+            node
+        })
     }
 
     pub(super) fn initial(&mut self, monoid: &Monoid) -> Outcome {
         let base = self.stack.len();
         let lambda = &self.module.lambdas[monoid.initial.index()];
-        self.stack.resize_with(base + lambda.frame_size, Value::default);
+        self.stack.resize(base + lambda.frame_size, Value::POISON);
         let initial = self.eval(&lambda.clause.body, base);
         self.stack.truncate(base);
         initial
@@ -283,8 +278,8 @@ impl<'a> Machine<'a> {
                 Ok(if first.is_false() != decisive { first } else { second })
             }
             Operation::Lambda(lambda) => {
-                let function = Value::Function(self.close(lambda, 0));
-                self.apply(&function, [first, second])
+                let function = self.close(lambda, 0);
+                self.apply(function, [first, second])
             }
         }
     }

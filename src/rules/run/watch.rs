@@ -119,6 +119,7 @@ impl Machine<'_> {
         self.watcher.as_ref().is_some_and(|it| matches!(it.watch, Watch::Why(_)))
     }
 
+    #[cold]
     pub(super) fn watch_call(&mut self, id: FunctionId, base: usize) {
         self.with_watcher(|machine, watcher| {
             let name = machine.module.functions[id.index()].name;
@@ -132,7 +133,8 @@ impl Machine<'_> {
         });
     }
 
-    pub(super) fn watch_return(&mut self, rest: &Outcome<Rest>) {
+    #[cold]
+    pub(super) fn watch_return(&mut self, rest: Outcome<Rest>) {
         self.with_watcher(|machine, watcher| {
             watcher.charge();
             let name = watcher.active.pop().map(|id| machine.module.functions[id.index()].name);
@@ -150,7 +152,8 @@ impl Machine<'_> {
         });
     }
 
-    pub(super) fn watch_change(&mut self, name: Symbol, key: &[Value], verb: &str, value: &Value) {
+    #[cold]
+    pub(super) fn watch_change(&mut self, name: Symbol, key: &[Value], verb: &str, value: Value) {
         self.with_watcher(|machine, watcher| {
             if watcher.shows(name) {
                 watcher.line(&format!(
@@ -162,13 +165,14 @@ impl Machine<'_> {
         });
     }
 
-    pub(super) fn watch_rewrite(&mut self, clause: &Clause, node: Node, result: &Value) {
+    #[cold]
+    pub(super) fn watch_rewrite(&mut self, clause: &Clause, node: Node, result: Value) {
         self.with_watcher(|machine, watcher| {
             watcher.costs.last_mut().into_iter().for_each(|cost| cost.calls += 1);
             watcher.chosen = None;
             if watcher.watch == Watch::Calls(None) {
                 let (before, after) =
-                    (machine.show(&Value::of(machine.tree, node)), machine.show(result));
+                    (machine.show(Value::of(machine.heap.tree, node)), machine.show(result));
                 let by = machine.place(watcher, clause.span);
                 watcher.line(&format!("{}{before} => {after}  [{by}]", machine.source_place()));
             }
@@ -176,6 +180,7 @@ impl Machine<'_> {
     }
 
     /// The clause at `position` has applied.
+    #[cold]
     pub(super) fn watch_choice(&mut self, cases: &Cases, position: usize, base: usize) {
         self.with_watcher(|machine, watcher| {
             let chosen = cases.clauses[position].span;
@@ -193,10 +198,12 @@ impl Machine<'_> {
         });
     }
 
+    #[cold]
     pub(super) fn watch_attempt(&mut self) {
         self.with_watcher(|_, watcher| watcher.reason = None);
     }
 
+    #[cold]
     pub(super) fn watch_refusal(&mut self, clause: &Clause, base: usize) {
         self.with_watcher(|machine, watcher| {
             if clause.id.map(Watch::Why).as_ref() == Some(&watcher.watch) {
@@ -208,7 +215,7 @@ impl Machine<'_> {
 
     /// Is always false, as the match is.
     #[inline(always)]
-    pub(super) fn watch_mismatch(&mut self, pattern: &Pattern, value: &Value) -> bool {
+    pub(super) fn watch_mismatch(&mut self, pattern: &Pattern, value: Value) -> bool {
         if self.is_observed {
             self.give_reason(false, |it| match pattern.test {
                 Test::Same { name, .. } => {
@@ -222,7 +229,7 @@ impl Machine<'_> {
 
     /// Is always false, as the step is. `found` is its value, if it had one.
     #[inline(always)]
-    pub(super) fn watch_step(&mut self, step: &Step, found: Option<&Value>) -> bool {
+    pub(super) fn watch_step(&mut self, step: &Step, found: Option<Value>) -> bool {
         if self.is_observed {
             self.give_reason(true, |it| {
                 let written = it.written(step.span);
@@ -259,11 +266,11 @@ impl Machine<'_> {
             .iter()
             .zip(arguments)
             .take(1)
-            .all(|(it, value)| starts_alike(it, self.tree, value))
+            .all(|(it, &value)| starts_alike(it, &self.heap, value))
         {
             let subject = match clause.id.and_then(|id| self.module.clauses[id.index()].function) {
                 Some(name) => self.show_call(name.as_str(), arguments),
-                None => arguments.iter().map(|it| self.show(it)).collect(),
+                None => arguments.iter().map(|&it| self.show(it)).collect(),
             };
             watcher.line(&format!("{}{subject}: {verdict}", self.source_place()));
         }
@@ -277,7 +284,12 @@ impl Machine<'_> {
     }
 
     fn source_place(&self) -> String {
-        self.tree.sources().locate(self.tree.here).map(|it| format!("{it}: ")).unwrap_or_default()
+        self.heap
+            .tree
+            .sources()
+            .locate(self.heap.tree.here)
+            .map(|it| format!("{it}: "))
+            .unwrap_or_default()
     }
 
     fn place(&self, watcher: &mut Watcher, span: Span) -> String {

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use indexmap::IndexMap;
 
 use super::{Machine, Outcome, Stop, Target};
 use crate::rules::setting::Role;
@@ -35,14 +34,19 @@ pub(crate) enum Ending {
 pub(crate) struct Interpretation {
     pub output: Vec<u8>,
     pub ending: Ending,
-    pub counters: IndexMap<Symbol, u64>,
+    pub counters: Vec<Counter>,
+}
+
+pub(crate) struct Counter {
+    pub name: Symbol,
+    pub amount: u64,
 }
 
 pub(super) struct World {
     outside: Outside,
     bytes_read: usize,
     output: Vec<u8>,
-    counters: IndexMap<Symbol, u64>,
+    counters: Vec<Counter>,
     ending: Option<Ending>,
     random: Rng,
 }
@@ -58,7 +62,7 @@ impl Default for World {
             },
             bytes_read: 0,
             output: vec![],
-            counters: IndexMap::new(),
+            counters: vec![],
             ending: None,
             random: Rng::with_seed(0),
         }
@@ -72,7 +76,7 @@ impl Machine<'_> {
         let status = self.call_program();
         let ending = match (self.world().ending.take(), status) {
             (Some(ending), _) => ending,
-            (_, Ok(status)) => Ending::Exit(status.small().unwrap_or(-1) as u8),
+            (_, Ok(status)) => Ending::Exit(self.heap.small(status).unwrap_or(-1) as u8),
             (_, Err(stop)) if self.is_at_limit() => Ending::AtLimit(self.explain(stop)),
             (_, Err(stop)) => Ending::Undefined(self.explain(stop)),
         };
@@ -82,10 +86,11 @@ impl Machine<'_> {
 
     pub fn generate(&mut self, seed: u64, size: usize) -> Outcome<Vec<Node>> {
         self.world().random = Rng::with_seed(seed);
-        self.stack.push(size.into());
+        let size = self.heap.value(size);
+        self.stack.push(size);
         let program = self.module.program.ok_or(Stop::Refused)?;
         let items = self.call(Target::Function(program), 0)?;
-        self.push_nodes(&items)?;
+        self.push_nodes(items)?;
         self.gathered_items()
     }
 
@@ -121,10 +126,14 @@ impl Machine<'_> {
         Ok(rest[..length(rest)].to_vec())
     }
 
-    pub fn tally(&mut self, name: Symbol, amount: u64) -> Outcome {
+    /// `name` is the number of a symbol.
+    pub fn tally(&mut self, name: usize, amount: u64) -> Outcome {
         self.change(Span::default())?;
-        let counter = self.world().counters.entry(name).or_default();
-        *counter = counter.saturating_add(amount);
+        let counters = &mut self.world().counters;
+        match counters.iter_mut().find(|it| it.name.number() == name) {
+            Some(counter) => counter.amount = counter.amount.saturating_add(amount),
+            None => counters.extend(Symbol::numbered(name).map(|name| Counter { name, amount })),
+        }
         Ok(Value::UNIT)
     }
 
@@ -132,13 +141,13 @@ impl Machine<'_> {
         self.end(Ending::Exit(status as u8), "calls `exit`")
     }
 
-    pub fn call_undefined(&mut self, place: &Value, reason: &str) -> Stop {
+    pub fn call_undefined(&mut self, place: Value, reason: &str) -> Stop {
         let error = self.error_at(place, &format!("undefined: {reason}"));
         self.end(Ending::Undefined(error), "calls `undefined`")
     }
 
     /// In a meaning, an error is the end of the program.
-    pub fn fail_if_running(&mut self, place: &Value, message: &str) -> Outcome<()> {
+    pub fn fail_if_running(&mut self, place: Value, message: &str) -> Outcome<()> {
         if self.rules.role != Role::Meaning {
             return Ok(());
         }
@@ -146,9 +155,9 @@ impl Machine<'_> {
         Err(self.end(Ending::Failed(error), "calls `error`"))
     }
 
-    fn error_at(&self, place: &Value, message: &str) -> Diagnostic {
-        let span = place.origin().map_or(self.tree.here, |node| self.tree.span(node));
-        Diagnostic::error(message).at(self.tree.sources().locate(span), "")
+    fn error_at(&self, place: Value, message: &str) -> Diagnostic {
+        let span = place.origin().map_or(self.heap.tree.here, |node| self.heap.tree.span(node));
+        Diagnostic::error(message).at(self.heap.tree.sources().locate(span), "")
     }
 
     /// `deed` is for the message, if these rules are no meaning.

@@ -1,117 +1,111 @@
 //! Lists that never change, with constant time for an element, a slice, and growth at either end.
 //!
-//! A list is a stretch of a shared buffer. One that reaches an end of its buffer grows in place,
-//! which no other list can see. Any other is copied first.
+//! A list is a stretch of cells. One that is next to spare cells grows into them, which no other
+//! list can see. Any other is copied first, with spare cells around it.
 
-use std::cell::{Cell, RefCell};
-use std::collections::VecDeque;
-use std::rc::Rc;
+use std::ops::Range;
 
-use super::Value;
-use crate::syntax::descend;
+use super::heap::Growth;
+use super::{Class, Heap, Value};
 
-#[derive(Clone, Default)]
-pub(in crate::rules) struct List {
-    buffer: Option<Rc<Buffer>>,
-    start: i32,
-    length: u32,
-}
+const SPARE: Value = Value::new(Class::Poison, 0, 1);
+/// A shorter list is as quickly copied again.
+const WORTH_SPARE_CELLS: usize = 8;
 
-struct Buffer {
-    elements: RefCell<VecDeque<Value>>,
-    /// The position of the first element. It falls as the buffer grows at the front.
-    front: Cell<i32>,
-}
-
-impl Drop for Buffer {
-    fn drop(&mut self) {
-        descend(|| self.elements.get_mut().clear());
-    }
-}
-
-impl List {
-    pub const EMPTY: List = List { buffer: None, start: 0, length: 0 };
-
+impl Heap<'_> {
     #[inline]
-    pub fn len(&self) -> usize {
-        self.length as usize
+    pub fn list(&mut self, elements: &[Value]) -> Value {
+        let first = self.cells.len();
+        self.cells.extend_from_slice(elements);
+        list_at(first..self.cells.len())
     }
 
+    /// A list whose elements are then [filled in](Self::fill_in).
     #[inline]
-    pub fn get(&self, position: usize) -> Value {
-        let Some(buffer) = &self.buffer else { return Value::Poison };
-        buffer.elements.borrow()[(self.start - buffer.front.get()) as usize + position].clone()
+    pub fn blank_list(&mut self, length: usize) -> Value {
+        let first = self.cells.len();
+        self.cells.resize(first + length, Value::POISON);
+        list_at(first..first + length)
     }
 
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Value> {
-        (0..self.len()).map(|position| self.get(position))
+    /// No mark that is still in use may lie between the list and the element.
+    #[inline]
+    pub fn fill_in(&mut self, list: Value, position: usize, element: Value) {
+        self.cells[list.place() + position] = element;
+    }
+
+    /// The element at a position below [`Value::length`].
+    #[inline(always)]
+    pub fn element(&self, list: Value, position: usize) -> Value {
+        match list.class() {
+            Class::Run => Value::of(self.tree, self.tree.linked(list.place() + position)),
+            Class::List | Class::Data => self.cells[list.place() + position],
+            _ => Value::POISON,
+        }
     }
 
     #[inline]
-    pub fn slice(&self, start: usize, length: usize) -> List {
-        let buffer = self.buffer.clone().filter(|_| length > 0);
-        List { buffer, start: self.start + start as i32, length: length as u32 }
+    pub fn elements(&self, list: Value) -> impl DoubleEndedIterator<Item = Value> + Clone {
+        (0..list.length().unwrap_or(0)).map(move |position| self.element(list, position))
     }
 
-    /// Whether two lists are the same stretch of the same buffer.
-    pub fn is(&self, other: &List) -> bool {
-        (self.start, self.length) == (other.start, other.length) && self.shares_with(other)
-    }
-
-    pub fn shares_with(&self, other: &List) -> bool {
-        self.buffer.as_ref().zip(other.buffer.as_ref()).is_some_and(|(a, b)| Rc::ptr_eq(a, b))
-    }
-
-    /// The list with more at its end.
-    pub fn followed_by(&self, more: Vec<Value>) -> List {
-        let length = self.length + more.len() as u32;
-        let end = |it: &Buffer| it.front.get() + it.elements.borrow().len() as i32;
-        match &self.buffer {
-            None => more.into(),
-            _ if more.is_empty() => self.clone(),
-            Some(buffer) if self.start + self.length as i32 == end(buffer) => {
-                buffer.elements.borrow_mut().extend(more);
-                List { length, ..self.clone() }
+    /// Grows the longer of two lists that are not empty.
+    pub fn append(&mut self, first: Value, second: Value) -> Value {
+        let (front, back) = (first.payload(), second.payload());
+        if front >= back && first.class() == Class::List {
+            let end = first.stretch().end;
+            if end == self.cells.len() {
+                self.cells.resize(end + back, SPARE);
             }
-            _ => self.iter().chain(more).collect(),
-        }
-    }
-
-    /// The list with more at its front.
-    pub fn preceded_by(&self, more: Vec<Value>) -> List {
-        let (start, length) = (self.start - more.len() as i32, self.length + more.len() as u32);
-        match &self.buffer {
-            None => more.into(),
-            _ if more.is_empty() => self.clone(),
-            Some(buffer) if self.start == buffer.front.get() => {
-                let mut elements = buffer.elements.borrow_mut();
-                more.into_iter().rev().for_each(|value| elements.push_front(value));
-                buffer.front.set(start);
-                List { start, length, buffer: self.buffer.clone() }
+            if self.grow_into(end, second) {
+                return list_at(first.place()..end + back);
             }
-            _ => more.into_iter().chain(self.iter()).collect(),
+        } else if second.class() == Class::List
+            && let Some(start) = second.place().checked_sub(front)
+            && self.grow_into(start, first)
+        {
+            return list_at(start..second.stretch().end);
         }
+        let spare = if front + back < WORTH_SPARE_CELLS { 0 } else { (front + back) / 2 };
+        let start = self.cells.len() + spare;
+        self.cells.resize(start + front + back + spare, SPARE);
+        self.copy_to(start, first);
+        self.copy_to(start + front, second);
+        list_at(start..start + front + back)
     }
 
-    /// Grows the longer of the two.
-    pub fn append(&self, other: &List) -> List {
-        match self.len() >= other.len() {
-            true => self.followed_by(other.iter().collect()),
-            false => other.preceded_by(self.iter().collect()),
+    /// Whether the cells from `start` on were spare, and now have the elements.
+    fn grow_into(&mut self, start: usize, elements: Value) -> bool {
+        let cells = start..start + elements.payload();
+        if !self.cells.get(cells.clone()).is_some_and(|all| all.iter().all(|it| it.0 == SPARE.0)) {
+            return false;
+        }
+        self.copy_to(start, elements);
+        for cell in cells {
+            let element = self.cells[cell];
+            if element.is_in_heap() {
+                self.keep(element);
+                self.growths.push(Growth { cell, when: self.cells.len() });
+            }
+        }
+        true
+    }
+
+    fn copy_to(&mut self, start: usize, elements: Value) {
+        for position in 0..elements.payload() {
+            self.cells[start + position] = self.element(elements, position);
         }
     }
 }
 
-impl From<Vec<Value>> for List {
-    fn from(elements: Vec<Value>) -> List {
-        let length = elements.len() as u32;
-        let buffer = || Buffer { elements: RefCell::new(elements.into()), front: Cell::new(0) };
-        List { buffer: (length > 0).then(buffer).map(Rc::new), start: 0, length }
+impl Value {
+    /// Whether a list in the heap has all the cells of another.
+    pub fn encloses(self, other: Value) -> bool {
+        other.class() == Class::List && self.stretch().contains(&other.place())
     }
 }
 
-impl FromIterator<Value> for List {
-    fn from_iter<I: IntoIterator<Item = Value>>(elements: I) -> List {
-        Vec::from_iter(elements).into()
-    }
+#[inline]
+fn list_at(cells: Range<usize>) -> Value {
+    if cells.is_empty() { Value::UNIT } else { Value::new(Class::List, cells.start, cells.len()) }
 }

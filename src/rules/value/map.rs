@@ -2,42 +2,34 @@
 //!
 //! An analysis merges sets that are nearly the same, so each operation here returns the very
 //! subtrees that it does not change, and passes over subtrees that both sides share. The crates for
-//! persistent maps do not do that, and cannot order keys that need the arena to be compared.
+//! persistent maps do not do that, and cannot order keys that need the heap to be compared.
 
 use std::cmp::Ordering;
-use std::rc::Rc;
 
-use super::{Value, compare};
-use crate::syntax::{Tree, descend};
+use super::order::{compare, is_identical, place_in_map};
+use super::{Class, Heap, Value};
 
 /// One side of a branch may be this many times as heavy as the other.
 const MOST_IMBALANCE: usize = 3;
 /// A double rotation is needed when the inner grandchild is this many times as heavy as the outer.
 const DOUBLE_ROTATION: usize = 2;
+pub(super) const BRANCH_CELLS: usize = 4;
 
-#[derive(Clone, Default)]
-pub(in crate::rules) struct Map(Option<Rc<Branch>>);
+/// A set is one whose values are not used.
+#[derive(Clone, Copy)]
+pub(in crate::rules) struct Map(Value);
 
+#[derive(Clone, Copy)]
 struct Branch {
-    entry: Entry,
     left: Map,
+    entry: Entry,
     right: Map,
-    size: usize,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub(in crate::rules) struct Entry {
     pub key: Value,
     pub value: Value,
-}
-
-impl Drop for Branch {
-    fn drop(&mut self) {
-        let nests = |it: &Value| matches!(it, Value::Map(_) | Value::Set(_));
-        if nests(&self.entry.key) || nests(&self.entry.value) {
-            descend(|| self.entry = Entry { key: Value::Poison, value: Value::Poison });
-        }
-    }
 }
 
 /// The entries before a key, its own, and those after it.
@@ -48,218 +40,253 @@ struct Split {
 }
 
 impl Map {
-    #[inline]
-    pub fn len(&self) -> usize {
-        self.0.as_ref().map_or(0, |branch| branch.size)
+    pub const EMPTY: Map = Map(Value::new(Class::Map, 0, 0));
+
+    #[inline(always)]
+    pub(super) fn of(value: Value) -> Map {
+        Map(Value::new(Class::Map, value.place(), value.payload()))
     }
 
-    #[inline]
-    pub fn is(&self, other: &Map) -> bool {
-        self.0.as_ref().map(Rc::as_ptr) == other.0.as_ref().map(Rc::as_ptr)
+    #[inline(always)]
+    pub fn as_map(self) -> Value {
+        self.0
     }
 
-    pub fn get(&self, tree: &Tree, key: &Value) -> Option<&Value> {
-        let mut branch = self.0.as_deref()?;
+    #[inline(always)]
+    pub fn as_set(self) -> Value {
+        Value::new(Class::Set, self.0.place(), self.len())
+    }
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.0.payload()
+    }
+
+    #[inline(always)]
+    pub fn is(self, other: Map) -> bool {
+        self.0.0 == other.0.0
+    }
+
+    #[inline(always)]
+    fn top(self, heap: &Heap) -> Option<Branch> {
+        let cells = (self.len() > 0).then(|| &heap.cells[self.0.place()..])?;
+        let &[key, value, left, right] = cells.first_chunk::<BRANCH_CELLS>()?;
+        Some(Branch { left: Map(left), entry: Entry { key, value }, right: Map(right) })
+    }
+
+    pub fn get(mut self, heap: &Heap, key: Value) -> Option<Value> {
         loop {
-            branch = match compare(tree, key, &branch.entry.key) {
-                Ordering::Less => branch.left.0.as_deref()?,
-                Ordering::Equal => return Some(&branch.entry.value),
-                Ordering::Greater => branch.right.0.as_deref()?,
+            let Branch { left, entry, right } = self.top(heap)?;
+            self = match place_in_map(heap, key, entry.key) {
+                Ordering::Less => left,
+                Ordering::Equal => return Some(entry.value),
+                Ordering::Greater => right,
             };
         }
     }
 
-    /// In the order of the keys.
-    pub fn iter(&self) -> impl Iterator<Item = &Entry> {
-        let (mut pending, mut next) = (Vec::<&Branch>::new(), self);
+    /// In an order that equal maps share, and that no output may depend on.
+    pub(super) fn unlisted(self, heap: &Heap) -> impl Iterator<Item = Entry> {
+        let (mut pending, mut next) = (Vec::<Branch>::new(), self);
         std::iter::from_fn(move || {
-            while let Some(branch) = &next.0 {
+            while let Some(branch) = next.top(heap) {
                 pending.push(branch);
-                next = &branch.left;
+                next = branch.left;
             }
             let branch = pending.pop()?;
-            next = &branch.right;
-            Some(&branch.entry)
+            next = branch.right;
+            Some(branch.entry)
         })
     }
 
-    pub fn put(&self, tree: &Tree, key: Value, value: Value) -> Map {
-        let Some(branch) = &self.0 else {
-            return branch(Map::default(), Entry { key, value }, Map::default());
+    /// In the order of `sort`.
+    pub fn listed(self, heap: &Heap) -> Vec<Entry> {
+        let mut entries = Vec::with_capacity(self.len());
+        entries.extend(self.unlisted(heap));
+        entries.sort_by(|a, b| compare(heap, a.key, b.key));
+        entries
+    }
+
+    pub fn put(self, heap: &mut Heap, key: Value, value: Value) -> Map {
+        let Some(Branch { left, entry, right }) = self.top(heap) else {
+            return branch(heap, Map::EMPTY, Entry { key, value }, Map::EMPTY);
         };
-        let Branch { entry, left, right, .. } = &**branch;
-        match compare(tree, &key, &entry.key) {
-            Ordering::Less => balanced(left.put(tree, key, value), entry.clone(), right.clone()),
-            Ordering::Equal => self::branch(left.clone(), Entry { key, value }, right.clone()),
-            Ordering::Greater => balanced(left.clone(), entry.clone(), right.put(tree, key, value)),
-        }
+        let (left, right) = match place_in_map(heap, key, entry.key) {
+            Ordering::Less => (left.put(heap, key, value), right),
+            Ordering::Equal => return branch(heap, left, Entry { key, value }, right),
+            Ordering::Greater => (left, right.put(heap, key, value)),
+        };
+        balanced(heap, left, entry, right)
     }
 
     /// Adds an element to a set.
-    pub fn add(&self, tree: &Tree, key: Value) -> Map {
-        if self.get(tree, &key).is_some() {
-            self.clone()
-        } else {
-            self.put(tree, key, Value::Poison)
-        }
+    pub fn add(self, heap: &mut Heap, key: Value) -> Map {
+        if self.get(heap, key).is_some() { self } else { self.put(heap, key, Value::POISON) }
     }
 
-    pub fn remove(&self, tree: &Tree, key: &Value) -> Map {
-        let Some(branch) = &self.0 else { return Map::default() };
-        let Branch { entry, left, right, .. } = &**branch;
-        match compare(tree, key, &entry.key) {
-            Ordering::Less => self.with(left.remove(tree, key), right.clone()),
-            Ordering::Equal => concatenate(left, right),
-            Ordering::Greater => self.with(left.clone(), right.remove(tree, key)),
-        }
+    pub fn remove(self, heap: &mut Heap, key: Value) -> Map {
+        let Some(Branch { left, entry, right }) = self.top(heap) else { return self };
+        let (left, right) = match place_in_map(heap, key, entry.key) {
+            Ordering::Less => (left.remove(heap, key), right),
+            Ordering::Equal => return concatenate(heap, left, right),
+            Ordering::Greater => (left, right.remove(heap, key)),
+        };
+        self.with(heap, left, right)
     }
 
     /// Where both have a key, the entry is this one's.
-    pub fn union(&self, tree: &Tree, other: &Map) -> Map {
-        match (&self.0, &other.0) {
-            (None, _) => other.clone(),
-            (Some(_), Some(only)) if only.size == 1 => match self.get(tree, &only.entry.key) {
-                Some(_) => self.clone(),
-                None => self.put(tree, only.entry.key.clone(), only.entry.value.clone()),
-            },
-            (Some(branch), Some(_)) if !self.is(other) => {
-                let Split { before, after, .. } = other.split(tree, &branch.entry.key);
-                self.with(branch.left.union(tree, &before), branch.right.union(tree, &after))
+    pub fn union(self, heap: &mut Heap, other: Map) -> Map {
+        match (self.top(heap), other.top(heap)) {
+            (None, _) => other,
+            (Some(_), Some(Branch { entry, .. })) if other.len() == 1 => {
+                match self.get(heap, entry.key) {
+                    Some(_) => self,
+                    None => self.put(heap, entry.key, entry.value),
+                }
             }
-            _ => self.clone(),
+            (Some(Branch { left, entry, right }), Some(_)) if !self.is(other) => {
+                let Split { before, after, .. } = other.split(heap, entry.key);
+                let (left, right) = (left.union(heap, before), right.union(heap, after));
+                self.with(heap, left, right)
+            }
+            _ => self,
         }
     }
 
     /// The entries that the other has too, with the same value.
-    pub fn intersection(&self, tree: &Tree, other: &Map) -> Map {
-        let (Some(branch), Some(_)) = (&self.0, &other.0) else { return Map::default() };
+    pub fn intersection(self, heap: &mut Heap, other: Map) -> Map {
+        let (Some(Branch { left, entry, right }), 1..) = (self.top(heap), other.len()) else {
+            return Map::EMPTY;
+        };
         if self.is(other) {
-            return self.clone();
+            return self;
         }
-        let Split { before, found, after } = other.split(tree, &branch.entry.key);
-        let left = branch.left.intersection(tree, &before);
-        let right = branch.right.intersection(tree, &after);
-        match found.is_some_and(|it| compare(tree, &it.value, &branch.entry.value).is_eq()) {
-            true => self.with(left, right),
-            false => concatenate(&left, &right),
+        let Split { before, found, after } = other.split(heap, entry.key);
+        let (left, right) = (left.intersection(heap, before), right.intersection(heap, after));
+        match found.is_some_and(|it| is_identical(heap, it.value, entry.value)) {
+            true => self.with(heap, left, right),
+            false => concatenate(heap, left, right),
         }
     }
 
     /// The entries whose keys the other lacks.
-    pub fn difference(&self, tree: &Tree, other: &Map) -> Map {
-        let (Some(branch), Some(_)) = (&self.0, &other.0) else { return self.clone() };
+    pub fn difference(self, heap: &mut Heap, other: Map) -> Map {
+        let (Some(Branch { left, entry, right }), 1..) = (self.top(heap), other.len()) else {
+            return self;
+        };
         if self.is(other) {
-            return Map::default();
+            return Map::EMPTY;
         }
-        let Split { before, found, after } = other.split(tree, &branch.entry.key);
-        let left = branch.left.difference(tree, &before);
-        let right = branch.right.difference(tree, &after);
-        if found.is_some() { concatenate(&left, &right) } else { self.with(left, right) }
+        let Split { before, found, after } = other.split(heap, entry.key);
+        let (left, right) = (left.difference(heap, before), right.difference(heap, after));
+        if found.is_some() { concatenate(heap, left, right) } else { self.with(heap, left, right) }
     }
 
     /// This one's top entry between two other sides.
-    fn with(&self, left: Map, right: Map) -> Map {
-        match &self.0 {
-            Some(old) if !(old.left.is(&left) && old.right.is(&right)) => {
-                join(left, old.entry.clone(), right)
+    #[inline]
+    fn with(self, heap: &mut Heap, left: Map, right: Map) -> Map {
+        match self.top(heap) {
+            Some(old) if !(old.left.is(left) && old.right.is(right)) => {
+                join(heap, left, old.entry, right)
             }
-            _ => self.clone(),
+            _ => self,
         }
     }
 
-    fn split(&self, tree: &Tree, key: &Value) -> Split {
-        let Some(branch) = &self.0 else {
-            return Split { before: Map::default(), found: None, after: Map::default() };
+    fn split(self, heap: &mut Heap, key: Value) -> Split {
+        let Some(Branch { left, entry, right }) = self.top(heap) else {
+            return Split { before: self, found: None, after: self };
         };
-        let Branch { entry, left, right, .. } = &**branch;
-        match compare(tree, key, &entry.key) {
+        match place_in_map(heap, key, entry.key) {
             Ordering::Less => {
-                let split = left.split(tree, key);
-                Split { after: self.with(split.after, right.clone()), ..split }
+                let split = left.split(heap, key);
+                Split { after: self.with(heap, split.after, right), ..split }
             }
-            Ordering::Equal => {
-                Split { before: left.clone(), found: Some(entry.clone()), after: right.clone() }
-            }
+            Ordering::Equal => Split { before: left, found: Some(entry), after: right },
             Ordering::Greater => {
-                let split = right.split(tree, key);
-                Split { before: self.with(left.clone(), split.before), ..split }
+                let split = right.split(heap, key);
+                Split { before: self.with(heap, left, split.before), ..split }
             }
         }
     }
 
-    fn outweighs(&self, other: &Map, times: usize) -> bool {
-        self.len() + 1 > times * (other.len() + 1)
+    /// Its top branch, if it is too heavy to stand beside the other.
+    #[inline(always)]
+    fn outweighing(self, heap: &Heap, other: Map) -> Option<Branch> {
+        if self.len() + 1 > MOST_IMBALANCE * (other.len() + 1) { self.top(heap) } else { None }
     }
 }
 
-fn branch(left: Map, entry: Entry, right: Map) -> Map {
-    Map(Some(Rc::new(Branch { size: left.len() + 1 + right.len(), entry, left, right })))
+#[inline(always)]
+fn branch(heap: &mut Heap, left: Map, entry: Entry, right: Map) -> Map {
+    let first = heap.cells.len();
+    heap.cells.extend_from_slice(&[entry.key, entry.value, left.0, right.0]);
+    Map(Value::new(Class::Map, first, left.len() + 1 + right.len()))
 }
 
 /// For sides that one insertion or one step of `join` has put out of balance.
-fn balanced(left: Map, entry: Entry, right: Map) -> Map {
-    let is_single =
-        |inner: &Map, outer: &Map| inner.len() + 1 < DOUBLE_ROTATION * (outer.len() + 1);
-    if let Some(heavy) = right.0.as_ref().filter(|_| right.outweighs(&left, MOST_IMBALANCE)) {
-        return match heavy.left.0.as_ref().filter(|_| !is_single(&heavy.left, &heavy.right)) {
-            None => branch(
-                branch(left, entry, heavy.left.clone()),
-                heavy.entry.clone(),
-                heavy.right.clone(),
-            ),
-            Some(inner) => branch(
-                branch(left, entry, inner.left.clone()),
-                inner.entry.clone(),
-                branch(inner.right.clone(), heavy.entry.clone(), heavy.right.clone()),
-            ),
-        };
+#[inline]
+fn balanced(heap: &mut Heap, left: Map, entry: Entry, right: Map) -> Map {
+    match (left.outweighing(heap, right), right.outweighing(heap, left)) {
+        (Some(heavy), _) => rotate_right(heap, heavy, entry, right),
+        (_, Some(heavy)) => rotate_left(heap, left, entry, heavy),
+        _ => branch(heap, left, entry, right),
     }
-    if let Some(heavy) = left.0.as_ref().filter(|_| left.outweighs(&right, MOST_IMBALANCE)) {
-        return match heavy.right.0.as_ref().filter(|_| !is_single(&heavy.right, &heavy.left)) {
-            None => branch(
-                heavy.left.clone(),
-                heavy.entry.clone(),
-                branch(heavy.right.clone(), entry, right),
-            ),
-            Some(inner) => branch(
-                branch(heavy.left.clone(), heavy.entry.clone(), inner.left.clone()),
-                inner.entry.clone(),
-                branch(inner.right.clone(), entry, right),
-            ),
-        };
-    }
-    branch(left, entry, right)
+}
+
+/// The inner grandchild, if a single rotation would only move the excess to the other side.
+fn too_heavy(heap: &Heap, inner: Map, outer: Map) -> Option<Branch> {
+    inner.top(heap).filter(|_| inner.len() + 1 >= DOUBLE_ROTATION * (outer.len() + 1))
+}
+
+fn rotate_left(heap: &mut Heap, left: Map, entry: Entry, heavy: Branch) -> Map {
+    let top = match too_heavy(heap, heavy.left, heavy.right) {
+        Some(inner) => {
+            Branch { right: branch(heap, inner.right, heavy.entry, heavy.right), ..inner }
+        }
+        None => heavy,
+    };
+    let left = branch(heap, left, entry, top.left);
+    branch(heap, left, top.entry, top.right)
+}
+
+fn rotate_right(heap: &mut Heap, heavy: Branch, entry: Entry, right: Map) -> Map {
+    let top = match too_heavy(heap, heavy.right, heavy.left) {
+        Some(inner) => Branch { left: branch(heap, heavy.left, heavy.entry, inner.left), ..inner },
+        None => heavy,
+    };
+    let right = branch(heap, top.right, entry, right);
+    branch(heap, top.left, top.entry, right)
 }
 
 /// For sides of any weights.
-fn join(left: Map, entry: Entry, right: Map) -> Map {
-    match (&left.0, &right.0) {
-        (_, Some(heavy)) if right.outweighs(&left, MOST_IMBALANCE) => balanced(
-            join(left, entry, heavy.left.clone()),
-            heavy.entry.clone(),
-            heavy.right.clone(),
-        ),
-        (Some(heavy), _) if left.outweighs(&right, MOST_IMBALANCE) => balanced(
-            heavy.left.clone(),
-            heavy.entry.clone(),
-            join(heavy.right.clone(), entry, right),
-        ),
-        _ => branch(left, entry, right),
+fn join(heap: &mut Heap, left: Map, entry: Entry, right: Map) -> Map {
+    if let Some(heavy) = right.outweighing(heap, left) {
+        let left = join(heap, left, entry, heavy.left);
+        balanced(heap, left, heavy.entry, heavy.right)
+    } else if let Some(heavy) = left.outweighing(heap, right) {
+        let right = join(heap, heavy.right, entry, right);
+        balanced(heap, heavy.left, heavy.entry, right)
+    } else {
+        branch(heap, left, entry, right)
     }
 }
 
-fn concatenate(left: &Map, right: &Map) -> Map {
-    let (Some(_), Some(branch)) = (&left.0, &right.0) else {
-        return if left.0.is_some() { left.clone() } else { right.clone() };
-    };
-    let (least, rest) = take_least(branch);
-    join(left.clone(), least, rest)
+fn concatenate(heap: &mut Heap, left: Map, right: Map) -> Map {
+    match right.top(heap) {
+        None => left,
+        Some(_) if left.len() == 0 => right,
+        Some(top) => {
+            let (least, rest) = take_least(heap, top);
+            join(heap, left, least, rest)
+        }
+    }
 }
 
-fn take_least(branch: &Branch) -> (Entry, Map) {
-    let Some(left) = &branch.left.0 else { return (branch.entry.clone(), branch.right.clone()) };
-    let (least, rest) = take_least(left);
-    (least, balanced(rest, branch.entry.clone(), branch.right.clone()))
+fn take_least(heap: &mut Heap, top: Branch) -> (Entry, Map) {
+    let Some(left) = top.left.top(heap) else { return (top.entry, top.right) };
+    let (least, rest) = take_least(heap, left);
+    (least, balanced(heap, rest, top.entry, top.right))
 }
 
 #[cfg(test)]
@@ -268,31 +295,40 @@ mod tests {
 
     use super::*;
 
-    fn is_balanced(map: &Map) -> bool {
-        map.0.as_ref().is_none_or(|it| {
-            let is_even = |a: &Map, b: &Map| !a.outweighs(b, MOST_IMBALANCE) && is_balanced(a);
-            is_even(&it.left, &it.right) && is_even(&it.right, &it.left)
+    fn is_balanced(heap: &Heap, map: Map) -> bool {
+        map.top(heap).is_none_or(|it| {
+            let is_even = |a: Map, b| a.outweighing(heap, b).is_none() && is_balanced(heap, a);
+            is_even(it.left, it.right) && is_even(it.right, it.left)
         })
     }
 
     #[test]
-    fn sets_agree_with_the_standard_ones_and_stay_balanced() {
-        let (tree, mut random) = (Tree::default(), fastrand::Rng::with_seed(1));
-        let mut sets = vec![(Map::default(), BTreeSet::new())];
+    fn sets_agree_with_the_standard_ones_stay_balanced_and_survive_collections() {
+        let (mut tree, mut random) = (Default::default(), fastrand::Rng::with_seed(1));
+        let heap = &mut Heap::new(&mut tree);
+        let (mark, mut sets) = (heap.mark(), vec![(Map::EMPTY.as_set(), BTreeSet::new())]);
         for _ in 0..20_000 {
-            let mut pick = || sets[sets.len() - 1 - random.usize(..sets.len().min(30))].clone();
+            let mut pick =
+                || random.choice(&sets).cloned().map(|it| (Map::of(it.0), it.1)).unwrap();
             let ((a, model_a), (b, model_b)) = (pick(), pick());
-            let key = random.i64(..).rem_euclid(300);
+            // The larger keys need a box.
+            let number = random.i64(-150..150) << 54;
+            let key = heap.value(number);
             let (set, model) = match random.usize(..40) {
-                0 => (a.difference(&tree, &b), &model_a - &model_b),
-                1 => (a.intersection(&tree, &b), &model_a & &model_b),
-                2..10 => (a.union(&tree, &b), &model_a | &model_b),
-                10..18 => (a.remove(&tree, &key.into()), &model_a - &BTreeSet::from([key])),
-                _ => (a.add(&tree, key.into()), &model_a | &BTreeSet::from([key])),
+                0 => (a.difference(heap, b), &model_a - &model_b),
+                1 => (a.intersection(heap, b), &model_a & &model_b),
+                2..10 => (a.union(heap, b), &model_a | &model_b),
+                10..18 => (a.remove(heap, key), &model_a - &BTreeSet::from([number])),
+                _ => (a.add(heap, key), &model_a | &BTreeSet::from([number])),
             };
-            assert!(set.iter().filter_map(|it| it.key.small()).eq(model.iter().copied()));
-            assert!(is_balanced(&set));
-            sets.push((set, model));
+            assert!(
+                set.unlisted(heap).filter_map(|it| heap.small(it.key)).eq(model.iter().copied())
+            );
+            assert!(is_balanced(heap, set));
+            sets.insert(0, (set.as_set(), model));
+            sets.truncate(30);
+            heap.collect(mark, &mut |visit| sets.iter_mut().for_each(|it| visit(&mut it.0)));
         }
+        assert!(heap.size() < 100_000);
     }
 }

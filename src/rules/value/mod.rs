@@ -1,245 +1,235 @@
-//! What rules compute with. Only trees live in the arena; the rest is shared by counting references.
+//! What rules compute with. A value is one word, which refers to the tree or to the heap of the run.
 
+mod collect;
+mod heap;
 mod list;
 mod map;
 mod order;
 mod print;
 mod table;
 
-use std::rc::Rc;
-use std::sync::Arc;
+use std::ops::Range;
 
-use dashu_int::IBig;
-pub(super) use list::List;
-pub(super) use map::Map;
-pub(super) use order::{compare, is_same};
+pub(super) use heap::{FunctionValue, Heap, Mark};
+pub(super) use map::{Entry, Map};
+pub(super) use order::{compare, is_identical, is_same};
 pub(super) use print::Printer;
 pub(super) use table::{Likeness, Table};
 
-use super::ids::{ConstructorId, LambdaId};
-use crate::ir::Kinds;
-use crate::syntax::{Atom, Node, Span, Symbol, Tree, descend};
+use super::ids::ConstructorId;
+use crate::syntax::{Atom, Local, Node, Symbol, Tree};
 
-#[derive(Clone, Default)]
-pub(super) enum Value {
+/// From the lowest bit up: a [`Class`] in 4 bits, a place in 32, and a payload in 28.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Value(u64);
+
+/// What the place and the payload of a value are. An origin is the node that a leaf was matched
+/// from, which has its source location. It is counted from 1, so that 0 is none.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Class {
     /// What depends on an error that has been reported. It stands only in variables.
-    #[default]
     Poison,
-    /// With the node that it was matched from, which has its source location.
-    Leaf(Atom, Option<Node>),
-    /// An integer that does not fit 64 bits.
-    Big(Arc<IBig>),
     /// A node that is no leaf.
-    Node(Node),
-    /// A list or a tuple.
-    List(List),
-    /// A list of some of a node's children, which are not copied until they have to be.
-    Run(Run),
-    Data(ConstructorId, List),
-    /// The values of the map are not used.
-    Set(Map),
-    Map(Map),
-    Function(Rc<FunctionValue>),
+    Node,
+    /// A leaf of the tree that is none of the next four.
+    OtherLeaf,
+    /// For these four, an origin and a number.
+    Local,
+    Symbol,
+    Boolean,
+    Small,
+    /// A computed integer takes both fields.
+    Integer,
+    /// A helper form with no fields, by its constructor.
+    Word,
+    /// A list of some of a node's children: their first link in the tree, and their number.
+    Run,
+    /// From here on, the place is a cell of the heap. This is any other computed leaf.
+    Boxed,
+    /// A list or a tuple, and its length.
+    List,
+    /// The fields of a helper form. The cell before them has its word.
+    Data,
+    /// The top branch, and the size.
+    Set,
+    Map,
+    Function,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Run {
-    pub parent: Node,
-    pub start: u32,
-    pub length: u32,
-}
-
-pub(super) struct FunctionValue {
-    pub lambda: LambdaId,
-    pub captured: Vec<Value>,
-    /// The source location that new nodes took where it was made.
-    pub here: Span,
-    /// How many others were made before it, which orders them.
-    pub serial: u64,
-}
-
-impl Drop for FunctionValue {
-    fn drop(&mut self) {
-        // A continuation may hold a chain of others as long as the program.
-        descend(|| self.captured.clear());
-    }
-}
+const CLASS_BITS: u32 = 4;
+const PAYLOAD_SHIFT: u32 = CLASS_BITS + u32::BITS;
 
 impl Value {
-    pub const UNIT: Value = Value::List(List::EMPTY);
+    /// The most elements that a list can have.
+    pub const LONGEST: usize = (1 << (u64::BITS - PAYLOAD_SHIFT)) - 1;
+    pub const POISON: Value = Value(0);
+    pub const UNIT: Value = Value::new(Class::List, 0, 0);
 
-    #[inline]
-    pub fn of(tree: &Tree, node: Node) -> Value {
-        match tree.atom(node) {
-            Some(atom) => Value::Leaf(atom.clone(), Some(node)),
-            None => Value::Node(node),
+    #[inline(always)]
+    const fn new(class: Class, place: usize, payload: usize) -> Value {
+        Value(
+            class as u64 | (place as u32 as u64) << CLASS_BITS | (payload as u64) << PAYLOAD_SHIFT,
+        )
+    }
+
+    #[inline(always)]
+    pub fn class(self) -> Class {
+        match self.0 % (1 << CLASS_BITS) {
+            0 => Class::Poison,
+            1 => Class::Node,
+            2 => Class::OtherLeaf,
+            3 => Class::Local,
+            4 => Class::Symbol,
+            5 => Class::Boolean,
+            6 => Class::Small,
+            7 => Class::Integer,
+            8 => Class::Word,
+            9 => Class::Run,
+            10 => Class::Boxed,
+            11 => Class::List,
+            12 => Class::Data,
+            13 => Class::Set,
+            14 => Class::Map,
+            _ => Class::Function,
         }
+    }
+
+    #[inline(always)]
+    fn place(self) -> usize {
+        (self.0 >> CLASS_BITS) as u32 as usize
+    }
+
+    #[inline(always)]
+    fn payload(self) -> usize {
+        (self.0 >> PAYLOAD_SHIFT) as usize
+    }
+
+    /// The cells or links of a list.
+    #[inline(always)]
+    fn stretch(self) -> Range<usize> {
+        self.place()..self.place() + self.payload()
+    }
+
+    #[inline(always)]
+    fn is_in_heap(self) -> bool {
+        self.class() >= Class::Boxed
+    }
+
+    #[inline(always)]
+    pub fn of(tree: &Tree, node: Node) -> Value {
+        let at = |class, payload| Value::new(class, node.index() + 1, payload);
+        match tree.atom(node) {
+            None => at(Class::Node, 0),
+            Some(Atom::Local(local)) => at(Class::Local, local.index()),
+            Some(Atom::Symbol(symbol)) => at(Class::Symbol, symbol.number()),
+            Some(&Atom::Boolean(truth)) => at(Class::Boolean, truth.into()),
+            Some(&Atom::Integer(small)) if fits(small, PAYLOAD_SHIFT) => {
+                at(Class::Small, small as usize)
+            }
+            Some(_) => at(Class::OtherLeaf, 0),
+        }
+    }
+
+    /// `None` if it needs the heap.
+    #[inline(always)]
+    pub fn of_integer(integer: i64) -> Option<Value> {
+        fits(integer, CLASS_BITS)
+            .then_some(Value((integer as u64) << CLASS_BITS | Class::Integer as u64))
+    }
+
+    #[inline(always)]
+    pub fn word(constructor: ConstructorId) -> Value {
+        Value::new(Class::Word, 0, constructor.index())
+    }
+
+    #[inline(always)]
+    pub fn run(links: Range<usize>) -> Value {
+        Value::new(Class::Run, links.start, links.end - links.start)
     }
 
     /// The node that it is or came from.
-    #[inline]
-    pub fn origin(&self) -> Option<Node> {
-        match *self {
-            Value::Leaf(_, origin) => origin,
-            Value::Node(node) => Some(node),
-            _ => None,
-        }
+    #[inline(always)]
+    pub fn origin(self) -> Option<Node> {
+        let index = self.place().checked_sub(1).filter(|_| self.class() <= Class::Small)?;
+        Some(Node::numbered(index as u32))
     }
 
-    /// It as a node, unless no tree can hold it.
-    #[inline]
-    pub fn to_node(&self, tree: &mut Tree) -> Option<Node> {
-        match self {
-            Value::Node(node) | Value::Leaf(_, Some(node)) => Some(*node),
-            Value::Leaf(atom, None) => Some(tree.leaf(atom.clone())),
-            Value::Big(integer) => Some(tree.leaf(Atom::Numeral(integer.to_string().into()))),
-            _ => None,
-        }
+    /// It as a node that is no leaf.
+    #[inline(always)]
+    pub fn branch(self) -> Option<Node> {
+        (self.class() == Class::Node).then(|| Node::numbered(self.place() as u32 - 1))
     }
 
-    #[inline]
-    pub fn kinds(&self, tree: &Tree) -> Kinds {
-        match self {
-            Value::Leaf(atom, _) => Kinds::of_atom(atom),
-            Value::Big(integer) => {
-                Kinds::of_atom(&Atom::Integer(if **integer < IBig::ZERO { -1 } else { 1 }))
-            }
-            Value::Node(node) => Kinds::of(tree, *node),
-            _ => Kinds::NONE,
-        }
+    #[inline(always)]
+    pub fn links(self) -> Option<Range<usize>> {
+        (self.class() == Class::Run).then(|| self.stretch())
     }
 
-    #[inline]
-    pub fn is_false(&self) -> bool {
-        matches!(self, Value::Leaf(Atom::Boolean(false), _))
+    #[inline(always)]
+    pub fn local(self) -> Option<Local> {
+        (self.class() == Class::Local).then(|| Local::numbered(self.payload() as u32))
     }
 
-    #[inline]
-    pub fn small(&self) -> Option<i64> {
-        if let Value::Leaf(Atom::Integer(integer), _) = *self { Some(integer) } else { None }
+    #[inline(always)]
+    pub fn symbol_number(self) -> Option<usize> {
+        (self.class() == Class::Symbol).then(|| self.payload())
     }
 
-    pub fn integer(&self) -> Option<IBig> {
-        match self {
-            Value::Big(integer) => Some((**integer).clone()),
-            _ => self.small().map(IBig::from),
-        }
+    pub fn symbol(self) -> Option<Symbol> {
+        Symbol::numbered(self.symbol_number()?)
     }
 
-    pub fn float(&self) -> Option<f64> {
-        if let Value::Leaf(Atom::Float(float), _) = *self { Some(float) } else { None }
+    #[inline(always)]
+    pub fn is_poison(self) -> bool {
+        self.0 == Value::POISON.0
     }
 
-    pub fn symbol(&self) -> Option<Symbol> {
-        if let Value::Leaf(Atom::Symbol(symbol), _) = *self { Some(symbol) } else { None }
-    }
-
-    pub fn string(&self) -> Option<&str> {
-        if let Value::Leaf(Atom::String(string), _) = self { Some(string) } else { None }
-    }
-
-    /// The entries of a set or a map.
-    pub fn entries(&self) -> Option<&Map> {
-        if let Value::Set(map) | Value::Map(map) = self { Some(map) } else { None }
+    #[inline(always)]
+    pub fn is_false(self) -> bool {
+        self.class() == Class::Boolean && self.payload() == 0
     }
 
     /// The length of a list, or the number of fields of a helper form.
-    #[inline]
-    pub fn length(&self) -> Option<usize> {
-        match self {
-            Value::List(list) | Value::Data(_, list) => Some(list.len()),
-            Value::Run(run) => Some(run.length as usize),
+    #[inline(always)]
+    pub fn length(self) -> Option<usize> {
+        match self.class() {
+            Class::List | Class::Run | Class::Data => Some(self.payload()),
+            Class::Word => Some(0),
             _ => None,
         }
     }
 
-    /// The element at a position below [`Value::length`].
-    #[inline]
-    pub fn element(&self, tree: &Tree, position: usize) -> Value {
-        match self {
-            Value::List(list) | Value::Data(_, list) => list.get(position),
-            Value::Run(run) => {
-                Value::of(tree, tree.child(run.parent, run.start as usize + position))
-            }
-            _ => Value::Poison,
-        }
-    }
-
-    pub fn elements<'a>(&'a self, tree: &'a Tree) -> impl DoubleEndedIterator<Item = Value> + 'a {
-        (0..self.length().unwrap_or(0)).map(|position| self.element(tree, position))
+    #[inline(always)]
+    pub fn is_list(self) -> bool {
+        matches!(self.class(), Class::List | Class::Run)
     }
 
     /// Some of the elements, as a list that shares them.
-    #[inline]
-    pub fn slice(&self, start: usize, length: usize) -> Value {
-        match self {
-            Value::List(list) | Value::Data(_, list) => Value::List(list.slice(start, length)),
-            Value::Run(run) => {
-                Value::Run(Run { start: run.start + start as u32, length: length as u32, ..*run })
-            }
-            _ => Value::UNIT,
+    #[inline(always)]
+    pub fn slice(self, start: usize, length: usize) -> Value {
+        match self.class() {
+            Class::Run => Value::new(Class::Run, self.place() + start, length),
+            _ if length == 0 => Value::UNIT,
+            _ => Value::new(Class::List, self.place() + start, length),
         }
     }
 
-    pub fn into_list(self, tree: &Tree) -> List {
-        match self {
-            Value::List(list) => list,
-            other => other.elements(tree).collect(),
-        }
-    }
-
-    pub fn pair(first: Value, second: Value) -> Value {
-        [first, second].into_iter().collect()
+    /// The entries of a set or a map.
+    #[inline(always)]
+    pub fn entries(self) -> Option<Map> {
+        matches!(self.class(), Class::Set | Class::Map).then(|| Map::of(self))
     }
 }
 
-impl FromIterator<Value> for Value {
-    fn from_iter<I: IntoIterator<Item = Value>>(elements: I) -> Value {
-        Value::List(elements.into_iter().collect())
-    }
-}
-
-impl From<Atom> for Value {
-    #[inline]
-    fn from(atom: Atom) -> Value {
-        Value::Leaf(atom, None)
-    }
+/// Whether an integer keeps its value when it is shifted up by some bits and back.
+#[inline(always)]
+fn fits(integer: i64, spare_bits: u32) -> bool {
+    integer << spare_bits >> spare_bits == integer
 }
 
 impl From<bool> for Value {
-    #[inline]
+    #[inline(always)]
     fn from(truth: bool) -> Value {
-        Atom::Boolean(truth).into()
-    }
-}
-
-impl From<i64> for Value {
-    #[inline]
-    fn from(integer: i64) -> Value {
-        Atom::Integer(integer).into()
-    }
-}
-
-impl From<usize> for Value {
-    fn from(count: usize) -> Value {
-        (count as i64).into()
-    }
-}
-
-impl From<f64> for Value {
-    fn from(float: f64) -> Value {
-        Atom::Float(float).into()
-    }
-}
-
-impl From<String> for Value {
-    fn from(text: String) -> Value {
-        Atom::String(text.into()).into()
-    }
-}
-
-impl From<IBig> for Value {
-    fn from(integer: IBig) -> Value {
-        i64::try_from(&integer).map_or_else(|_| Value::Big(integer.into()), Value::from)
+        Value::new(Class::Boolean, 0, truth.into())
     }
 }

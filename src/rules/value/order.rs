@@ -1,44 +1,107 @@
-//! Compares values. The order follows from their contents, and never from a hash or an address.
+//! Compares values.
+//!
+//! The order of `sort` follows from their contents alone. Inside a map there is a quicker one, in
+//! which symbols and forms go by their numbers. The two agree on what is equal.
 
 use std::cmp::Ordering;
 
-use super::Value;
+use super::{Class, Heap, Map, Value};
 use crate::ir::Layout;
-use crate::syntax::{Atom, Node, Tree, descend};
+use crate::syntax::{Atom, Node, descend};
 
-/// The order of sets, maps and `sort`. Trees are equal only if their variables are the same ones.
+const BY_NAME: bool = true;
+const BY_NUMBER: bool = false;
+
+/// The order of `sort`. Trees are equal only if their variables are the same ones.
 #[inline]
-pub(in crate::rules) fn compare(tree: &Tree, a: &Value, b: &Value) -> Ordering {
-    match (a, b) {
-        (Value::Leaf(a, _), Value::Leaf(b, _)) => atoms(a, b),
-        _ => descend(|| compounds(tree, a, b)),
-    }
+pub(in crate::rules) fn compare(heap: &Heap, a: Value, b: Value) -> Ordering {
+    order::<BY_NAME>(heap, a, b)
+}
+
+#[inline(always)]
+pub(super) fn place_in_map(heap: &Heap, a: Value, b: Value) -> Ordering {
+    order::<BY_NUMBER>(heap, a, b)
+}
+
+/// Whether two values are one key.
+#[inline]
+pub(in crate::rules) fn is_identical(heap: &Heap, a: Value, b: Value) -> bool {
+    place_in_map(heap, a, b).is_eq()
 }
 
 /// Whether two values are equal, apart from the names that their trees bind.
-pub(in crate::rules) fn is_same(tree: &Tree, a: &Value, b: &Value) -> bool {
-    let all_same = || {
-        a.length() == b.length()
-            && a.elements(tree)
-                .zip(b.elements(tree))
-                .all(|(a, b)| descend(|| is_same(tree, &a, &b)))
-    };
-    match (a, b) {
-        (Value::Node(a), Value::Node(b)) => a == b || tree.equivalent(*a, *b),
-        (Value::List(a), Value::List(b)) if a.is(b) => true,
-        (Value::List(_) | Value::Run(_), Value::List(_) | Value::Run(_)) => all_same(),
-        (Value::Data(a, x), Value::Data(b, y)) => a == b && (x.is(y) || all_same()),
-        _ => compare(tree, a, b).is_eq(),
+#[inline]
+pub(in crate::rules) fn is_same(heap: &Heap, a: Value, b: Value) -> bool {
+    match a.class() {
+        Class::Node | Class::List | Class::Run | Class::Data => {
+            a.0 == b.0 || are_parts_same(heap, a, b)
+        }
+        _ => is_identical(heap, a, b),
     }
 }
 
-#[inline]
+fn are_parts_same(heap: &Heap, a: Value, b: Value) -> bool {
+    if let Some(a) = a.branch() {
+        return b.branch().is_some_and(|b| heap.tree.equivalent(a, b));
+    }
+    let mut pairs = heap.elements(a).zip(heap.elements(b));
+    a.length() == b.length()
+        && heap.constructor(a) == heap.constructor(b)
+        && descend(|| pairs.all(|(a, b)| is_same(heap, a, b)))
+}
+
+#[inline(always)]
+fn order<const NAMES: bool>(heap: &Heap, a: Value, b: Value) -> Ordering {
+    let is_numbered = a.class() == Class::Local || a.class() == Class::Symbol && !NAMES;
+    match is_numbered && a.class() == b.class() {
+        true => a.payload().cmp(&b.payload()),
+        false => others::<NAMES>(heap, a, b),
+    }
+}
+
+#[inline(never)]
+fn others<const NAMES: bool>(heap: &Heap, a: Value, b: Value) -> Ordering {
+    if a.0 == b.0 {
+        return Ordering::Equal;
+    } else if let Some((a, b)) = heap.small(a).zip(heap.small(b)) {
+        return a.cmp(&b);
+    } else if let Some((a, b)) = a.symbol().zip(b.symbol()) {
+        return a.as_str().cmp(b.as_str());
+    }
+    rank(heap, a).cmp(&rank(heap, b)).then_with(|| of_one_rank::<NAMES>(heap, a, b))
+}
+
+fn of_one_rank<const NAMES: bool>(heap: &Heap, a: Value, b: Value) -> Ordering {
+    if let Some((a, b)) = a.branch().zip(b.branch()) {
+        nodes::<NAMES>(heap, a, b)
+    } else if a.length().is_some() {
+        let pairs = heap.elements(a).zip(heap.elements(b));
+        let elements = || first_difference(pairs.map(|(a, b)| order::<NAMES>(heap, a, b)));
+        let heads = heap.constructor(a).cmp(&heap.constructor(b));
+        heads.then_with(|| descend(elements)).then(a.length().cmp(&b.length()))
+    } else if let Some((a, b)) = a.entries().zip(b.entries()) {
+        a.len().cmp(&b.len()).then_with(|| descend(|| maps::<NAMES>(heap, a, b)))
+    } else if let Some((a, b)) = heap.atom(a).zip(heap.atom(b)) {
+        atoms(&a, &b)
+    } else {
+        let serial = |it| heap.function(it).map(|(function, _)| function.serial);
+        serial(a).cmp(&serial(b)).then_with(|| heap.integer(a).cmp(&heap.integer(b)))
+    }
+}
+
+fn maps<const NAMES: bool>(heap: &Heap, a: Map, b: Map) -> Ordering {
+    let entries = |(a, b): (super::map::Entry, super::map::Entry)| {
+        order::<NAMES>(heap, a.key, b.key).then_with(|| order::<NAMES>(heap, a.value, b.value))
+    };
+    match NAMES {
+        true => first_difference(a.listed(heap).into_iter().zip(b.listed(heap)).map(entries)),
+        false => first_difference(a.unlisted(heap).zip(b.unlisted(heap)).map(entries)),
+    }
+}
+
 fn atoms(a: &Atom, b: &Atom) -> Ordering {
     match (a, b) {
-        (Atom::Local(a), Atom::Local(b)) => a.cmp(b),
-        (Atom::Integer(a), Atom::Integer(b)) => a.cmp(b),
         _ if a == b => Ordering::Equal,
-        (Atom::Symbol(a), Atom::Symbol(b)) => a.as_str().cmp(b.as_str()),
         (Atom::Float(a), Atom::Float(b)) => (a.is_nan().cmp(&b.is_nan())).then(a.total_cmp(b)),
         (Atom::Numeral(a), Atom::Numeral(b)) | (Atom::String(a), Atom::String(b)) => a.cmp(b),
         (Atom::Boolean(a), Atom::Boolean(b)) => a.cmp(b),
@@ -47,46 +110,18 @@ fn atoms(a: &Atom, b: &Atom) -> Ordering {
     }
 }
 
-fn compounds(tree: &Tree, a: &Value, b: &Value) -> Ordering {
-    let elements = || {
-        let pairs = a.elements(tree).zip(b.elements(tree));
-        first_difference(pairs.map(|(a, b)| compare(tree, &a, &b)))
-            .then(a.length().cmp(&b.length()))
-    };
-    match (a, b) {
-        (Value::Node(a), Value::Node(b)) => nodes(tree, *a, *b),
-        (Value::List(a), Value::List(b)) if a.is(b) => Ordering::Equal,
-        (Value::List(_) | Value::Run(_), Value::List(_) | Value::Run(_)) => elements(),
-        (Value::Data(a, x), Value::Data(b, y)) => {
-            a.cmp(b).then_with(|| if x.is(y) { Ordering::Equal } else { elements() })
-        }
-        (Value::Set(a), Value::Set(b)) | (Value::Map(a), Value::Map(b)) => {
-            a.len().cmp(&b.len()).then_with(|| {
-                first_difference(a.iter().zip(b.iter()).take_while(|_| !a.is(b)).map(|(a, b)| {
-                    compare(tree, &a.key, &b.key).then_with(|| compare(tree, &a.value, &b.value))
-                }))
-            })
-        }
-        (Value::Function(a), Value::Function(b)) => a.serial.cmp(&b.serial),
-        _ => rank(a).cmp(&rank(b)).then_with(|| a.integer().cmp(&b.integer())),
-    }
-}
-
-fn nodes(tree: &Tree, a: Node, b: Node) -> Ordering {
-    if a == b {
-        return Ordering::Equal;
-    }
+fn nodes<const NAMES: bool>(heap: &Heap, a: Node, b: Node) -> Ordering {
+    let tree = &*heap.tree;
     let (Some(first), Some(second)) = (tree.tag(a), tree.tag(b)) else {
-        return compare(tree, &Value::of(tree, a), &Value::of(tree, b));
+        return order::<NAMES>(heap, Value::of(tree, a), Value::of(tree, b));
     };
-    if first != second {
-        let name = |tag| Layout::of_tag(tag).map(|layout| layout.name.as_str());
+    if a == b || first != second {
+        let name = |tag| NAMES.then(|| Layout::of_tag(tag).map(|layout| layout.name.as_str()));
         return name(first).cmp(&name(second)).then(first.0.cmp(&second.0));
     }
     let (a, b) = (tree.children(a), tree.children(b));
-    a.len().cmp(&b.len()).then_with(|| {
-        first_difference(a.iter().zip(b).map(|(&a, &b)| tree.deeper(a, || nodes(tree, a, b))))
-    })
+    let children = a.iter().zip(b).map(|(&a, &b)| tree.deeper(a, || nodes::<NAMES>(heap, a, b)));
+    a.len().cmp(&b.len()).then_with(|| first_difference(children))
 }
 
 fn first_difference(mut orders: impl Iterator<Item = Ordering>) -> Ordering {
@@ -106,16 +141,19 @@ fn atom_rank(atom: &Atom) -> u8 {
     }
 }
 
-fn rank(value: &Value) -> u8 {
-    match value {
-        Value::Big(_) => 0,
-        Value::Leaf(atom, _) => atom_rank(atom),
-        Value::Node(_) => 8,
-        Value::List(_) | Value::Run(_) => 9,
-        Value::Data(..) => 10,
-        Value::Set(_) => 11,
-        Value::Map(_) => 12,
-        Value::Function(_) => 13,
-        Value::Poison => 14,
+fn rank(heap: &Heap, value: Value) -> u8 {
+    match value.class() {
+        Class::Small | Class::Integer => 0,
+        Class::OtherLeaf | Class::Boxed => heap.other_atom(value).map_or(0, atom_rank),
+        Class::Boolean => 3,
+        Class::Symbol => 6,
+        Class::Local => 7,
+        Class::Node => 8,
+        Class::List | Class::Run => 9,
+        Class::Word | Class::Data => 10,
+        Class::Set => 11,
+        Class::Map => 12,
+        Class::Function => 13,
+        Class::Poison => 14,
     }
 }

@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Value;
+use super::map::Entry;
+use super::{Class, Heap, Value};
 use crate::ir::{Layout, Var};
 use crate::rules::ids::Constructor;
 use crate::syntax::{Atom, Local, Node, Symbol, Tree, descend};
 
 pub(in crate::rules) struct Printer<'a> {
-    pub tree: &'a Tree,
+    pub heap: &'a Heap<'a>,
     pub constructors: &'a [Constructor],
     pub text: String,
     /// Once the text is this long, `...` stands for the rest of each open bracket.
@@ -20,63 +21,71 @@ pub(in crate::rules) struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    pub fn write(&mut self, value: &Value) {
-        let tree = self.tree;
-        descend(|| match value {
-            Value::Poison => self.text.push('?'),
-            Value::Leaf(Atom::Local(local), _) => {
-                let suffix = match self.namesakes_before(*local) {
+    pub fn write(&mut self, value: Value) {
+        let heap = self.heap;
+        descend(|| match value.class() {
+            Class::Poison => self.text.push('?'),
+            Class::Function => self.text += "{fn ...}",
+            Class::List | Class::Run => self.bracket("(", heap.elements(value), ')', Self::write),
+            Class::Set => self.collection("{set", value, |it, entry| it.write(entry.key)),
+            Class::Map => self.collection("{map", value, |it, Entry { key, value }| {
+                it.bracket("(", [key, value].into_iter(), ')', Self::write)
+            }),
+            _ if let Some(id) = heap.constructor(value) => match self.constructors[id.index()] {
+                Constructor { name, is_bare: true } => self.text += name.as_str(),
+                Constructor { name, .. } => {
+                    self.bracket(&format!("({name}"), heap.elements(value), ')', Self::write)
+                }
+            },
+            _ if let Some(node) = value.branch() => self.node(node),
+            _ if let Some(local) = value.local() => {
+                let suffix = match self.namesakes_before(local) {
                     0 => String::new(),
                     count => format!(".{count}"),
                 };
-                self.text += &format!("{}{suffix}", tree.name(*local));
+                self.text += &format!("{}{suffix}", heap.tree.name(local));
             }
-            Value::Leaf(atom, _) => {
+            _ if let Some(atom) = heap.atom(value) => {
                 let mut scratch = Tree::default();
-                let leaf = scratch.leaf(atom.clone());
+                let leaf = scratch.leaf(atom);
                 self.text += &scratch.print(leaf);
             }
-            Value::Big(integer) => self.text += &integer.to_string(),
-            Value::Node(node) => self.node(*node),
-            Value::List(_) | Value::Run(_) => self.bracket("(", value.elements(tree), ')'),
-            Value::Data(id, fields) => match self.constructors[id.index()] {
-                Constructor { name, is_bare: true } => self.text += name.as_str(),
-                Constructor { name, .. } => self.bracket(&format!("({name}"), fields.iter(), ')'),
-            },
-            Value::Set(set) => self.collection("{set", set.iter().map(|it| it.key.clone())),
-            Value::Map(map) => {
-                let entries = map.iter().map(|it| Value::pair(it.key.clone(), it.value.clone()));
-                self.collection("{map", entries);
-            }
-            Value::Function(_) => self.text += "{fn ...}",
+            _ => self.text.extend(heap.big(value).map(ToString::to_string)),
         });
     }
 
     /// As inside a string: text, names and characters stand for themselves.
-    pub fn display(&mut self, value: &Value) {
-        match value {
-            Value::Leaf(Atom::String(text), _) => self.text += text,
-            Value::Leaf(Atom::Symbol(name), _) => self.text += name.as_str(),
-            Value::Leaf(Atom::Character(character), _) => self.text.push(*character),
-            Value::Leaf(Atom::Integer(integer), _) => self.text += &integer.to_string(),
+    pub fn display(&mut self, value: Value) {
+        match self.heap.atom(value) {
+            Some(Atom::String(text)) => self.text += &text,
+            Some(Atom::Symbol(name)) => self.text += name.as_str(),
+            Some(Atom::Character(character)) => self.text.push(character),
+            Some(Atom::Integer(integer)) => self.text += &integer.to_string(),
             _ => self.write(value),
         }
     }
 
-    fn collection(&mut self, opening: &str, parts: impl Iterator<Item = Value>) {
-        let mut parts: Vec<_> = parts.take(self.room).collect();
+    fn collection(&mut self, opening: &str, value: Value, write: fn(&mut Self, Entry)) {
+        let mut entries = value.entries().map_or(vec![], |it| it.listed(self.heap));
+        entries.truncate(self.room);
         if self.sorts_by_text {
-            parts.sort_by_cached_key(|part| {
+            entries.sort_by_cached_key(|&entry| {
                 let mut printer =
                     Printer { text: String::new(), seen: FxHashMap::default(), ..*self };
-                printer.write(part);
+                write(&mut printer, entry);
                 printer.text
             });
         }
-        self.bracket(opening, parts.into_iter(), '}');
+        self.bracket(opening, entries.into_iter(), '}', write);
     }
 
-    fn bracket(&mut self, opening: &str, parts: impl Iterator<Item = Value>, closing: char) {
+    fn bracket<T>(
+        &mut self,
+        opening: &str,
+        parts: impl Iterator<Item = T>,
+        closing: char,
+        write: fn(&mut Self, T),
+    ) {
         self.text += opening;
         for (position, part) in parts.enumerate() {
             if position > 0 || opening != "(" {
@@ -86,13 +95,13 @@ impl Printer<'_> {
                 self.text += "...";
                 break;
             }
-            self.write(&part);
+            write(self, part);
         }
         self.text.push(closing);
     }
 
     fn namesakes_before(&mut self, local: Local) -> usize {
-        let namesakes = self.seen.entry(self.tree.name(local)).or_default();
+        let namesakes = self.seen.entry(self.heap.tree.name(local)).or_default();
         namesakes.iter().position(|&other| other == local).unwrap_or_else(|| {
             namesakes.push(local);
             namesakes.len() - 1
@@ -100,13 +109,13 @@ impl Printer<'_> {
     }
 
     fn needs_no_suffix(&mut self, node: Node) -> bool {
-        let free = self.tree.free_variables(node);
+        let free = self.heap.tree.free_variables(node);
         free.into_iter()
             .all(|it| !matches!(it, Var::Local(local) if self.namesakes_before(local) > 0))
     }
 
     fn node(&mut self, node: Node) {
-        let tree = self.tree;
+        let tree = &*self.heap.tree;
         // Printing a whole tree keeps its variables apart, and takes as long as the tree is large.
         if tree.size_up_to(&[node], self.room.saturating_sub(self.text.len()) / 3).is_some()
             && self.needs_no_suffix(node)
@@ -118,6 +127,6 @@ impl Printer<'_> {
         let head = Layout::of(tree, node).map_or(&[][..], |layout| &layout.head);
         let head: Vec<_> = head.iter().map(|word| word.as_str()).collect();
         let children = tree.children(node).iter().map(|&child| Value::of(tree, child));
-        self.bracket(&format!("({}", head.join(" ")), children, ')');
+        self.bracket(&format!("({}", head.join(" ")), children, ')', Self::write);
     }
 }

@@ -7,9 +7,9 @@ use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
-use super::{Value, compare, is_same};
+use super::{Class, Heap, Value, is_identical, is_same};
 use crate::ir::Layout;
-use crate::syntax::{Atom, Node, Tree, descend};
+use crate::syntax::{Atom, Node, descend};
 
 /// A hash looks at this many parts of a collection, so that a large one costs no more than a small one.
 const HASHED_PARTS: usize = 48;
@@ -31,7 +31,7 @@ pub(in crate::rules) struct Table<T> {
 
 struct Row<T> {
     hash: u64,
-    key: SmallVec<[Value; 1]>,
+    key: SmallVec<[Value; 2]>,
     value: T,
 }
 
@@ -46,36 +46,38 @@ impl<T> Table<T> {
         Table { rows: HashTable::new(), likeness, hashes: RefCell::default() }
     }
 
-    pub fn get(&self, tree: &Tree, key: &[Value]) -> Option<&T> {
-        let is_it = |row: &Row<T>| self.likeness.holds(tree, &row.key, key);
-        self.rows.find(self.hash(tree, key), is_it).map(|row| &row.value)
+    #[inline]
+    pub fn get(&self, heap: &Heap, key: &[Value]) -> Option<&T> {
+        let is_it = |row: &Row<T>| self.likeness.holds(heap, &row.key, key);
+        self.rows.find(self.hash(heap, key), is_it).map(|row| &row.value)
     }
 
-    pub fn set(&mut self, tree: &Tree, key: &[Value], value: T) {
-        let (hash, likeness) = (self.hash(tree, key), self.likeness);
-        match self.rows.find_mut(hash, |row| likeness.holds(tree, &row.key, key)) {
+    pub fn set(&mut self, heap: &mut Heap, key: &[Value], value: T) {
+        let (hash, likeness) = (self.hash(heap, key), self.likeness);
+        match self.rows.find_mut(hash, |row| likeness.holds(heap, &row.key, key)) {
             Some(row) => row.value = value,
             None => {
-                self.rows.insert_unique(hash, Row { hash, key: key.into(), value }, |row| row.hash);
+                let key = key.iter().map(|&it| heap.keep(it)).collect();
+                self.rows.insert_unique(hash, Row { hash, key, value }, |row| row.hash);
             }
         }
     }
-}
 
-impl Likeness {
-    fn holds(self, tree: &Tree, a: &[Value], b: &[Value]) -> bool {
-        a.iter().zip(b).all(|(a, b)| match self {
-            Likeness::Exact => compare(tree, a, b).is_eq(),
-            Likeness::UpToRenaming => is_same(tree, a, b),
-        })
+    /// For the collector. A hash does not depend on where a key is.
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = (&mut [Value], &mut T)> {
+        self.rows.iter_mut().map(|row| (&mut row.key[..], &mut row.value))
     }
-}
 
-impl<T> Table<T> {
-    fn hash(&self, tree: &Tree, key: &[Value]) -> u64 {
-        let (hashes, hasher) = (&mut *self.hashes.borrow_mut(), FxHasher::default());
-        let mut digest = Digest { tree, likeness: self.likeness, hashes, hasher, parts: 0 };
-        for value in key {
+    #[inline]
+    fn hash(&self, heap: &Heap, key: &[Value]) -> u64 {
+        let mut digest = Digest {
+            heap,
+            likeness: self.likeness,
+            hashes: &self.hashes,
+            hasher: FxHasher::default(),
+            parts: 0,
+        };
+        for &value in key {
             digest.parts = 0;
             digest.add(value);
         }
@@ -83,69 +85,83 @@ impl<T> Table<T> {
     }
 }
 
+impl Table<Value> {
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
+        self.rows_mut().flat_map(|(key, value)| key.iter_mut().chain([value]))
+    }
+}
+
+impl Likeness {
+    #[inline]
+    fn holds(self, heap: &Heap, a: &[Value], b: &[Value]) -> bool {
+        a.iter().zip(b).all(|(&a, &b)| match self {
+            Likeness::Exact => is_identical(heap, a, b),
+            Likeness::UpToRenaming => is_same(heap, a, b),
+        })
+    }
+}
+
 struct Digest<'a> {
-    tree: &'a Tree,
+    heap: &'a Heap<'a>,
     likeness: Likeness,
-    hashes: &'a mut FxHashMap<Node, u64>,
+    hashes: &'a RefCell<FxHashMap<Node, u64>>,
     hasher: FxHasher,
     parts: usize,
 }
 
 impl Digest<'_> {
-    fn add(&mut self, value: &Value) {
+    #[inline(always)]
+    fn add(&mut self, value: Value) {
         self.parts += 1;
-        let (tree, room) = (self.tree, HASHED_PARTS.saturating_sub(self.parts));
-        match value {
-            Value::Leaf(atom, _) => self.atom(atom),
-            Value::Big(integer) => integer.hash(&mut self.hasher),
-            Value::Node(node) => self.node(*node).hash(&mut self.hasher),
-            Value::Set(map) | Value::Map(map) => {
-                map.len().hash(&mut self.hasher);
-                map.iter().take(room).for_each(|entry| {
-                    self.add(&entry.key);
-                    self.add(&entry.value);
-                });
+        match value.class() {
+            Class::Local | Class::Symbol | Class::Boolean | Class::Word => {
+                value.payload().hash(&mut self.hasher)
             }
-            Value::List(_) | Value::Run(_) | Value::Data(..) => {
-                if let Value::Data(constructor, _) = value {
-                    constructor.hash(&mut self.hasher);
+            _ => self.add_other(value),
+        }
+    }
+
+    fn add_other(&mut self, value: Value) {
+        let (heap, room) = (self.heap, HASHED_PARTS.saturating_sub(self.parts));
+        if let Some(small) = heap.small(value) {
+            small.hash(&mut self.hasher);
+        } else if let Some(node) = value.branch() {
+            self.node(node).hash(&mut self.hasher);
+        } else if let Some(map) = value.entries() {
+            map.len().hash(&mut self.hasher);
+            for entry in map.unlisted(heap).take(room) {
+                self.add(entry.key);
+                self.add(entry.value);
+            }
+        } else if let Some(length) = value.length() {
+            (heap.constructor(value), length).hash(&mut self.hasher);
+            heap.elements(value).take(room).for_each(|element| self.add(element));
+        } else if let Some((function, _)) = heap.function(value) {
+            function.serial.hash(&mut self.hasher);
+        } else {
+            match heap.other_atom(value) {
+                Some(Atom::Float(float)) => {
+                    (!float.is_nan()).then(|| float.to_bits()).hash(&mut self.hasher)
                 }
-                value.length().hash(&mut self.hasher);
-                value.elements(tree).take(room).for_each(|element| self.add(&element));
+                Some(Atom::Numeral(text) | Atom::String(text)) => text.hash(&mut self.hasher),
+                Some(Atom::Character(character)) => character.hash(&mut self.hasher),
+                _ => heap.big(value).hash(&mut self.hasher),
             }
-            Value::Function(callee) => callee.serial.hash(&mut self.hasher),
-            Value::Poison => {}
         }
     }
 
     fn node(&mut self, node: Node) -> u64 {
-        if let Some(&known) = self.hashes.get(&node) {
+        if let Some(&known) = self.hashes.borrow().get(&node) {
             return known;
         }
-        let (tree, outer) = (self.tree, std::mem::take(&mut self.hasher));
+        let (tree, outer, parts) = (&*self.heap.tree, std::mem::take(&mut self.hasher), self.parts);
         (tree.tag(node), tree.children(node).len()).hash(&mut self.hasher);
         let binds = Layout::of(tree, node).is_some_and(|it| !it.bindings.is_empty());
-        let is_opaque = binds && self.likeness == Likeness::UpToRenaming;
-        for &child in if is_opaque { &[] } else { tree.children(node) } {
-            match tree.atom(child) {
-                Some(atom) => self.atom(atom),
-                None => descend(|| self.node(child)).hash(&mut self.hasher),
-            }
+        if !(binds && self.likeness == Likeness::UpToRenaming) {
+            descend(|| tree.children(node).iter().for_each(|&it| self.add(Value::of(tree, it))));
         }
+        self.parts = parts;
         let hash = std::mem::replace(&mut self.hasher, outer).finish();
-        *self.hashes.entry(node).or_insert(hash)
-    }
-
-    fn atom(&mut self, atom: &Atom) {
-        let hasher = &mut self.hasher;
-        match atom {
-            Atom::Symbol(symbol) => symbol.hash(hasher),
-            Atom::Local(local) => local.hash(hasher),
-            Atom::Integer(integer) => integer.hash(hasher),
-            Atom::Float(float) => (!float.is_nan()).then(|| float.to_bits()).hash(hasher),
-            Atom::Numeral(text) | Atom::String(text) => text.hash(hasher),
-            Atom::Boolean(truth) => truth.hash(hasher),
-            Atom::Character(character) => character.hash(hasher),
-        }
+        *self.hashes.borrow_mut().entry(node).or_insert(hash)
     }
 }
