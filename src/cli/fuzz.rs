@@ -3,15 +3,13 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
-use indexmap::IndexMap;
-
 use super::arguments::Fuzz;
 use super::hunt::{accuse, present, unchecked_note};
 use super::{Done, output};
-use crate::driver::{ClauseId, Failure, Plan, Step, read_program};
+use crate::driver::{Failure, Plan, read_program};
 use crate::syntax::{Diagnostic, Symbol, count};
 use crate::workbench::Bench;
-use crate::workbench::fuzz::{self, FUEL, Supply, Tally};
+use crate::workbench::fuzz::{self, Coverage, FUEL, Supply, Tally};
 use crate::workbench::judge::{Judge, Symptom};
 use crate::workbench::meaning::{Meanings, World};
 use crate::workbench::reduce::{Goal, Reduced, reduce};
@@ -19,6 +17,8 @@ use crate::workbench::reduce::{Goal, Reduced, reduce};
 /// A counterexample of more nodes is worth looking at a few later findings for.
 const SMALL_ENOUGH: usize = 25;
 const MORE_FINDINGS: usize = 4;
+/// No further one is reduced once that has taken this much work.
+const MOST_NODES_COMPILED: usize = 5_000_000;
 
 pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
     let meanings = meanings(bench, options)?;
@@ -50,18 +50,24 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
             output::print(source.text())?;
             return accuse(&mut judge, verdict, |_| Ok(()));
         };
+        let supply = Supply { focus: Some(fault.0), ..supply };
         let first = reduce(&mut judge, campaign.step, source, Goal::Fault(fault))?;
         let smallest =
             improve(&meanings, &supply, tally.programs..options.count, jobs, fault, first)?;
         return present(&mut judge, &smallest);
     }
-    let mut under_root = None;
-    for (step, rule) in idle_rules(plan, tally) {
-        let other = under_root.get_or_insert_with(|| try_root_pipeline(bench, options, plan, jobs));
-        warn_of_idle_rule(step, rule, other.as_ref());
+    let coverage = Coverage::new(plan, tally);
+    if coverage.is_brief() {
+        let mut under_root = None;
+        for idle in coverage.idle() {
+            let other =
+                under_root.get_or_insert_with(|| try_root_pipeline(bench, options, plan, jobs));
+            let other = other.as_ref().filter(|it| it.tally.has_fired(idle.step, idle.id));
+            output::show(&idle.warning(other.map(|it| &*it.pipeline)));
+        }
     }
     let agreeing = tally.programs - tally.undecided - tally.refused - tally.undefined;
-    warn_of_weak_programs(tally);
+    warn_of_weak_programs(tally, options);
     let others = [
         (tally.undecided, "undecided"),
         (tally.undefined, "undefined"),
@@ -78,7 +84,7 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
         .collect();
     output::print(&format!(
         "{}{}: {agreeing} agree{others}\n{}",
-        firings(plan, tally),
+        coverage.describe(),
         count(tally.programs as usize, "program"),
         unchecked_note(&own)
     ))?;
@@ -93,10 +99,10 @@ fn supply(bench: &mut Bench, plan: &Plan, options: &Fuzz) -> Result<Supply, Fail
     let samples =
         options.samples.iter().map(|file| read_program(file)).collect::<Result<_, _>>()?;
     let generators = fuzz::generators(bench, plan)?;
-    Ok(Supply { seed: options.seed, step: last.map(|it| it + 1), samples, generators })
+    Ok(Supply { seed: options.seed, step: last.map(|it| it + 1), samples, generators, focus: None })
 }
 
-fn warn_of_weak_programs(tally: &Tally) {
+fn warn_of_weak_programs(tally: &Tally, options: &Fuzz) {
     let weak = [
         (tally.refused, "were refused by the compiler"),
         (tally.undefined, "were undefined"),
@@ -111,9 +117,10 @@ fn warn_of_weak_programs(tally: &Tally) {
             .collect();
         let warning =
             Diagnostic::warning(format!("most programs tested little: {}", parts.join(", and ")));
-        output::show(
-            &warning.help("name some sample programs, or give the language a `generator`"),
-        );
+        output::show(&match options.samples.is_empty() {
+            true => warning.help("name some sample programs, or give the language a `generator`"),
+            false => warning,
+        });
     }
 }
 
@@ -141,7 +148,7 @@ fn improve(
 ) -> Result<Reduced, Failure> {
     let mut judge = Judge::new(meanings, FUEL);
     for _ in 0..MORE_FINDINGS {
-        if best.nodes <= SMALL_ENOUGH {
+        if best.nodes <= SMALL_ENOUGH || judge.nodes_compiled > MOST_NODES_COMPILED {
             break;
         }
         let campaign = fuzz::fuzz(meanings, supply, numbers.clone(), jobs, &|_| ())?;
@@ -151,50 +158,6 @@ fn improve(
         best = other.ok().filter(|it| it.nodes < best.nodes).unwrap_or(best);
     }
     Ok(best)
-}
-
-/// A line for the plain rules of each pass, and one for each of its functions.
-fn firings(plan: &Plan, tally: &Tally) -> String {
-    let mut text = String::new();
-    for step in reported(plan) {
-        let mut by_function = IndexMap::<Option<Symbol>, Vec<String>>::new();
-        for (id, function) in tested_clauses(step, tally) {
-            let times = tally.firings.get(&(step.name().into(), id)).unwrap_or(&0);
-            by_function.entry(function).or_default().push(times.to_string());
-        }
-        for (function, times) in by_function {
-            let plural = if times.len() == 1 { "" } else { "s" };
-            let subject = function.map_or(format!("its rule{plural}"), |name| {
-                format!("the clause{plural} of `{name}`")
-            });
-            text += &format!("`{}`: {subject} fired {} times\n", step.name(), times.join(", "));
-        }
-    }
-    text
-}
-
-/// Whoever adds a pass has no use for the counts of the bundled ones.
-fn reported(plan: &Plan) -> impl Iterator<Item = &Step> {
-    let has_own = plan.steps.iter().any(|step| !step.pass().is_built_in);
-    fuzz::watched(plan).into_iter().filter(move |step| !has_own || !step.pass().is_built_in)
-}
-
-/// Each clause with its function. A pass need not use all the functions of a file that it shares.
-fn tested_clauses(step: &Step, tally: &Tally) -> Vec<(ClauseId, Option<Symbol>)> {
-    let clauses = || step.pass().rules().into_iter().flat_map(|rules| rules.clauses());
-    let is_used =
-        |function| clauses().any(|(id, it)| it.function == function && tally.has_fired(step, id));
-    clauses()
-        .filter(|(_, it)| it.is_own || is_used(it.function))
-        .map(|(id, it)| (id, it.function))
-        .collect()
-}
-
-/// Each rule that never fired, by its pass and its number.
-fn idle_rules<'a>(plan: &'a Plan, tally: &Tally) -> Vec<(&'a Step, ClauseId)> {
-    let rules =
-        |step: &'a Step| tested_clauses(step, tally).into_iter().map(move |(rule, _)| (step, rule));
-    reported(plan).flat_map(rules).filter(|&(step, rule)| !tally.has_fired(step, rule)).collect()
 }
 
 /// The same campaign under another pipeline.
@@ -214,7 +177,8 @@ fn try_root_pipeline(
     let own = bench.request.pipeline.replace(pipeline.clone());
     let root = meanings(bench, options);
     bench.request.pipeline = own;
-    let is_of_use = |other: &Plan| reported(plan).any(|step| other.position(step.name()).is_ok());
+    let is_of_use =
+        |other: &Plan| fuzz::reported(plan).any(|step| other.position(step.name()).is_ok());
     let root = root.ok().filter(|it| is_of_use(&it.plans.program))?;
     let campaign = fuzz::fuzz(
         &root,
@@ -225,15 +189,4 @@ fn try_root_pipeline(
     )
     .ok()?;
     Some(Alternative { pipeline, tally: campaign.tally })
-}
-
-fn warn_of_idle_rule(step: &Step, rule: ClauseId, other: Option<&Alternative>) {
-    let Some(rules) = step.pass().rules() else { return };
-    let message =
-        format!("a {} of pass `{}` never fired, so it is untested", rules.noun(rule), step.name());
-    let mut warning = rules.mark(Diagnostic::warning(message), rule, "");
-    if let Some(other) = other.filter(|it| it.tally.has_fired(step, rule)) {
-        warning = warning.help(format!("it fires under `--pipeline {}`", other.pipeline));
-    }
-    output::show(&warning);
 }

@@ -11,7 +11,7 @@ use super::{
     verify,
 };
 use crate::rules::{Finished, Format, FreshNames, Record, Watch};
-use crate::syntax::{Diagnostic, Source, Span, Tree};
+use crate::syntax::{Diagnostic, Node, Source, Span, Tree};
 
 const MAX_ROUNDS: usize = 100;
 
@@ -258,9 +258,30 @@ impl Workspace {
                 let mut occasion = step.occasion(names);
                 occasion.watch =
                     watched.as_ref().filter(|it| it.pass == pass.name).map(|it| it.watch.clone());
-                let finished = rules.apply(tree, input.items(), occasion);
+                let mut finished = rules.apply(tree, input.items(), occasion);
+                if let (Ok(items), true) = (&mut finished.items, rules.has_functions()) {
+                    keep_unchanged(tree, input.items(), items);
+                }
                 self.conclude(finished)
             }
         }
+    }
+}
+
+/// An item that was taken apart and built again as it was need not be validated again.
+fn keep_unchanged(tree: &Tree, before: &[Node], after: &mut [Node]) {
+    fn is_copy(tree: &Tree, old: Node, new: Node) -> bool {
+        let (theirs, ours) = (tree.children(old), tree.children(new));
+        old == new
+            || (tree.tag(old), tree.atom(old), theirs.len())
+                == (tree.tag(new), tree.atom(new), ours.len())
+                && tree.deeper(old, || theirs.iter().zip(ours).all(|(&a, &b)| is_copy(tree, a, b)))
+    }
+    if before.len() == after.len() {
+        before
+            .iter()
+            .zip(after)
+            .filter(|(old, new)| is_copy(tree, **old, **new))
+            .for_each(|(old, new)| *new = *old);
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::code::{ClauseId, LambdaId, Module, Written};
 use super::setting::{Format, Role, Strategy};
 use crate::ir::{Carry, Language};
-use crate::syntax::{Diagnostic, Sources, Symbol};
+use crate::syntax::{Diagnostic, Location, Sources, Symbol};
 
 /// The checked rules of one pass.
 pub(crate) struct Rules {
@@ -41,7 +41,17 @@ impl Rules {
 
     /// Adds the place of a clause to a diagnostic.
     pub fn mark(&self, diagnostic: Diagnostic, clause: ClauseId, label: &str) -> Diagnostic {
-        diagnostic.at(self.sources.locate(self.module.clauses[clause.index()].span), label)
+        diagnostic.at(self.locate(clause), label)
+    }
+
+    pub fn locate(&self, clause: ClauseId) -> Option<Location> {
+        self.sources.locate(self.module.clauses[clause.index()].span)
+    }
+
+    /// It is the same in each pass that uses the clause's file.
+    pub fn identity(&self, clause: ClauseId) -> Option<impl Eq + std::hash::Hash + use<>> {
+        let (source, range) = self.sources.find(self.module.clauses[clause.index()].span)?;
+        Some((Arc::as_ptr(&source), range))
     }
 
     /// "rule" for a plain rule, and "clause" for one of a function.

@@ -63,7 +63,10 @@ impl<'a> Reader<'a> {
     pub fn read_all(mut self, text: &str) -> Result<Vec<Node>, ReadError> {
         let is_script = text.starts_with("#!/") || text.starts_with("#! ");
         let start = if is_script { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        self.scan(Rule::tokens, text, start)?;
+        let mut position = Some(start);
+        while let Some(start) = position {
+            position = self.scan(text, start)?;
+        }
         Ok(self.finished)
     }
 
@@ -71,7 +74,7 @@ impl<'a> Reader<'a> {
     pub fn read_one(&mut self, text: &str) -> Result<(Option<Node>, usize), ReadError> {
         let mut position = 0;
         while self.finished.is_empty() || !self.open.is_empty() {
-            match self.scan(Rule::next_token, text, position)? {
+            match self.scan(text, position)? {
                 Some(end) => position = end,
                 None => return Ok((None, text.len())),
             }
@@ -79,21 +82,27 @@ impl<'a> Reader<'a> {
         Ok((self.finished.pop(), position))
     }
 
-    /// Takes in the tokens of `rule` from `start`. Returns where they end, unless the text does.
-    fn scan(&mut self, rule: Rule, text: &str, start: usize) -> Result<Option<usize>, ReadError> {
-        let tokens = Lexer::parse(rule, &text[start..])
-            .map_err(|_| wrong("block comments are nested too deeply", start..start))?;
-        let mut end = start;
-        for token in tokens {
-            end = start + token.as_span().end();
-            if token.as_rule() == Rule::stop {
-                return self.stop(text, end).map(|()| None);
+    /// Takes in the next token from `start`. Returns where it ends, unless the text does.
+    fn scan(&mut self, text: &str, start: usize) -> Result<Option<usize>, ReadError> {
+        let Token { rule, range } = match common_token(text.as_bytes(), start) {
+            Ok(token) => token,
+            Err(start) => {
+                let token = Lexer::parse(Rule::next_token, &text[start..])
+                    .ok()
+                    .and_then(|mut it| it.next());
+                let token = token
+                    .ok_or_else(|| wrong("block comments are nested too deeply", start..start))?;
+                Token {
+                    rule: token.as_rule(),
+                    range: start + token.as_span().start()..start + token.as_span().end(),
+                }
             }
-            let range = start + token.as_span().start()..end;
-            self.take(token.as_rule(), token.as_str(), range.clone())
-                .map_err(|message| wrong(message, range))?;
+        };
+        if rule == Rule::stop {
+            return self.stop(text, range.end).map(|()| None);
         }
-        Ok(Some(end))
+        let taken = self.take(rule, &text[range.clone()], range.clone());
+        taken.map(|()| Some(range.end)).map_err(|message| wrong(message, range))
     }
 
     /// No token starts at `at`: the text has ended, or something in it never does.
@@ -231,6 +240,47 @@ impl<'a> Reader<'a> {
         }
         self.finished.push(node);
         Ok(())
+    }
+}
+
+struct Token {
+    rule: Rule,
+    range: Range<usize>,
+}
+
+/// Finds the next token if it is of the commonest kinds, which takes pest many times as long.
+/// Otherwise it gives the position from which the grammar has to.
+fn common_token(text: &[u8], mut start: usize) -> Result<Token, usize> {
+    let run = |from: usize, goes_on: fn(u8) -> bool| {
+        from + text[from..].iter().take_while(|&&it| goes_on(it)).count()
+    };
+    let is_constituent =
+        |it| matches!(it, b'a'..=b'z' | b'*'..=b':' | b'<'..=b'Z' | b'!' | b'%' | b'_');
+    loop {
+        let (rule, end) = match text.get(start) {
+            None => (Rule::stop, start),
+            Some(b' ' | b'\n') => {
+                start += 1;
+                continue;
+            }
+            Some(b';') => {
+                start = run(start, |it| !matches!(it, b'\n' | b'\r'));
+                continue;
+            }
+            Some(b'(') => (Rule::open, start + 1),
+            Some(b')') => (Rule::close, start + 1),
+            Some(b'\'') => (Rule::prefix, start + 1),
+            Some(b',') => return Err(start),
+            Some(_) => match run(start, is_constituent) {
+                end if end > start
+                    && matches!(text.get(end), None | Some(b' ' | b'\n' | b'(' | b')')) =>
+                {
+                    (Rule::word, end)
+                }
+                _ => return Err(start),
+            },
+        };
+        return Ok(Token { rule, range: start..end });
     }
 }
 

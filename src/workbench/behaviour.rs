@@ -116,7 +116,7 @@ impl Behaviour {
         let seen = |it: &Behaviour| Behaviour { detail: None, ..it.clone() }.describe();
         match self.is_external || other.is_external || self.is_undefined() {
             true => self.agrees_with(other) != Some(false),
-            false => seen(self) == seen(other),
+            false => self.output == other.output && seen(self) == seen(other),
         }
     }
 
@@ -151,7 +151,11 @@ impl Behaviour {
             (End::Failed(error), _) => format!("[error: {}]\n", error.message()),
             (End::Undefined(why) | End::Undecided(why), _) => format!("[{}]\n", why.message()),
         };
-        let output = String::from_utf8_lossy(&self.output);
+        let visible = |it: char| match it.is_control() && !matches!(it, '\n' | '\t') {
+            true => it.escape_default().collect(),
+            false => it.to_string(),
+        };
+        let output: String = String::from_utf8_lossy(&self.output).chars().map(visible).collect();
         let line_end = if output.is_empty() || output.ends_with('\n') { "" } else { "\n" };
         format!("{output}{line_end}{}{end}", self.files.iter().map(file).collect::<String>())
     }

@@ -11,10 +11,12 @@ use super::meaning::{Meanings, Occasion, Purpose, World};
 use super::measure::{Amount, Figures, Measured, heading, timed};
 use super::table::align;
 use super::{Behaviour, Bench, End};
-use crate::driver::{Failure, read_program};
+use crate::driver::{Failure, Program, read_program};
 use crate::syntax::{Diagnostic, Source};
 
 const SHOWN_LINES: usize = 20;
+/// A program that was written to be timed may be far too long to interpret.
+const COUNTING_FUEL: u64 = 50_000_000;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub(crate) enum Format {
@@ -81,7 +83,8 @@ fn usual_pipelines(bench: &mut Bench) -> Result<Vec<String>, Diagnostic> {
     Ok(bench.catalog.pipeline(&chosen)?.root.clone().into_iter().chain([chosen]).collect())
 }
 
-/// Counting slows some meanings. Those get a second run, for the times.
+/// Counting slows some meanings, which get a second run for the times. A command counts nothing,
+/// so the last tree is run for that.
 fn measure(meanings: &Meanings, source: &Arc<Source>) -> Result<Measured, Failure> {
     let once = |counts: bool| {
         let (mut compiler, start) = (meanings.plans.compiler(), Instant::now());
@@ -94,6 +97,21 @@ fn measure(meanings: &Meanings, source: &Arc<Source>) -> Result<Measured, Failur
     if counted.behaviour.as_ref().is_some_and(|it| it.is_slowed_by_counting) {
         let times = once(false)?.figures.0.into_iter();
         counted.figures.0.extend(times.filter(|(_, it)| matches!(it, Amount::Time(_))));
+    }
+    if counted.behaviour.as_ref().is_some_and(|it| it.is_external) {
+        let mut compiler = meanings.plans.compiler();
+        compiler.compile(source.clone())?;
+        compiler.history.retain(|stage| matches!(stage.output, Program::Tree(_)));
+        let (fuel, source) = (meanings.limits.fuel.or(Some(COUNTING_FUEL)), Some(source));
+        let occasion =
+            Occasion { purpose: Purpose::Measure, fuel, counts: true, source, moment: None };
+        let interpreted =
+            meanings.run_latest(&mut compiler, occasion)?.filter(|it| !it.is_undecided());
+        let counts = interpreted
+            .into_iter()
+            .flat_map(|it| it.costs)
+            .map(|it| (it.name, Amount::Count(it.amount)));
+        counted.figures.0 = counts.chain(counted.figures.0).collect();
     }
     Ok(counted)
 }

@@ -77,6 +77,10 @@ pub(crate) struct Judge<'a> {
     pub meanings: &'a Meanings,
     /// It holds the history of the last program judged.
     pub compiler: Compiler,
+    /// Only this pass is judged, which takes fewer runs.
+    pub focus: Option<Symbol>,
+    /// A measure of the work done that is the same on any machine.
+    pub nodes_compiled: usize,
     fuel: u64,
     library: Library,
     source: Option<Arc<Source>>,
@@ -89,6 +93,8 @@ impl<'a> Judge<'a> {
             meanings,
             compiler: meanings.plans.compiler(),
             fuel: meanings.limits.fuel.unwrap_or(fuel),
+            focus: None,
+            nodes_compiled: 0,
             library: Library::default(),
             source: None,
         }
@@ -104,7 +110,9 @@ impl<'a> Judge<'a> {
     /// An error is the program's own, or the command line's.
     pub fn judge_source(&mut self, step: usize, source: &Arc<Source>) -> Result<Verdict, Failure> {
         let program = self.read(step, source)?;
-        self.judge(program, step..self.compiler.plan.steps.len())
+        let plan = &self.compiler.plan;
+        let last = self.focus.and_then(|pass| plan.position(pass.as_str()).ok());
+        self.judge(program, step..last.map_or(plan.steps.len(), |it| it + 1))
     }
 
     pub fn judge(
@@ -115,6 +123,7 @@ impl<'a> Judge<'a> {
         self.compiler.history.clear();
         self.library.reached.clear();
         let compiled = self.compiler.run(program, steps);
+        self.nodes_compiled += self.compiler.workspace.tree.node_count();
         // A wrong pass may well be what makes a later one fail.
         match (compiled.map(drop), self.compare_stages()) {
             (Err(failure), _) if failure.culprit != Culprit::Pass => Err(failure),
@@ -196,6 +205,16 @@ impl<'a> Judge<'a> {
             let changes_library = || moment.is_some_and(|it| self.library.is_changed_at(it));
             if is_same && suspects_from == position && !changes_library() {
                 suspects_from += 1;
+                continue;
+            }
+            let is_in_focus = |stage: &Stage| {
+                self.focus.is_none_or(|it| it.as_str() == plan.steps[stage.step].name())
+            };
+            let neighbours = &history[position..history.len().min(position + 2)];
+            if reference.is_some()
+                && !neighbours.iter().any(is_in_focus)
+                && !step.pass().adds_to_errors
+            {
                 continue;
             }
             let Some(after) = self.run(&step.language, output, moment)? else { continue };

@@ -88,7 +88,10 @@ pub(crate) fn timed(
     let preparation = behaviour.as_ref().map_or(Duration::ZERO, |it| it.preparation);
     let run_time = behaviour.as_ref().map(|_| start.elapsed().saturating_sub(preparation));
     let costs = behaviour.iter().flat_map(|it| it.costs.clone()).chain(sizes).collect();
-    Ok(Measured { figures: Figures::new(costs, compile_time + preparation, run_time), behaviour })
+    // The time of another program's build is not the compiler's.
+    let is_external = behaviour.as_ref().is_some_and(|it| it.is_external);
+    let compile_time = if is_external { compile_time } else { compile_time + preparation };
+    Ok(Measured { figures: Figures::new(costs, compile_time, run_time), behaviour })
 }
 
 /// Of the last tree, and of the text if it ends as one. The meaning of anything else gives its size.

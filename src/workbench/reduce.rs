@@ -50,6 +50,8 @@ pub(crate) fn reduce(
             "the fault comes before the program is a tree, so there is nothing to reduce",
         )
     })?;
+    let verdict = matches!(goal, Goal::Fault(_)).then(|| judge.judge_source(start, source));
+    let can_focus = verdict.transpose()?.is_some_and(|it| judge.suspects(&it).len() == 1);
     let program = judge.read(start, source)?;
     let items = judge.compiler.run(program, start..step)?.items().to_vec();
     let printer = judge.meanings.printer(plan.language_before(step));
@@ -60,6 +62,7 @@ pub(crate) fn reduce(
         steps: step..end,
         printer,
         warnings: usize::MAX,
+        can_focus,
         rejected: FxHashSet::default(),
     };
     trial.tree = trial.judge.compiler.workspace.tree.clone();
@@ -85,6 +88,8 @@ struct Trial<'a, 'b> {
     printer: Option<&'b dyn Printer>,
     /// A smaller program may not have more, so that it leaves no global undefined.
     warnings: usize,
+    /// The forms before and after the pass can both be run.
+    can_focus: bool,
     rejected: FxHashSet<String>,
 }
 
@@ -126,7 +131,9 @@ impl Test for Trial<'_, '_> {
         let mut found = None;
         let keeps_fault = match self.goal {
             Goal::Fault(fault) => {
+                self.judge.focus = Some(fault.0).filter(|_| self.can_focus);
                 found = self.judge.judge(program, steps).ok().and_then(|it| it.fault());
+                self.judge.focus = None;
                 found == Some(fault)
                     || fault.1 == Symptom::ChangedFailure
                         && found == Some((fault.0, Symptom::Changed))

@@ -4,8 +4,10 @@
 //! the whole, put a value in the place of its variable, and put the simplest forms anywhere. The
 //! validator then keeps only what is well-formed and well-scoped.
 
+use indexmap::IndexSet;
+
 use crate::ir::{Field, Group, Kinds, Language, Layout, Role, Shape, Sort, Validator, Var};
-use crate::syntax::{Atom, Node, Tag, Tree, descend};
+use crate::syntax::{Atom, Node, Symbol, Tag, Tree, descend};
 
 /// How far down a part may lie, and how many are tried, to replace a form.
 const PART_DEPTH: usize = 4;
@@ -24,6 +26,7 @@ pub(super) fn shrink(test: &mut impl Test, language: &Language, items: Vec<Node>
         let before = shrinker.weight;
         shrinker.drop_items();
         shrinker.inline_globals();
+        shrinker.drop_parameters();
         for item in (0..shrinker.items.len()).rev() {
             shrinker.shrink_item(item);
         }
@@ -77,6 +80,25 @@ impl<T: Test> Shrinker<'_, T> {
                     .map(|(_, &other)| tree.substitute(other, [(Var::Global(name), value)]))
                     .collect();
                 self.attempt(items);
+            }
+        }
+    }
+
+    /// A function can only lose a parameter together with an argument of each call. They are taken
+    /// to be in the forms that have its name.
+    fn drop_parameters(&mut self) {
+        let mut names = IndexSet::new();
+        for &item in &self.items {
+            let tree = &*self.test.tree();
+            names.extend(tree.children(item).iter().filter_map(|&child| tree.symbol(child)));
+        }
+        for name in names {
+            let mut from_end = 0;
+            while let items = Vec::from_iter(
+                self.items.iter().map(|&it| without_one(self.test.tree(), it, name, from_end)),
+            ) && items != self.items
+            {
+                from_end += usize::from(!self.attempt(items));
             }
         }
     }
@@ -237,6 +259,28 @@ fn without_a_pair(tree: &mut Tree, node: Node) -> Vec<Node> {
         )
     };
     if names.len() + 1 == children.len() { (0..names.len()).map(without).collect() } else { vec![] }
+}
+
+/// Each form that has the name loses one element: of its first inner list, or of its own repeated part.
+fn without_one(tree: &mut Tree, node: Node, name: Symbol, from_end: usize) -> Node {
+    let (Some(tag), old) = (tree.tag(node), tree.children(node).to_vec()) else { return node };
+    let mut children: Vec<_> =
+        old.iter().map(|&it| descend(|| without_one(tree, it, name, from_end))).collect();
+    if let Some(named) = children.iter().position(|&it| tree.symbol(it) == Some(name)) {
+        let list =
+            (named..children.len()).find_map(|at| Some((at, tree.as_list(children[at])?.to_vec())));
+        match list {
+            Some((at, mut elements)) if from_end < elements.len() => {
+                elements.remove(elements.len() - 1 - from_end);
+                children[at] = tree.rebuilt(children[at], &elements);
+            }
+            None if named + 1 + from_end < children.len() => {
+                _ = children.remove(children.len() - 1 - from_end)
+            }
+            _ => {}
+        }
+    }
+    if children == old { node } else { tree.at(node, |tree| tree.branch(tag, &children)) }
 }
 
 /// The forms that hold one constant, or nothing at all.

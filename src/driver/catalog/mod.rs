@@ -1,7 +1,7 @@
 //! Finds declarations by name or path, and loads each one when it is first asked for.
 //!
 //! A name means, in this order: a file that the user named; a built-in file; or `NAME.yaml` beside
-//! the file that mentions it.
+//! the file that mentions it. In a file of format 2, the last two change places.
 
 mod fact;
 mod folding;
@@ -24,9 +24,12 @@ use super::narrowing::Tests;
 use super::pipeline::Pipeline;
 use super::{Action, Kind, Listener, Pass, Registry};
 use crate::ir::{self, Language};
+use crate::rules::Format;
 use crate::syntax::yaml::{Document, Named, Place, Yaml};
 use crate::syntax::{Diagnostic, Source, Symbol, read_file};
 
+/// A line of each built-in pass, language and pipeline that format 1 did not have.
+const NEWER_THAN_FORMAT_1: &str = "# A file of your own with this name comes first.\n";
 /// Files may extend one another in a ring.
 const MAX_ANCESTORS: usize = 32;
 
@@ -153,16 +156,18 @@ impl Catalog {
 
     /// The name of what a command line refers to, by name or by path.
     pub fn resolve(&mut self, kind: Kind, reference: &str) -> Result<String, Diagnostic> {
-        self.resolve_in(kind, reference, Path::new(""))
+        self.resolve_in(kind, reference, Path::new(""), false)
     }
 
     /// The name of what a declaration refers to.
     pub fn resolve_at(&mut self, kind: Kind, reference: &Named) -> Result<String, Diagnostic> {
         let folder = folder_of(&reference.place);
-        self.resolve_in(kind, &reference.name, folder).map_err(|error| match error.place() {
-            Some(_) => error,
-            None => reference.place.mark(error),
-        })
+        self.resolve_in(kind, &reference.name, folder, self.yields(kind, reference)).map_err(
+            |error| match error.place() {
+                Some(_) => error,
+                None => reference.place.mark(error),
+            },
+        )
     }
 
     pub fn is_named(&self, pass: &str) -> bool {
@@ -248,15 +253,32 @@ impl Catalog {
         )
     }
 
-    /// What a pass says under `removes`. It is not loaded, since it may in turn name the one that asks.
-    fn removed_by(&self, pass: &Named) -> Vec<Symbol> {
-        let beside = || {
-            Document::parse(read_file(&file_for(&pass.name, folder_of(&pass.place))?).ok()?).ok()
-        };
-        let document = self.document(Kind::Pass, &pass.name).ok().or_else(|| beside().map(Rc::new));
-        let removed =
-            document.and_then(|it| it.root().names_of("removes").ok()).unwrap_or_default();
-        removed.iter().map(|it| Symbol::new(&it.name)).collect()
+    /// What some passes, and those under their `after`, say under `removes`. They are not loaded,
+    /// since they may in turn name the one that asks.
+    fn removed_by(&self, mut passes: Vec<Named>) -> Vec<Symbol> {
+        let (mut removed, mut seen) = (Vec::new(), Vec::new());
+        while let Some(pass) = passes.pop() {
+            let beside = || {
+                Document::parse(read_file(&file_for(&pass.name, folder_of(&pass.place))?).ok()?)
+                    .ok()
+                    .map(Rc::new)
+            };
+            let known = || {
+                self.document(Kind::Pass, &pass.name)
+                    .ok()
+                    .filter(|_| !self.yields(Kind::Pass, &pass))
+            };
+            let Some(document) = known().or_else(beside).filter(|_| !seen.contains(&pass.name))
+            else {
+                continue;
+            };
+            let [removes, after] =
+                ["removes", "after"].map(|key| document.root().names_of(key).unwrap_or_default());
+            removed.extend(removes.iter().map(|it| Symbol::new(&it.name)));
+            seen.push(pass.name);
+            passes.extend(after);
+        }
+        removed
     }
 
     fn shared(&mut self, name: &str) -> Result<Arc<Shared>, Diagnostic> {
@@ -283,21 +305,31 @@ impl Catalog {
         self.load(Kind::Pipeline, name, |it| &mut it.pipelines, Pipeline::declare)
     }
 
+    /// Whether a file beside the one that has a reference comes before a built-in one. For a file of
+    /// format 1, only the names that were built in then come first.
+    fn yields(&self, kind: Kind, reference: &Named) -> bool {
+        let Some(File::BuiltIn(_, text)) = self.files.get(&(kind, reference.name.clone())) else {
+            return false;
+        };
+        let is_in_format_2 = |file: &File| {
+            matches!(file, File::User(it) if Arc::ptr_eq(&it.root().place.source, &reference.place.source)
+                && shared::format_of(&it.root()).is_ok_and(|it| it == Format::Two))
+        };
+        let is_newer =
+            matches!(kind, Kind::Functions | Kind::Fact) || text.contains(NEWER_THAN_FORMAT_1);
+        !self.registry.holds(&reference.place.source)
+            && file_for(&reference.name, folder_of(&reference.place)).is_some()
+            && (is_newer || self.files.values().any(is_in_format_2))
+    }
+
     fn resolve_in(
         &mut self,
         kind: Kind,
         reference: &str,
         folder: &Path,
+        yields: bool,
     ) -> Result<String, Diagnostic> {
-        // A file of functions is new among the built-in ones, so the user's own comes first.
-        let yields = |file: &File| {
-            kind == Kind::Functions
-                && matches!(file, File::BuiltIn(..))
-                && file_for(reference, folder).is_some()
-        };
-        if !is_path(reference)
-            && self.files.get(&(kind, reference.into())).is_some_and(|it| !yields(it))
-        {
+        if !is_path(reference) && !yields && self.files.contains_key(&(kind, reference.into())) {
             return Ok(reference.into());
         }
         match file_for(reference, folder) {

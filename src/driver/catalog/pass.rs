@@ -105,9 +105,7 @@ impl Pass {
         let options = options.collect::<Result<Vec<_>, _>>()?;
         let absent = match shared::format_of(yaml)? {
             Format::One => vec![],
-            Format::Two => {
-                yaml.names_of("after")?.iter().flat_map(|it| catalog.removed_by(it)).collect()
-            }
+            Format::Two => catalog.removed_by(yaml.names_of("after")?),
         };
         let registry = &catalog.registry;
         let (examples, calls) = example::declare(yaml)?;

@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use pest::iterators::Pair;
 use pest_meta::ast::RuleType;
-use pest_vm::Vm;
 
 use super::Grammar;
 use super::load::{GAP, hides_built_in, written};
+use super::matcher::Matcher;
 use super::precedence::Table;
 use crate::driver::{Remark, panics};
 use crate::ir::Language;
@@ -29,8 +29,6 @@ pub(super) struct Builder<'a> {
     grammar: &'a Grammar,
     language: &'a Language,
     text: Span,
-    /// For a second look at the text of one match.
-    machine: Vm,
     /// What the `data` rules gave.
     pub literals: Vec<Node>,
     /// The rules that have been warned of.
@@ -39,8 +37,7 @@ pub(super) struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     pub fn new(grammar: &'a Grammar, language: &'a Language, text: Span) -> Self {
-        let machine = Vm::new(grammar.definitions.rules.clone());
-        Builder { grammar, language, text, machine, literals: vec![], loose: vec![] }
+        Builder { grammar, language, text, literals: vec![], loose: vec![] }
     }
 
     /// The end of the file is no part, and nor is what only stands in for a built-in rule.
@@ -233,7 +230,8 @@ impl<'a> Builder<'a> {
 
     fn matched_length(&self, rule: &str, text: &str) -> Option<usize> {
         // Out of its context, a rule may find the stack empty.
-        let length = || Some(self.machine.parse(rule, text).ok()?.next()?.as_span().end());
+        let matcher = Matcher::new(&self.grammar.definitions.compiled, text, 1);
+        let length = || Some(matcher.parse(rule).ok()?.next()?.as_span().end());
         panics::catch(length).ok().flatten()
     }
 

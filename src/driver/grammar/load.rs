@@ -1,4 +1,4 @@
-//! Turns the text of a `.pest` file into rules that pest_vm runs as pest_derive would.
+//! Turns the text of a `.pest` file into rules that are ready to run.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,6 +9,7 @@ use pest_meta::ast::{Expr, Rule, RuleType};
 use pest_meta::optimizer::{self, OptimizedRule};
 use pest_meta::parser::{self, Rule as Meta};
 
+use super::compiled::Compiled;
 use super::syntax_error::hinted;
 use super::{START, forks, interpreter_line};
 use crate::driver::panics;
@@ -19,7 +20,7 @@ use crate::syntax::{Diagnostic, Location, Source};
 pub(super) const WHOLE: &str = "<whole>";
 /// What pest skips between the parts of a rule that is not atomic.
 pub(super) const GAP: &str = "<gap>";
-/// Ends the name of a grammar's own rule that pest_vm would take for a built-in one.
+/// Ends the name of a grammar's own rule that hides a built-in one.
 const OWN: char = '\'';
 
 /// pest writes out each repetition of `a{n}`.
@@ -27,6 +28,7 @@ const MAX_REPETITIONS: u32 = 10_000;
 
 pub(super) struct Definitions {
     pub rules: Vec<OptimizedRule>,
+    pub compiled: Compiled,
     source: Arc<Source>,
 }
 
@@ -67,7 +69,7 @@ impl Definitions {
         let rules = panics::catch(compile)
             .map_err(|_| refusal(&source, "pest cannot make sense of it", 0..0))?
             .map_err(invalid)?;
-        Ok(Definitions { rules, source })
+        Ok(Definitions { compiled: Compiled::new(&rules), rules, source })
     }
 
     pub fn file(&self) -> &str {
@@ -100,7 +102,7 @@ impl Definitions {
     }
 }
 
-pub(super) fn range_of<R>(error: &Error<R>) -> Range<usize> {
+fn range_of<R>(error: &Error<R>) -> Range<usize> {
     match error.location {
         InputLocation::Pos(at) => at..at + 1,
         InputLocation::Span((start, end)) => start..end,
@@ -145,7 +147,7 @@ fn complaint(part: &Pair<Meta>) -> Option<String> {
     }
 }
 
-/// pest_vm looks for `NEWLINE` and the `ASCII` rules among its own before those of the grammar.
+/// A grammar may define `NEWLINE` and the `ASCII` rules itself. Such a rule gives no part by default.
 fn rename_own(rules: Vec<Rule>) -> Vec<Rule> {
     const BUILT_IN: [&str; 11] = [
         "NEWLINE",
@@ -179,7 +181,8 @@ fn added_rules() -> [Rule; 2] {
     let then = |first, second| Expr::Seq(Box::new(first), Box::new(second));
     let or = |first, second| Expr::Choice(Box::new(first), Box::new(second));
     // Blanks at the end of a file are no loss, even to a grammar that has no use for them.
-    let blanks = Expr::Rep(Box::new(or(text("\n"), or(text(" "), text("\t")))));
+    let range = |low: &str, high: &str| Expr::Range(low.into(), high.into());
+    let blanks = Expr::Rep(Box::new(or(range("\t", "\n"), range(" ", " "))));
     let whole = then(name(START), then(blanks, name("EOI")));
     [
         Rule { name: WHOLE.into(), ty: RuleType::Silent, expr: whole },

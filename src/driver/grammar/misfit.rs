@@ -32,9 +32,10 @@ impl<'a> Fitting<'a> {
         let terminal = field.sort_name;
         let is_huge = matches!(self.tree.atom(literal), Some(Atom::Numeral(digits))
             if digits.trim_start_matches(['+', '-']).bytes().all(|it| it.is_ascii_digit()));
-        let holds_integers = ["Integer", "Index"].contains(&terminal.as_str());
+        let holds_integers =
+            matches!(field.sort, Sort::Terminal(kinds) if kinds.meets(Kinds::INTEGER));
         let message = match is_huge && holds_integers {
-            true => format!("`{text}` is too large: an {terminal} has 64 bits"),
+            true => format!("`{text}` is too large: an Integer has 64 bits"),
             false => format!("`{text}` is no {terminal}"),
         };
         let note = format!("`{}` has `{}:{terminal}` here", self.language.name, field.name);

@@ -3,8 +3,10 @@
 //! Each match becomes an S-expression, which is then read as the pass's language.
 
 mod build;
+mod compiled;
 mod forks;
 mod load;
+mod matcher;
 mod misfit;
 mod precedence;
 mod syntax_error;
@@ -15,9 +17,9 @@ use std::sync::Arc;
 
 use build::Builder;
 use load::{Definitions, WHOLE};
+use matcher::{Matcher, Refusal};
 use misfit::Fitting;
 use syntax_error::syntax_error;
-use watch::Watch;
 
 use super::{Failure, Listener, Registry, Task, panics};
 use crate::syntax::yaml::{Named, Yaml};
@@ -103,25 +105,24 @@ impl Grammar {
         let Some((source, _)) = tree.sources().find(text) else { return Ok(vec![]) };
         let skipped = interpreter_line(&source);
         let (input, span) = (&source.text()[skipped..], text.part(skipped..source.text().len()));
-        let watch = Watch::new(input, pass.limit_scale);
-        let machine = watch.machine(&self.definitions);
+        let mut matcher = Matcher::new(&self.definitions.compiled, input, pass.limit_scale);
+        let parsed = panics::catch(|| match matcher.parse(WHOLE) {
+            Ok(tops) => Ok(tops.collect::<Vec<_>>()),
+            Err(Refusal::Syntax) => {
+                Err(syntax_error(self, &source, skipped, &matcher.explain(WHOLE)))
+            }
+            Err(Refusal::TooDeep) => {
+                let at = skipped + matcher.watch.get_mut().position();
+                Err(Diagnostic::error("this is nested too deeply for the parser")
+                    .at(source.locate(at..at + 1), ""))
+            }
+        });
         let mark = |error: Diagnostic, at| {
             error.at(source.locate(skipped + at..skipped + at + 1), "while it reads this")
         };
-        let mut tops: Vec<_> = panics::catch(|| machine.parse(WHOLE, input))
-            .map_err(|_| Failure::pass(watch.explain(&self.definitions, mark)))?
-            .map_err(|it| {
-                let error = syntax_error(&source, &it, skipped);
-                let is_indented = input.starts_with(char::is_whitespace)
-                    && load::range_of(&it).start == input.len() - input.trim_start().len();
-                Failure::program(match is_indented && self.definitions.mentions("SOI").is_empty() {
-                    true => {
-                        error.help(format!("to allow blanks here, start `{START}` with `SOI ~`"))
-                    }
-                    false => error,
-                })
-            })?
-            .collect();
+        let mut tops = parsed
+            .map_err(|_| Failure::pass(matcher.watch.get_mut().explain(&self.definitions, mark)))?
+            .map_err(Failure::program)?;
         let mut builder = Builder::new(self, pass.to, span);
         // The end of the file, and what was skipped on the way to it, are not the program's.
         tops.pop();

@@ -3,10 +3,7 @@
 //! Each position of the text has its own allowance, which grows with the text. So neither size nor
 //! a grammar that is merely quadratic uses it up.
 
-use std::sync::{Arc, Mutex, PoisonError};
-
 use pest_meta::optimizer::OptimizedExpr;
-use pest_vm::Vm;
 
 use super::load::{Definitions, written};
 use crate::syntax::Diagnostic;
@@ -17,16 +14,14 @@ const ALLOWANCE_PER_BYTE: usize = 16;
 /// Alternatives may go back this often over a text of any length.
 const FREE_RETURNS: u32 = 1_000;
 
-pub(super) struct Watch(Arc<Mutex<Progress>>);
-
-struct Progress {
+pub(super) struct Watch<'a> {
     efforts: Vec<Effort>,
     allowance: u32,
     position: usize,
     /// The rule that was entered last.
-    rule: String,
+    rule: &'a str,
     /// Where the most has been read again.
-    suspect: Option<Suspect>,
+    suspect: Option<Suspect<'a>>,
     is_exhausted: bool,
 }
 
@@ -38,46 +33,42 @@ struct Effort {
     bytes_again: u32,
 }
 
-struct Suspect {
-    rule: String,
+struct Suspect<'a> {
+    rule: &'a str,
     bytes_again: u32,
 }
 
-impl Watch {
-    pub fn new(text: &str, scale: usize) -> Watch {
+impl<'a> Watch<'a> {
+    pub fn new(text: &str, scale: usize) -> Self {
         let allowance = (ALLOWANCE + ALLOWANCE_PER_BYTE * text.len()).saturating_mul(scale);
-        Watch(Arc::new(Mutex::new(Progress {
+        Watch {
             efforts: vec![Effort::default(); text.len() + 1],
             allowance: allowance.try_into().unwrap_or(u32::MAX),
             position: 0,
-            rule: String::new(),
+            rule: "",
             suspect: None,
             is_exhausted: false,
-        })))
+        }
     }
 
-    /// A machine that unwinds once an allowance is used up. Its own way to stop breaks its state.
-    pub fn machine(&self, definitions: &Definitions) -> Vm {
-        let progress = self.0.clone();
-        let listener = move |rule, at: &pest::Position| {
-            if progress.lock().is_ok_and(|mut progress| progress.enter(rule, at.pos())) {
-                std::panic::resume_unwind(Box::new(()));
-            }
-            false
-        };
-        Vm::new_with_listener(definitions.rules.clone(), Box::new(listener))
+    pub fn position(&self) -> usize {
+        self.position
     }
 
-    /// Why the machine unwound. `mark` adds the place of a position in the text.
+    pub fn start_again(&mut self) {
+        self.efforts.fill(Effort::default());
+        self.position = 0;
+    }
+
+    /// Why the matcher unwound. `mark` adds the place of a position in the text.
     pub fn explain(
         &self,
         definitions: &Definitions,
         mark: impl FnOnce(Diagnostic, usize) -> Diagnostic,
     ) -> Diagnostic {
-        let progress = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let (file, last) = (definitions.file(), progress.rule.as_str());
-        let error = |message| mark(Diagnostic::error(message), progress.position);
-        if !progress.is_exhausted {
+        let (file, last) = (definitions.file(), self.rule);
+        let error = |message| mark(Diagnostic::error(message), self.position);
+        if !self.is_exhausted {
             let message = match last {
                 "POP" | "PEEK" => format!("the grammar {file} uses `{last}` with nothing pushed"),
                 _ => format!("the grammar {file} cannot run `{}`", written(last)),
@@ -85,7 +76,7 @@ impl Watch {
             let mentions = definitions.mentions(written(last)).into_iter();
             return mentions.fold(error(message), |error, place| error.at(place, ""));
         }
-        let repeated = progress.suspect.as_ref().map_or(last, |suspect| &suspect.rule);
+        let repeated = self.suspect.as_ref().map_or(last, |suspect| suspect.rule);
         let (chooser, name) = (chooser(definitions, repeated), written(repeated));
         let guilty = chooser.map_or(name, written);
         let label = format!("more than one alternative starts with `{name}`");
@@ -95,11 +86,9 @@ impl Watch {
             .help(super::HOW_TO_FACTOR)
             .help("or wait longer: this is a limit, and `--raise-limits 10` raises it")
     }
-}
 
-impl Progress {
-    /// Notes that a rule is tried, and says whether that is once too often.
-    fn enter(&mut self, rule: String, position: usize) -> bool {
+    /// Notes that a rule is tried, and unwinds if that is once too often.
+    pub fn enter(&mut self, rule: &'a str, position: usize) {
         let effort = &mut self.efforts[position];
         effort.tries = effort.tries.saturating_add(1);
         if position < self.position {
@@ -110,14 +99,15 @@ impl Progress {
                 && self.suspect.as_ref().is_none_or(|it| it.bytes_again < effort.bytes_again);
             // What is built in or skipped has capitals, and is not where the trouble starts.
             if is_worst && rule.contains(char::is_lowercase) {
-                self.suspect =
-                    Some(Suspect { rule: rule.clone(), bytes_again: effort.bytes_again });
+                self.suspect = Some(Suspect { rule, bytes_again: effort.bytes_again });
             }
         }
         self.is_exhausted = effort.tries >= self.allowance
             || effort.returns > FREE_RETURNS && effort.bytes_again >= self.allowance;
         (self.rule, self.position) = (rule, position);
-        self.is_exhausted
+        if self.is_exhausted {
+            std::panic::resume_unwind(Box::new(()));
+        }
     }
 }
 

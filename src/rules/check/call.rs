@@ -334,9 +334,22 @@ impl Checker<'_> {
             self.expect(&choices[0].1.result, wanted);
         }
         let (builtin, signature) = choices.swap_remove(0);
+        self.learn_from_named_functions(arguments, &signature);
         self.add_parts(builtin.name, span, arguments, &signature, &mut parts)?;
         let code = Code::Builtin { builtin: builtins::id(builtin), arguments: parts, span };
         Ok(Typed::one(code, self.types.settle(&signature.result)))
+    }
+
+    /// A function that is passed by its name says what the result is, and so what a fold starts from.
+    fn learn_from_named_functions(&mut self, arguments: &[Syntax], signature: &Signature) {
+        for (argument, wanted) in arguments.iter().zip(&signature.parameters) {
+            let overloads = argument.name().and_then(|name| self.overloads(name));
+            if let (Type::Function(wanted), Some(&[only])) = (wanted, overloads.as_deref()) {
+                let declared =
+                    self.types.instantiate(&self.declared[only.index()].signature.clone());
+                self.types.fits(&declared.result, &wanted.result);
+            }
+        }
     }
 
     /// Puts first the built-ins whose result is what is wanted.

@@ -23,7 +23,12 @@ impl Checker<'_> {
         (self.frame.clause, self.frame.function) =
             (Some(ClauseId::new(self.module.clauses.len())), function);
         let function = function.map(|id| self.module.functions[id.index()].name);
-        self.module.clauses.push(Written { span, function, is_own: self.unit == OWN });
+        self.module.clauses.push(Written {
+            span,
+            function,
+            is_own: self.unit == OWN,
+            is_complaint: false,
+        });
     }
 
     pub(super) fn clause(
@@ -70,12 +75,21 @@ impl Checker<'_> {
             result => self.template(only(&written.templates)?, result)?,
         };
         self.doubt_unused(0);
+        self.note_complaint(written);
         let clause = self.clause(written.span, parameters, steps, body);
         self.finish_effects(Some(id));
         let cases = &mut self.module.functions[id.index()].cases;
         cases.frame_size = cases.frame_size.max(self.frame.size);
         cases.clauses.push(clause);
         Ok(())
+    }
+
+    pub(super) fn note_complaint(&mut self, written: &parse::Clause) {
+        let is_error = |it: &Syntax| it.as_call().is_some_and(|(name, _)| name.as_str() == "error");
+        let mut deeds = written.templates.iter().chain(written.steps.iter().map(|it| &it.value));
+        if let Some(clause) = self.frame.clause {
+            self.module.clauses[clause.index()].is_complaint = deeds.any(is_error);
+        }
     }
 
     pub(super) fn lambda(&mut self, written: &parse::Clause, wanted: &Type) -> Checked<Typed> {

@@ -222,13 +222,21 @@ impl Checker<'_> {
                 Err(Problem::new(clause.span, message).help("make this a clause of a function"))
             }
             None if self.unit == OWN => self.add_plain_rule(clause, pattern),
-            Some((name, items)) if name.as_str() == "program" && self.unit == OWN => {
+            // It is for a meaning, a generator or a checker, and is checked when one uses the file.
+            Some((name, _))
+                if name.as_str() == "program"
+                    && self.unit != OWN
+                    && self.setting.role == Role::Pass =>
+            {
+                Ok(())
+            }
+            Some((name, items)) if name.as_str() == "program" => {
                 let (id, list) =
                     (self.program(pattern.span), [Syntax::list(pattern.span, items.to_vec())]);
                 let arguments = if self.setting.role == Role::Generator { items } else { &list };
                 self.add_function_clause(id, clause, arguments)
             }
-            Some((name, arguments)) if name.as_str() != "program" => {
+            Some((name, arguments)) => {
                 let owners = self.owners(name, pattern.span, signatures)?;
                 let (&last, others) =
                     owners.split_last().ok_or_else(|| Problem::new(clause.span, ""))?;

@@ -24,6 +24,7 @@ impl Checker<'_> {
         pattern: &Syntax,
     ) -> Checked<()> {
         self.start_clause(written.span, None, 1);
+        self.note_complaint(written);
         // The narrowest nonterminal that takes both sides lets the rule fire in the most places.
         let mut first_problem = None;
         for sort in self.sorts_for(pattern)? {

@@ -10,7 +10,7 @@ use crate::rules::problem::Problem;
 use crate::rules::types::{Place, Side, SortId, Type};
 use crate::syntax::{Span, Symbol};
 
-pub(super) const NAMES: [&str; 11] = [
+pub(super) const NAMES: [&str; 12] = [
     "if",
     "and",
     "or",
@@ -19,6 +19,7 @@ pub(super) const NAMES: [&str; 11] = [
     "otherwise",
     "rewrite",
     "set!",
+    "clear!",
     "join!",
     "emit",
     "collect",
@@ -75,6 +76,18 @@ impl Checker<'_> {
             ("rewrite", _) => usage("{rewrite tree}"),
             ("join!", [call, more]) => self.aside(|this| this.contribution(call, more)),
             ("join!", _) => usage("{join! {function argument ...} value}"),
+            ("clear!", [state])
+                if let Some(state) = state.name().and_then(|it| self.state_named(it)) =>
+            {
+                self.frame.effects.push(Effect::Change(span));
+                Ok(access(
+                    Type::unit(),
+                    Cell { state, key: vec![], holds: Type::Any },
+                    Action::Clear,
+                    span,
+                ))
+            }
+            ("clear!", _) => usage("{clear! state}"),
             ("emit", [item]) => self.aside(|this| this.emit_item(span, item)),
             (verb, [cell, value]) => self.aside(|this| this.change(verb, span, cell, value)),
             ("emit", _) => usage("{emit item}` or `{emit {state} element}"),

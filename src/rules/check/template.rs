@@ -183,7 +183,9 @@ impl Checker<'_> {
                 problem.help(format!("put `...` after it, or after a term or step around it; as one list it is `({written} ...)`"))
             });
         }
-        if let (Some(matched), false) = (&variable.matched, self.frame.is_guard) {
+        // A function answers for what it makes of its arguments.
+        let is_kept = !self.frame.is_guard && (self.frame.is_result || self.is_format_1());
+        if let (Some(matched), true) = (&variable.matched, is_kept) {
             let sorts = matched.shape.fields().into_iter().map(|field| field.sort);
             let sorts = sorts.filter_map(|it| {
                 if let crate::ir::Sort::Nonterminal(sort) = it { Some(sort) } else { None }
@@ -303,26 +305,40 @@ impl Checker<'_> {
     }
 
     fn repetition(&mut self, span: Span, repeated: &Syntax, place: &Place) -> Checked<Part> {
+        if repeated.as_call().is_none() || self.is_format_1() {
+            return self.repetition_as_written(span, repeated, place);
+        }
+        // A call that uses up its sequences itself gives a list, whose elements are wanted.
+        self.trial(|this| this.repetition_as_written(span, repeated, place))
+            .or_else(|| self.trial(|this| this.splice(span, repeated, place)))
+            .map_or_else(|| self.repetition_as_written(span, repeated, place), Ok)
+    }
+
+    fn splice(&mut self, span: Span, repeated: &Syntax, place: &Place) -> Checked<Part> {
+        let list = place.holds.clone().list();
+        let wanted =
+            if let Term::List(_) = repeated.term { list.clone() } else { self.types.unknown() };
+        let typed = self.infer(repeated, &wanted)?;
+        let typed = self.listed(typed, span);
+        if !matches!(
+            self.types.shallow(&typed.gives),
+            Type::List(_) | Type::Tuple(_) | Type::Any | Type::Unknown(_)
+        ) {
+            return Err(no_sequence(span));
+        }
+        self.fit(repeated, &typed.gives, &list)?;
+        Ok(Part::Splice(self.placed(repeated, typed.code, place)))
+    }
+
+    fn repetition_as_written(
+        &mut self,
+        span: Span,
+        repeated: &Syntax,
+        place: &Place,
+    ) -> Checked<Part> {
         let (drivers, body) = self.repeat(span, repeated, |this, drivers| match drivers {
             [] if this.is_format_1() || repeated.repeated().is_some() => Err(no_sequence(span)),
-            [] => {
-                let list = place.holds.clone().list();
-                let wanted = if let Term::List(_) = repeated.term {
-                    list.clone()
-                } else {
-                    this.types.unknown()
-                };
-                let typed = this.infer(repeated, &wanted)?;
-                let typed = this.listed(typed, span);
-                if !matches!(
-                    this.types.shallow(&typed.gives),
-                    Type::List(_) | Type::Tuple(_) | Type::Any | Type::Unknown(_)
-                ) {
-                    return Err(no_sequence(span));
-                }
-                this.fit(repeated, &typed.gives, &list)?;
-                Ok(Part::Splice(this.placed(repeated, typed.code, place)))
-            }
+            [] => this.splice(span, repeated, place),
             _ => this.part(repeated, place),
         })?;
         Ok(match (&drivers[..], body) {

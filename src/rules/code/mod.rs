@@ -36,6 +36,8 @@ pub(crate) struct Written {
     pub function: Option<Symbol>,
     /// It stands in the pass's own file.
     pub is_own: bool,
+    /// It does nothing but report an error.
+    pub is_complaint: bool,
 }
 
 pub(super) struct State {
@@ -397,6 +399,8 @@ pub(super) struct Access {
 pub(super) enum Action {
     Read,
     Set(Code),
+    /// Of all its keys.
+    Clear,
     Emit(Code),
     Collect(Code),
 }

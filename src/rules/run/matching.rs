@@ -139,19 +139,26 @@ impl Machine<'_> {
                 self.stack[base + column.sequence.index()] = elements;
                 true
             }
-            _ => self.each_element(&item.pattern, columns, elements, base),
+            _ => self.each_element(item, columns, elements, base),
         }
     }
 
     #[inline(never)]
     fn each_element(
         &mut self,
-        pattern: &Pattern,
+        item: &Item,
         columns: &[Column],
         elements: Value,
         base: usize,
     ) -> bool {
+        let pattern = &item.pattern;
         let length = elements.length().unwrap_or(0);
+        if item.binds_only_whole() {
+            self.bind_whole(columns, elements, base);
+            return (0..length).all(|position| {
+                self.matches(pattern, self.heap.element(elements, position), base)
+            });
+        }
         self.start_columns(columns, length, base);
         for position in 0..length {
             if !self.matches(pattern, self.heap.element(elements, position), base) {
@@ -160,6 +167,11 @@ impl Machine<'_> {
             self.fill_columns(columns, position, base);
         }
         true
+    }
+
+    #[inline]
+    pub(super) fn bind_whole(&mut self, columns: &[Column], elements: Value, base: usize) {
+        columns.iter().for_each(|column| self.stack[base + column.sequence.index()] = elements);
     }
 
     #[inline]
@@ -179,6 +191,21 @@ impl Machine<'_> {
                 self.stack[base + element.index()],
             );
         }
+    }
+}
+
+impl Item {
+    /// It is a sequence with no variable, or with one for each element as a whole.
+    #[inline]
+    pub(super) fn binds_only_whole(&self) -> bool {
+        let names_whole =
+            |all: &[Pattern]| matches!(all.last(), Some(Pattern { test: Test::Bind { .. }, .. }));
+        !self.pattern.is_ambiguous
+            && match (self.columns.as_deref(), &self.pattern.test) {
+                (Some([]), _) | (Some([_]), Test::Bind { .. }) => true,
+                (Some([_]), Test::All(all)) => names_whole(all),
+                _ => false,
+            }
     }
 }
 

@@ -38,7 +38,7 @@ impl Machine<'_> {
         let Machine { heap, stack, store, solver, trouble, canonical, free, .. } = self;
         heap.collect(mark, &mut |visit| {
             stack[base..].iter_mut().for_each(&mut *visit);
-            store.values_mut().for_each(&mut *visit);
+            store.each_value(visit);
             solver.values_mut().for_each(&mut *visit);
             trouble.values_mut().for_each(&mut *visit);
             canonical.values_mut().chain(free.values_mut()).for_each(visit);

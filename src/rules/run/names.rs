@@ -31,6 +31,9 @@ impl Machine<'_> {
                 if *is_piece { mark_of(self.heap.tree, self.input) } else { String::new() };
             (symbols_in(self.heap.tree, self.input), ending)
         });
+        // A name that is made fresh again and again would otherwise grow each time.
+        let is_numbered = |(_, number): &(&str, &str)| number.parse::<usize>().is_ok();
+        let hint = hint.rsplit_once('.').filter(is_numbered).map_or(hint, |(stem, _)| stem);
         loop {
             *made += 1;
             let symbol = Symbol::new(&format!("{hint}.{made}{ending}"));

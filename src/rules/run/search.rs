@@ -95,9 +95,21 @@ impl<'a> Machine<'a> {
         };
         // Two sequences take time by the length of the list. More would take it by a power of that.
         let cost = usize::from(later.len() > singles + 1);
-        for taken in if singles == later.len() { most } else { 0 }..=most {
+        let least = if singles == later.len() { most } else { 0 };
+        for taken in least..=most {
             self.spend(cost * length)?;
             let sequence = elements.slice(0, taken);
+            // The elements before the last have matched already.
+            if taken > least && item.binds_only_whole() {
+                if !self.matches(&item.pattern, self.heap.element(elements, taken - 1), base) {
+                    return Ok(false);
+                }
+                self.bind_whole(columns, sequence, base);
+                if rest(self, taken)? {
+                    return Ok(true);
+                }
+                continue;
+            }
             let is_found = match item.pattern.is_ambiguous {
                 true => {
                     self.search_sequence(item, columns, sequence, base, &mut |it| rest(it, taken))?

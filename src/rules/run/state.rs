@@ -18,6 +18,8 @@ pub(super) struct Store {
 struct Contents {
     /// For no key, or by the number of a variable. Poison is for what was never set.
     numbered: Vec<Value>,
+    /// The numbers that have been set.
+    filled: Vec<usize>,
     others: Table<Value>,
     /// A fixed point has been worked out from it.
     is_relied_on: bool,
@@ -29,8 +31,11 @@ impl Store {
         Store { states, items: vec![], changes: 0 }
     }
 
-    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
-        self.states.iter_mut().flat_map(|it| it.numbered.iter_mut().chain(it.others.values_mut()))
+    pub fn each_value(&mut self, visit: &mut dyn FnMut(&mut Value)) {
+        for Contents { numbered, filled, others, .. } in &mut self.states {
+            filled.iter().for_each(|&number| visit(&mut numbered[number]));
+            others.values_mut().for_each(&mut *visit);
+        }
     }
 }
 
@@ -50,7 +55,14 @@ impl Contents {
         if number >= self.numbered.len() {
             self.numbered.resize(number + 1, Value::POISON);
         }
-        self.numbered[number] = value;
+        if std::mem::replace(&mut self.numbered[number], value).is_poison() {
+            self.filled.push(number);
+        }
+    }
+
+    fn clear(&mut self) {
+        self.filled.drain(..).for_each(|number| self.numbered[number] = Value::POISON);
+        self.others = Table::default();
     }
 }
 
@@ -94,6 +106,11 @@ impl<'a> Machine<'a> {
             Action::Set(value) => {
                 let value = self.eval(value, base)?;
                 self.write(access, key, value)
+            }
+            Action::Clear => {
+                self.prepare_to_write(access)?;
+                self.store.states[access.state.index()].clear();
+                Ok(Value::UNIT)
             }
             Action::Emit(elements) => {
                 let (elements, list) = (self.eval(elements, base)?, self.read(access, key)?);
@@ -154,12 +171,18 @@ impl<'a> Machine<'a> {
         Ok(value)
     }
 
-    fn write(&mut self, access: &Access, key: &[Value], value: Value) -> Outcome {
+    #[inline]
+    fn prepare_to_write(&mut self, access: &Access) -> Outcome<()> {
         self.change(access.span)?;
         if self.store.states[access.state.index()].is_relied_on {
             self.store.states.iter_mut().for_each(|it| it.is_relied_on = false);
             self.solver = Default::default();
         }
+        Ok(())
+    }
+
+    fn write(&mut self, access: &Access, key: &[Value], value: Value) -> Outcome {
+        self.prepare_to_write(access)?;
         if self.is_observed {
             self.watch_change(self.module.states[access.state.index()].name, key, "is now", value);
         }

@@ -3,6 +3,7 @@
 //! Program `n` depends on the seed and `n` alone, and the first that fails is the one reported. So
 //! the result is the same on any number of cores.
 
+mod coverage;
 mod supplier;
 mod trees;
 
@@ -11,6 +12,7 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
+pub(crate) use coverage::{Coverage, reported};
 use supplier::Supplier;
 pub(crate) use supplier::generators;
 
@@ -18,7 +20,7 @@ use super::judge::{Judge, Verdict};
 use super::meaning::Meanings;
 use crate::driver::{Culprit, Plan, Step, panics};
 use crate::rules::{ClauseId, Rule};
-use crate::syntax::{Diagnostic, Source};
+use crate::syntax::{Diagnostic, Source, Symbol};
 
 /// Generated programs are small, and a reduction may make many that never end.
 pub(crate) const FUEL: u64 = 200_000;
@@ -31,6 +33,8 @@ pub(crate) struct Supply {
     /// Programs to vary, as source.
     pub samples: Vec<Arc<Source>>,
     pub generators: Generators,
+    /// The one pass to judge.
+    pub focus: Option<Symbol>,
 }
 
 /// By language.
@@ -122,6 +126,7 @@ pub(crate) fn fuzz(
     });
     let work = || {
         let mut judge = Judge::new(meanings, FUEL);
+        judge.focus = supply.focus;
         while let number = next.fetch_add(1, Relaxed)
             && number < end.load(Relaxed)
         {

@@ -12,7 +12,7 @@ use crate::workbench::declared::OfLanguage;
 use crate::workbench::meaning::Meanings;
 use crate::workbench::{Bench, Generator, Order};
 
-/// If this many programs come out empty, the language is taken to have no others.
+/// If this many programs come out empty or break a fact, the language is taken to have no others.
 const ATTEMPTS: u64 = 20;
 
 pub(super) struct Supplier<'a> {
@@ -98,10 +98,19 @@ impl<'a> Supplier<'a> {
         };
         let mut tree = Tree::default();
         let items: Option<Vec<Node>> = original.and_then(|it| language.parse(&mut tree, it).ok());
-        Ok(match items {
-            Some(items) => trees::variant(random, language, rules, tree, items),
-            None => trees::program(random, language, rules),
-        })
+        let attempt = |_| match &items {
+            Some(items) => {
+                trees::variant(random.fork(), language, rules, tree.clone(), items.clone())
+            }
+            None => trees::program(random.fork(), language, rules),
+        };
+        let has_facts = |text: &String| {
+            language.facts.is_empty()
+                || self.meanings.plans.compiler().read(self.step, Source::new("", text)).is_ok()
+        };
+        let mut attempts = (0..ATTEMPTS).map(attempt).peekable();
+        let first = attempts.peek().cloned().unwrap_or_default();
+        Ok(attempts.find(has_facts).unwrap_or(first))
     }
 
     /// Compiles the input of an earlier step up to ours.
