@@ -15,8 +15,9 @@ add:
     constant: value:Constant
 
 meaning:
-  uses: [meaning.yaml]
   rules: |
     {load (function ?f ((?x ?_) ...) ?_ (block ?l ?step ... ?exit) ...)}
       do {set! {parameters ?f} (?x ...)} do {set! {code ?f ?l} (?step ... ?exit)} ...
       => {set! {body ?f} {code ?f {get (?l ...) 0}}}
+
+    {value ?c:Constant ?_} => ?c

@@ -3,6 +3,8 @@ name: bril
 about: Core Bril as it is written, a list of labels and instructions for each function.
 facts: [well-formed]
 printer: print-bril
+meaning: { uses: [meaning.yaml] }
+generator: { uses: [generator.yaml] }
 terminals:
   Constant: [Integer, Boolean]
   Type: { words: [int, bool] }
@@ -50,23 +52,3 @@ nonterminals:
     call: (call callee:Symbol arguments:Operand ...)
   Operand:
     variable: name:Symbol
-
-meaning:
-  uses: [meaning.yaml]
-  rules: |
-    {program ?item ...} do {load ?item} ... => {run-main (?item ...)}
-
-    function {load Item} -> () otherwise each
-    {load (function ?f ((?x ?_) ...) ?_ ?line ...)}
-      do {set! {parameters ?f} (?x ...)} do {set! {body ?f} (?line ...)} => {mark ?f (?line ...)}
-
-    ; A label stands for all that follows it, so that control falls through the later ones.
-    function {mark Symbol (List Line)} -> ()
-    {mark ?f (?_ ... (label ?l) ?rest ...)} do {set! {code ?f ?l} (?rest ...)}
-      => {mark ?f (?rest ...)}
-    {mark ?_ ?_} => ()
-
-generator:
-  uses: [generator.yaml]
-  rules: |
-    {program ?size} => {random-program ?size}

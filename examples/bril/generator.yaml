@@ -2,7 +2,8 @@
 #
 # There are few variables, so that instructions often meet. Every function has the same:
 #   a b c, p q      integers and truth values that any instruction may write
-#   zero one two    constants
+#   zero one two    constants, as is `big`
+#   same            an integer that is not known, and never changes
 #   depth           how much further the function may recurse
 #   c.1, ready      a variable that only some paths assign, and whether this one has
 # The optimiser would like the name `c.1` for itself.
@@ -16,8 +17,7 @@ functions: |
   state {earlier} -> (List Callee)
   state {current} -> Callee
 
-  function {random-program Integer} -> Item ...
-  {random-program ?size} where (?f ...) = {pick (() (f) (f) (f g))}
+  {program ?size} where (?f ...) = {pick (() (f) (f) (f g))}
     => (arguments "{number}" "{number}" {pick ("true" "false")} "2")
        {random-function ?f {pick (int int bool void)} {+ 1 {random ?size}}} ...
        {random-function main void {+ 1 ?size}}
@@ -31,6 +31,8 @@ functions: |
   function {prologue} -> Line ...
   {prologue}
     => (set zero int (const 0)) (set one int (const 1)) (set two int (const 2))
+       (set big int (const {pick (9223372036854775807 -9223372036854775808 4294967297)}))
+       (set same int (id a))
        (set c int (const {number})) (set q bool (const {one-in 2})) (set ready bool (const #f))
        (br p maybe start) (label maybe) {assign-late} (label start)
 
@@ -61,17 +63,26 @@ functions: |
   {body ?nesting} => {statements {random 4} ?nesting}
 
   function {simple} -> Line ...
-  {simple} when {one-in 6} where ?callee = {pick {earlier}} => {call-of ?callee {pick (zero one)}}
-  {simple} when {one-in 5} => (print {operand {pick (int int bool)}})
+  {simple} when {one-in 5} where ?callee = {pick {earlier}}
+    where ?call = {call-of ?callee {pick (zero one)}} => ?call {if {one-in 3} ?call {nothing}}
+  {simple} when {one-in 10} => (print {operand {pick (int int bool)}})
   {simple} when {one-in 40} => (nop)
   {simple} when {one-in 15} => {assign-late}
-  {simple} when {one-in 12} => (set q bool {test}) (set p bool (not q))
-  {simple} when {one-in 3} => (set {variable bool} bool {test})
-  ; A second instruction works on the result of a first, and on one of its operands.
-  {simple} when {one-in 4} where ?x = {variable int} where ?y = {operand int}
-    => (set ?x int {arithmetic ?y {operand int}})
-       {pick ((set {variable int} int {arithmetic ?x ?y}) (set p bool (eq ?x zero)))}
-  {simple} => (set {variable int} int {arithmetic {operand int} {operand int}})
+  ; Passes look for instructions that have operands in common, or of which one feeds the other.
+  {simple} where ?x = {operand int} where ?y = {operand int} => {related {random 8} ?x ?y}
+
+  function {related Integer Symbol Symbol} -> Line ...
+  {related 0 ?x ?y} => (set p bool {comparison ?x ?y}) (set q bool {comparison ?y ?x}) (print p q)
+  {related 1 ?x ?y} => (set q bool {comparison ?x ?y}) {assign bool (not q)}
+  {related 2 ?x ?y} => (set c int {arithmetic ?x ?y}) {assign int {arithmetic c ?x}}
+  {related 3 ?x ?y} => (set c int {arithmetic ?x ?y}) {assign bool (eq c zero)}
+  {related 4 ?_ ?_} => {assign bool {test}}
+  {related ?_ ?x ?y} => {assign int {arithmetic ?x ?y}}
+
+  ; A wrong value that nothing prints would go unnoticed.
+  function {assign Type Operation} -> Line ...
+  {assign ?type ?e} where ?x = {variable ?type}
+    => (set ?x ?type ?e) {if {one-in 2} (print ?x) {nothing}}
 
   function {assign-late} -> Line ...
   {assign-late} => (set c.1 int (id {operand int})) (set ready bool (const #t))
@@ -102,7 +113,7 @@ functions: |
        {if {one-in 2} {return-result ?call} (print a)} (label ?out)
   {control late ?then ?_ ?out ?_}
     => (br ready ?then ?out)
-       (label ?then) (set {variable int} int {arithmetic c.1 {operand int}}) (label ?out)
+       (label ?then) {assign int {arithmetic c.1 {operand int}}} (label ?out)
   ; This would read a variable too early, but `depth` is never negative.
   {control never ?then ?_ ?out ?_} where ?ghost = {fresh-symbol ghost}
     => (set more bool (lt depth zero)) (br more ?then ?out)
@@ -129,23 +140,25 @@ functions: |
 
   ; Most divisions are by a constant, or few programs would get to their end.
   function {arithmetic Symbol Symbol} -> Operation
-  {arithmetic ?x ?y} when {one-in 16} => (div ?x ?y)
+  {arithmetic ?x ?y} when {one-in 10} => (div ?x ?y)
   {arithmetic ?x ?y}
     => {pick ((add ?x ?y) (add ?y ?x) (sub ?x ?y) (sub ?y ?x) (mul ?x ?y) (mul ?y ?x)
               (div ?x {pick (one two)}) (id ?x) (id ?y) (const {number}))}
 
   function {test} -> Operation
-  {test} where ?x = {operand int} where ?y = {operand int}
-    where ?p = {operand bool} where ?q = {operand bool}
-    => {pick ((eq ?x ?y) (lt ?x ?y) (gt ?x ?y) (le ?x ?y) (ge ?x ?y)
-              (not ?p) (not ?q) (and ?p ?q) (or ?p ?q) (id ?p) (const {one-in 2}))}
+  {test} when {one-in 2} => {comparison {operand int} {operand int}}
+  {test} where ?p = {operand bool} where ?q = {operand bool}
+    => {pick ((not ?p) (and ?p ?q) (or ?p ?q) (id ?p) (const {one-in 2}))}
+
+  function {comparison Symbol Symbol} -> Operation
+  {comparison ?x ?y} => {pick ((eq ?x ?y) (lt ?x ?y) (gt ?x ?y) (le ?x ?y) (ge ?x ?y))}
 
   function {variable Type} -> Symbol
   {variable int} => {pick (a b c)}
   {variable bool} => {pick (p q)}
 
   function {operand Type} -> Symbol
-  {operand int} when {one-in 3} => {pick (zero one two depth)}
+  {operand int} when {one-in 2} => {pick (zero one two big big same same depth)}
   {operand ?type} => {variable ?type}
 
   function {number} -> Integer

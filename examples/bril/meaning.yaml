@@ -1,11 +1,8 @@
 # What a Bril program does. Each instruction that runs counts as one, and a label as none.
-#
-# `bril` and `blocks` share this. Each of them fills the tables below from its own kind of function.
 format: 2
 name: meaning
 from: bril
 functions: |
-  type Atom = Operand | Constant
   type Value = Integer | Boolean
   type Outcome = Value | no-value
   type Frame = (Map Symbol Value)
@@ -14,6 +11,18 @@ functions: |
   state {body Symbol} -> (List Line)
   ; What runs after a jump to a label of a function.
   state {code Symbol Symbol} -> (List Line)
+
+  {program ?item ...} do {load ?item} ... => {run-main (?item ...)}
+
+  function {load Item} -> () otherwise each
+  {load (function ?f ((?x ?_) ...) ?_ ?line ...)}
+    do {set! {parameters ?f} (?x ...)} do {set! {body ?f} (?line ...)} => {mark ?f (?line ...)}
+
+  ; A label stands for all that follows it, so that control falls through the later ones.
+  function {mark Symbol (List Line)} -> ()
+  {mark ?f (?_ ... (label ?l) ?rest ...)} do {set! {code ?f ?l} (?rest ...)}
+    => {mark ?f (?rest ...)}
+  {mark ?_ ?_} => ()
 
   function {evaluate Operation Frame} -> Value
   {evaluate (const ?c) ?_} => ?c
@@ -34,11 +43,10 @@ functions: |
   {evaluate (or ?a ?b) ?frame} where ?q = {bool ?b ?frame} => {or {bool ?a ?frame} ?q}
   {evaluate ?e@(call ?f ?a ...) ?frame} => {returned {invoke ?f ({value ?a ?frame} ...)} ?e}
 
-  function {value Atom Frame} -> Value
+  function {value Operand Frame} -> Value
   {value ?x:symbol ?frame} where ?value = {get ?frame ?x} => ?value
   ; Bril leaves it open what becomes of a program that reads a variable too early.
   {value ?x:symbol ?_} => {undefined ?x "`{?x}` has no value yet"}
-  {value ?c:Constant ?_} => ?c
 
   function {int Operand Frame} -> Integer
   {int ?a ?frame} where ?n:integer = {value ?a ?frame} => ?n

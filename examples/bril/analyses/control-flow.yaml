@@ -15,8 +15,7 @@ functions: |
 
   function {study function} -> ()
   {study ?f@(function ?_ ?_ ?_ ?block@(block ?any ?_ ...) ...)}
-    do {set! {studied} ?f} do {set! {block-at ?any} ?block} ...
-    do {set! {predecessors ?any} {set}} ...
+    do {set! {studied} ?f} do {set! {block-at ?any} ?block} ... do {clear! predecessors}
     where (?_ (?l ...)) = {search ({set} ()) {get (?any ...) 0}}
     where (?n ...) = {range 0 {size (?l ...)}}
     do {set! {labels} (?l ...)} do {set! {position ?l} ?n} ... do {note-edges ?l} ... => ()

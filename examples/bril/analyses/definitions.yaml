@@ -14,8 +14,7 @@ functions: |
   state {readers Symbol} -> (Set Symbol)
 
   function {study-definitions function} -> ()
-  {study-definitions ?f} where (?x ...) = {writes ?f}
-    do {study ?f} do {set! {readers ?x} {set}} ... => {note-readers ?f}
+  {study-definitions ?f} do {study ?f} do {clear! readers} => {note-readers ?f}
 
   function {note-readers Step} -> () otherwise each
   {note-readers (set ?x ?_ ?e)} where (?a ...) = {reads ?e}

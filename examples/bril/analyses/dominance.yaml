@@ -13,7 +13,7 @@ functions: |
   function {study-dominance function} -> ()
   {study-dominance ?f} do {study ?f} where (?l ...) = {labels}
     do {set! {parents} {dominators {map (?l {successors ?l}) ...} {entry}}}
-    do {set! {children ?l} ()} ... where ((?child ?parent) ...) = {parents}
+    do {clear! children} where ((?child ?parent) ...) = {parents}
     do {emit {children ?parent} ?child} ... => ()
 
   function {dominates? Symbol Symbol} -> Boolean

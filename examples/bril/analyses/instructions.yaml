@@ -43,7 +43,7 @@ functions: |
   function {trail (List Step) ?known (?known Step -> ?known)} -> (List ?known)
   {trail () ?known ?_} => (?known)
   {trail (?step ?rest ...) ?known ?after}
-    => {append (?known) {trail (?rest ...) {?after ?known ?step} ?after}}
+    => (?known {trail (?rest ...) {?after ?known ?step} ?after} ...)
 examples:
   - call: "{reads (block l (set x int (add y 1)) (br p l l))}"
     out: "{set p y}"

@@ -12,8 +12,8 @@ functions: |
   state {around Symbol} -> (Set Symbol)
 
   function {study-loops function} -> ()
-  {study-loops ?f} do {study-dominance ?f} where (?l ...) = {labels}
-    do {set! {around ?l} {set}} ... do {note-loop ?l} ... => ()
+  {study-loops ?f} do {study-dominance ?f} do {clear! around} where (?l ...) = {labels}
+    do {note-loop ?l} ... => ()
 
   function {note-loop Symbol} -> ()
   {note-loop ?header}

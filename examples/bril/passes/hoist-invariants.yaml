@@ -14,12 +14,13 @@ rules: |
   state {hoisted Symbol} -> (List Step)
   state {preheader Symbol} -> Symbol
 
-  ?f:function do {study-loops ?f} where (?l ...) = {labels} do {prepare ?l} ...
-    where (?block ...) = ({hoist-block ?l} ...) do {name-preheader ?l} ...
+  ?f:function do {study-loops ?f} do {clear! hoisted} where (?l ...) = {labels}
+    do {note-writes ?l} ... where (?block ...) = ({hoist-block ?l} ...)
+    do {name-preheader ?l} ...
     => {with-blocks ({with-preheader {redirect ?block}} ...)}
 
-  function {prepare Symbol} -> ()
-  {prepare ?header} where (?l ...) = {loop ?header} do {set! {hoisted ?header} ()}
+  function {note-writes Symbol} -> ()
+  {note-writes ?header} where (?l ...) = {loop ?header}
     => {set! {written-in ?header} {writes ({block-at ?l} ...)}}
 
   function {hoist-block Symbol} -> Block

@@ -16,7 +16,7 @@ rules: |
   state {loads Symbol} -> (List Step)
   state {wanted Symbol} -> (Set Constant)
 
-  ?f:function do {study-loops ?f} where (?l ...) = {labels} do {set! {loads ?l} ()} ...
+  ?f:function do {study-loops ?f} do {clear! loads} where (?l ...) = {labels}
     do {set! {wanted ?l} {constant-operands {block-at ?l}}} ...
     where (?c ...) = {union {wanted ?l} ...} do {place ?c} ... => {map-blocks with-loads}
 

@@ -14,7 +14,7 @@ rules: |
 
   ; `map-blocks` comes to a block after its only predecessor, so a step can go on sinking.
   ?f:function do {study ?f} where (?l ...) = {labels} where (?live ...) = ({live-in ?l} ...)
-    do {set! {wanted ?l} ?live} ... do {set! {sunk ?l} ()} ... => {map-blocks sink-block}
+    do {set! {wanted ?l} ?live} ... do {clear! sunk} => {map-blocks sink-block}
 
   function {sink-block Block} -> Block
   {sink-block (block ?l ?step ... ?exit)} where ?all = {append {sunk ?l} (?step ...)}
