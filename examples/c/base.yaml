@@ -1,3 +1,4 @@
+format: 2
 name: base
 about: C to x86-64, with only what correctness needs.
 passes:

@@ -9,7 +9,7 @@ name: build-blocks
 about: Take the effects out of expressions, and cut the statements into basic blocks.
 from: c
 to: flow
-after: [read-literals, lower-unary, gather-statics, lower-breaks, lower-loops, lower-switch]
+after: [gather-statics, lower-loops, lower-switch]
 rules: |
   state {automatic? Symbol} -> Boolean otherwise #f
   ; The finished blocks, and the label and the code of the one that is being written.

@@ -16,7 +16,7 @@ rules: |
   ; The moves that run most often get the first chance.
   (function ?linkage ?name ?block ...) where (?x ...) = {build-graph (?block ...)}
     do {set! {crowded} {set {registers} ...}} do {reassess ?x} ...
-    do {set! {merged-into ?x} ?x} ... do {weigh (?block ...)}
+    do {clear! merged-into} do {weigh (?block ...)}
     where ((block ?_ ?code ... ?_) ...) = {sort-by (?block ...) coldness}
     do {consider ?code} ... ...
     => (function ?linkage ?name {rename-block ?block} ...)
@@ -31,7 +31,7 @@ rules: |
   {consider ?_} => ()
 
   function {current Symbol} -> Symbol
-  {current ?x} where ?y = {merged-into ?x} when {not {= ?x ?y}} => {current ?y}
+  {current ?x} where ?y = {merged-into ?x} => {current ?y}
   {current ?x} => ?x
 
   function {merge-if-safe Symbol Symbol} -> ()

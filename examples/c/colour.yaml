@@ -19,7 +19,7 @@ rules: |
 
   (function ?linkage ?name ?block@(block ?label ?_ ... ?_) ...)
     where (?x ...) = {build-graph (?block ...)}
-    do {weigh (?block ...)} do {set! {cost ?x} 0} ... do {count-uses ?block {weight ?label}} ...
+    do {weigh (?block ...)} do {clear! cost} do {count-uses ?block {weight ?label}} ...
     do {set! {slots} 0}
     where ?homes = {fold-left {reverse {removal-order (?x ...)}} {map} choose-home}
     => (function ?linkage ?name {rehouse ?block ?homes} ...)

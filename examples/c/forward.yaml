@@ -18,7 +18,7 @@ functions: |
   function {propagate function Learn} -> Top
   {propagate (function ?linkage ?name ?parameters ?block@(block ?label ?_ ... ?_) ...) ?learn}
     do {index (?block ...)} do {set! {learn} ?learn} do {set! {entry} {get (?label ...) 0}}
-    do {set! {predecessors ?label} ()} ... do {note-edges ?label} ...
+    do {clear! predecessors} do {note-edges ?label} ...
     where (?reached ...) = ({at-start ?label} ...)
     => (function ?linkage ?name ?parameters {specialise-block ?block ?reached} ...)
 

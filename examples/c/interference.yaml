@@ -11,12 +11,10 @@ functions: |
   function {build-graph (List Block)} -> Names
   {build-graph ?blocks@(?block@(block ?_ ?_ ... ?exit) ...)} do {index ?blocks}
     where (?live ...) = ({live-at-exit ?exit} ...)
-    where ?names = {names ?blocks {set {registers} ...}} where (?x ...) = ?names
-    do {set! {neighbours ?x} {set}} ... do {connect-block ?block ?live} ...
-    => {remove ?names {registers} ...}
+    do {clear! neighbours} do {connect-block ?block ?live} ... => {variables ?blocks {set}}
 
-  function {names Place Names} -> Names otherwise thread
-  {names ?x:symbol ?so-far} => {add ?so-far ?x}
+  function {variables Place Names} -> Names otherwise thread
+  {variables ?x:symbol ?so-far} => {if {register? ?x} ?so-far {add ?so-far ?x}}
 
   function {connect-block Block Names} -> Names
   {connect-block (block ?_ ?code ... ?_) ?live} => {fold-left {reverse (?code ...)} ?live connect}

@@ -6,12 +6,12 @@ from: x86
 uses: [graph]
 functions: |
   state {position Symbol} -> Integer
-  state {last-jump-to Symbol} -> Integer
+  state {last-jump-to Symbol} -> Integer otherwise -1
   state {weight Symbol} -> Integer
 
   function {weigh (List Block)} -> ()
   {weigh ((block ?label ?_ ... ?exit) ...)} where (?n ...) = {range 0 {size (?label ...)}}
-    do {set! {position ?label} ?n} ... do {set! {last-jump-to ?label} -1} ...
+    do {set! {position ?label} ?n} ... do {clear! last-jump-to}
     do {note-jumps {targets ?exit} ?n} ... do {fold-left (?label ...) () weigh-block} => ()
 
   function {note-jumps (List Symbol) Integer} -> ()

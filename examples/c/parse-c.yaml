@@ -9,6 +9,8 @@ grammar:
   symbols: [name]
   data: [decimal]
   strings: [spelling]
+  # These build nothing, but a syntax error can name them.
+  optional: [declaration, declarator, statement, operand]
   infix: [expression]
   precedence:
     assignment:

@@ -1,3 +1,4 @@
+format: 2
 name: optimising
 about: C to x86-64.
 extends: base
