@@ -20,12 +20,14 @@ rules: |
 
   {program ?top ...} => {lower ?top} ...
 
+  ; A function that runs off its end returns 0, as `main` has to.
   function {lower Top} -> Top ...
   {lower (declare ?storage (initialised ?x ?n:integer) ...)}
     => (static {linkage ?storage} ?x ?n) ...
   {lower (function ?storage ?name (?x ...) ?item ...)} do {set! {automatic? ?x} #t} ...
     do {set! {blocks} ()} do {start {fresh-symbol entry}} do {run ?item} ... do {finish (return 0)}
     => (function {linkage ?storage} ?name (?x ...) {blocks} ...)
+  ; gather-statics leaves no other declarations.
   {lower ?_} => {nothing}
 
   function {linkage Storage} -> Linkage
@@ -33,6 +35,7 @@ rules: |
 
   function {run Item} -> () otherwise each
   {run (evaluate ?e)} do {value ?e} => ()
+  ; Two returns save a jump and a temporary.
   {run (return (conditional ?test ?a ?b))} => {run (if ?test (return ?a) (return ?b))}
   {run (return ?e)} => {finish (return {value ?e})}
   {run (goto ?label)} => {finish (jump ?label)}
@@ -55,6 +58,7 @@ rules: |
   {value (binary ?op ?a ?b)} => (binary ?op {value-before ?a {effects? ?b}} {value ?b})
   {value (comma ?a ?b)} do {value ?a} => {value ?b}
   {value (assign ?x ?e)} => {assign ?x {value ?e}}
+  ; `x` is read only where the result is used, so after the effects of `e`, as C demands.
   {value (update ?op ?x ?e)} => {assign ?x (binary ?op {value ?x} {value ?e})}
   {value (call ?f ?e ...)} where ?t = {fresh-symbol t}
     do {emit {code} (call ?t ?f {arguments (?e ...)})} => ?t

@@ -73,3 +73,6 @@ rules: |
 examples:
   - in: (function external f (block b (mov %edi a) (mov a x) (binary add 1 x) (mov x %eax) (ret)))
     out: (function external f (block b (binary add 1 %edi) (mov %edi %eax) (ret)))
+  # `a` is still needed after `x` has changed.
+  - in: (function external f (block b (mov 1 a) (mov a x) (binary add 1 x) (cmp a x) (ret)))
+    out: (function external f (block b (mov 1 a) (mov a x) (binary add 1 x) (cmp a x) (ret)))

@@ -24,6 +24,7 @@ rules: |
     where ?homes = {fold-left {reverse {removal-order (?x ...)}} {map} choose-home}
     => (function ?linkage ?name {rehouse ?block ?homes} ...)
 
+  ; The cost of spilling a variable is how often it would be read and written.
   function {count-uses Place Integer} -> () otherwise each
   {count-uses ?x:symbol ?weight} => {set! {cost ?x} {+ {cost ?x} ?weight}}
 
@@ -41,6 +42,7 @@ rules: |
   function {take-out-if-easy Symbol} -> ()
   {take-out-if-easy ?x} => {if {< {degree ?x} {register-count}} {take-out ?x} ()}
 
+  ; Registers are never in the graph in this sense, so they count against a degree to the end.
   function {take-out Symbol} -> ()
   {take-out ?x} when {in-graph? ?x} where (?y ...) = {neighbours ?x}
     do {set! {in-graph? ?x} #f} do {emit {set-aside} ?x} do {lose-neighbour ?y} ... => ()
@@ -63,3 +65,13 @@ rules: |
 examples:
   - in: (function external f (block b (mov 1 a) (call g 0) (binary add a %eax) (ret)))
     out: (function external f (block b (mov 1 %ebx) (call g 0) (binary add %ebx %eax) (ret)))
+  # Seven variables are live across the call, and only six registers survive it.
+  - in: |
+      (function external f
+        (block b (mov 1 a) (mov 2 b) (mov 3 c) (mov 4 d) (mov 5 e) (mov 6 f) (mov 7 g) (call h 0)
+                 (cmp a b) (cmp c d) (cmp e f) (cmp g g) (ret)))
+    out: |
+      (function external f
+        (block b (mov 1 (slot 0)) (mov 2 %r15d) (mov 3 %r14d) (mov 4 %r13d) (mov 5 %r12d)
+                 (mov 6 %ebp) (mov 7 %ebx) (call h 0)
+                 (cmp (slot 0) %r15d) (cmp %r14d %r13d) (cmp %r12d %ebp) (cmp %ebx %ebx) (ret)))

@@ -19,3 +19,7 @@ rules: |
 examples:
   - in: (function external f (block b (mov %eax %eax) (cmp (slot 0) 1) (ret)))
     out: (function external f (block b (mov 1 %r11d) (cmp (slot 0) %r11d) (ret)))
+  - in: (function external f (block b (binary imul 3 (slot 0)) (ret)))
+    out: |
+      (function external f
+        (block b (mov (slot 0) %r11d) (binary imul 3 %r11d) (mov %r11d (slot 0)) (ret)))

@@ -14,6 +14,7 @@ functions: |
   state {learn} -> Learn
   state {entry} -> Symbol
   state {predecessors Symbol} -> (List Symbol)
+  state {specialised} -> (List Instruction)
 
   function {propagate function Learn} -> Top
   {propagate (function ?linkage ?name ?parameters ?block@(block ?label ?_ ... ?_) ...) ?learn}
@@ -26,6 +27,7 @@ functions: |
   {note-edges ?from} where (?to ...) = {successors ?from}
     do {emit {predecessors ?to} ?from} ... => ()
 
+  ; Nothing is known on entry to the function, even if a loop leads back there.
   function {at-start Symbol} -> Reached
   {at-start ?label} when {= ?label {entry}} => (knowing {map})
   {at-start ?label}
@@ -47,6 +49,7 @@ functions: |
     where (block ?_ ?code ... ?_) = {block-at ?label}
     => (knowing {fold-left (?code ...) ?known {learn}})
 
+  ; Where paths join, only what holds on both is still known.
   function {meet Reached Reached} -> Reached
   {meet (knowing ?a) (knowing ?b)} => (knowing {intersection ?a ?b})
   {meet unreached ?b} => ?b
@@ -57,8 +60,6 @@ functions: |
   {specialise-block (block ?label ?code ... ?exit) (knowing ?first)}
     where (?last ?new) = {collect {specialised} {fold-left (?code ...) ?first specialise-next}}
     => (block ?label ?new ... {specialise ?exit ?last})
-
-  state {specialised} -> (List Instruction)
 
   function {specialise-next Known Instruction} -> Known
   {specialise-next ?known ?instruction} where ?learn = {learn}

@@ -28,3 +28,6 @@ functions: |
   {digit ?_ ?c ?base} when {>= ?c #\0} where ?low = {bit-and {integer ?c} 31}
     where ?value = {if {<= ?c #\9} {- ?low 16} {+ ?low 9}} when {< ?value ?base} => ?value
   {digit ?e ?c ?base} => {error ?e "`{?c}` is not a digit in base {?base}"}
+examples:
+  - { call: '{literal-value (literal "0XfF")}', out: "255" }
+  - { call: '{literal-value (literal "0x80000000")}', error: [does not fit] }

@@ -26,3 +26,5 @@ examples:
         (block (skip)
           (block (goto test.2) (label loop.1 (return a))
                  (label test.2 (if 1 (goto loop.1) (skip))))))
+  - in: (function (plain) f (a) (do (skip) a))
+    out: (function (plain) f (a) (block (label loop.1 (skip)) (if a (goto loop.1) (skip))))

@@ -9,6 +9,7 @@ uses: [forward]
 rules: |
   ?f:function => {propagate ?f copies-after}
 
+  ; After `y = x`, an `x = y` changes nothing.
   function {copies-after Known Instruction} -> Known
   {copies-after ?known (set ?x ?y:symbol)} where ?original = {get-or ?known ?y ?y}
     => {if {= ?original ?x} ?known {put {forget ?known ?x} ?x ?original}}

@@ -11,6 +11,7 @@ uses: [registers, folding]
 rules: |
   {program ?top ...} => {select ?top} ...
 
+  ; The parameters arrive in a block of their own, since a loop may lead back to the first one.
   function {select Top} -> Top
   {select (static ?linkage ?x ?n)} => (static ?linkage ?x ?n)
   {select (function ?linkage ?name (?x ...) ?block@(block ?label ?_ ... ?_) ...)}
@@ -88,3 +89,5 @@ examples:
         (block start.1 (mov %edi a) (jump b))
         (block b (mov 1 x) (binary sub a x) (mov x %edi) (call g 1)
                  (mov %eax y) (mov y %eax) (ret)))
+  - call: "({compute x (binary subtract a x)})"
+    out: ((mov a t.1) (binary sub x t.1) (mov t.1 x))
