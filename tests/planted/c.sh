@@ -3,6 +3,7 @@
 # within 30 seconds, with a counterexample in C of at most 15 lines.
 #
 # Usage: c.sh [-v] [PASS...]   With -v, also show each counterexample and the time that it took.
+# SEED in the environment picks other programs.
 set -euo pipefail
 
 here=$(cd "$(dirname "$0")" && pwd)
