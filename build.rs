@@ -1,18 +1,28 @@
-//! Generates the typed views of the languages in grammar/, and embeds grammar/ and passes/.
+//! Generates the typed views of the languages in grammar/, and embeds the bundled declarations,
+//! with their YAML parsed and their rules checked.
 
 #![allow(dead_code, unused_imports, reason = "the build uses only part of these modules")]
 
 #[path = "src/ir/mod.rs"]
 mod ir;
+#[path = "src/driver/options.rs"]
+mod options;
+#[path = "src/rules/mod.rs"]
+mod rules;
+#[path = "src/scheme/signatures.rs"]
+mod signatures;
 #[path = "src/syntax/mod.rs"]
 mod syntax;
 
 use std::error::Error;
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{env, fs};
 
-use syntax::yaml::Document;
+use rules::{Format, Functions, Role, Rules, Setting, Strategy, image};
+use syntax::Source;
+use syntax::yaml::{Document, Yaml};
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 
@@ -26,20 +36,31 @@ fn main() {
 fn generate() -> Outcome<()> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let mut embedded = Vec::new();
-    for folder in ["grammar", "passes"] {
+    for folder in ["grammar", "passes", "functions", "facts"] {
         println!("cargo::rerun-if-changed={folder}");
         collect_files(Path::new(folder), &mut embedded)?;
     }
     embedded.sort();
-    let mut table = String::from("&[\n");
+    let (mut table, mut parsed) = (String::from("&[\n"), String::from("&[\n"));
+    let mut images = String::from("&[\n");
     for path in &embedded {
         let name = path.to_string_lossy().replace('\\', "/");
         writeln!(table, "({name:?}, include_str!({:?})),", std::path::absolute(path)?)?;
+        parsed += &match name.ends_with(".yaml") {
+            true => {
+                let document = document(&name)?;
+                images.extend(image_of(&document.root())?);
+                document.to_rust() + ",\n"
+            }
+            false => "Prebuilt::List(&[]),\n".into(),
+        };
         if let Some(stem) = name.strip_prefix("grammar/").and_then(|it| it.strip_suffix(".yaml")) {
             let views = ir::codegen::views(&language(stem)?, "crate");
             fs::write(out.join(format!("{stem}.rs")), views)?;
         }
     }
+    fs::write(out.join("images.rs"), images + "]")?;
+    fs::write(out.join("parsed.rs"), parsed + "]")?;
     fs::write(out.join("embedded.rs"), table + "]")?;
 
     // The VM's handlers may call one another only where those calls become jumps.
@@ -53,11 +74,66 @@ fn generate() -> Outcome<()> {
     Ok(())
 }
 
+fn document(path: &str) -> Outcome<Document> {
+    Ok(Document::parse(syntax::read_file(Path::new(path))?)?)
+}
+
+/// An expression for the checked rules of a pass or a fact, if it has rules of format 2.
+fn image_of(yaml: &Yaml) -> Outcome<Option<String>> {
+    let keys = [("rules", Role::Pass), ("checker", Role::Checker)];
+    let found = keys.into_iter().find_map(|(key, role)| Some((yaml.get(key)?, role)));
+    let Some((text, role)) = found.filter(|_| yaml.get("format").is_some()) else {
+        return Ok(None);
+    };
+    let from = Arc::new(language(&yaml.require("from")?.text()?)?);
+    let to = Arc::new(language(&yaml.text_of("to")?.unwrap_or(from.name.clone()))?);
+    let mut functions = Functions::default();
+    for (name, signature, about) in signatures::ALL {
+        functions.add(name, 0..=usize::MAX, |_, _| None);
+        functions.describe(name, signature, about);
+    }
+    let (mut options, mut shared) = (Vec::new(), Vec::new());
+    for (name, declared) in yaml.entries_of("options")? {
+        options.push(options::Setting::declare(&name, &declared).map(|it| (it.name, it.default))?);
+    }
+    add_used(yaml, &mut shared)?;
+    let setting = Setting {
+        format: Format::Two,
+        role,
+        inherited: &[],
+        from: &from,
+        to: &to,
+        strategy: Strategy::of_pass(yaml)?,
+        functions: &functions,
+        options: &options,
+        shared: &shared,
+        examples: &[],
+        // Which cases a pass may leave out depends on other passes, so `check` sees to that.
+        absent: &Vec::from_iter(from.productions().map(|it| it.name)),
+        images: &[],
+    };
+    let text = text.source()?;
+    let (fingerprint, rules) = (image::fingerprint(&text, &setting), Rules::load(text, &setting)?);
+    let bytes = rules.to_image().escape_ascii().to_string();
+    Ok(Some(format!("Image {{ fingerprint: {fingerprint}, bytes: b\"{bytes}\" }},\n")))
+}
+
+fn add_used(yaml: &Yaml, texts: &mut Vec<Arc<Source>>) -> Outcome<()> {
+    for name in yaml.items_of("uses") {
+        let used = document(&format!("functions/{}.yaml", name.text()?))?;
+        let text = used.root().require("functions")?.source()?;
+        if texts.iter().all(|known| known.name() != text.name()) {
+            texts.push(text);
+            add_used(&used.root(), texts)?;
+        }
+    }
+    Ok(())
+}
+
 fn language(name: &str) -> Outcome<ir::Language> {
-    let document = Document::parse(syntax::read_file(Path::new(&format!("grammar/{name}.yaml")))?)?;
+    let document = document(&format!("grammar/{name}.yaml"))?;
     let parent = ir::parent_of(&document.root())?;
-    let parent =
-        parent.map(|parent| language(&parent.name).map(std::sync::Arc::new)).transpose()?;
+    let parent = parent.map(|parent| language(&parent.name).map(Arc::new)).transpose()?;
     Ok(ir::declare(&document.root(), parent.as_ref())?)
 }
 

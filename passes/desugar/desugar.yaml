@@ -1,3 +1,4 @@
+format: 2
 name: desugar
 about: Turn the last derived form, the named `let`, into `letrec*`.
 from: surface

@@ -1,3 +1,4 @@
+format: 2
 name: lower-and
 about: Turn `and` into `if`.
 from: surface

@@ -1,3 +1,4 @@
+format: 2
 name: lower-case
 about: Turn `case` into `cond`.
 from: surface

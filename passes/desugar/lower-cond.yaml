@@ -1,3 +1,4 @@
+format: 2
 name: lower-cond
 about: Turn `cond` into `if`.
 from: surface

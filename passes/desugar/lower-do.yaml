@@ -1,3 +1,4 @@
+format: 2
 name: lower-do
 about: Turn `do` into a named `let`.
 from: surface

@@ -1,3 +1,4 @@
+format: 2
 name: lower-let-star
 about: Turn `let*` into nested `let`s.
 from: surface

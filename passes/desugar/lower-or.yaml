@@ -1,3 +1,4 @@
+format: 2
 name: lower-or
 about: Turn `or` into `if`.
 from: surface

@@ -1,3 +1,4 @@
+format: 2
 name: lower-when
 about: Turn `when` and `unless` into `if`.
 from: surface

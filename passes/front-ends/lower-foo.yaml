@@ -23,7 +23,8 @@ rules: |
   (let ?name () ?value ?body) => (let ((?name ?value)) ?body)
   (let ?name (?param ...) ?value ?body) => (let ((?name (lambda (?param ...) ?value))) ?body)
   (let-rec ?name () ?value ?body) => (letrec* ((?name ?value)) ?body)
-  (let-rec ?name (?param ...) ?value ?body) => (letrec* ((?name (lambda (?param ...) ?value))) ?body)
+  (let-rec ?name (?param ...) ?value ?body)
+    => (letrec* ((?name (lambda (?param ...) ?value))) ?body)
   (apply ?operator ?operand ...) => (prim %curried ?operator ?operand ...)
 
   (negate ?a) => (prim - ?a)

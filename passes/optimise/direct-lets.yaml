@@ -1,3 +1,4 @@
+format: 2
 name: direct-lets
 about: Turn a call to a lambda that is written in place into a `let`.
 from: core
@@ -8,7 +9,7 @@ rules: |
   (prim call-with-values (lambda () ?producer) ?consumer:lambda)
     => (prim %apply-values ?consumer ?producer)
   (prim %apply-values (lambda (?name ...) ?body) (prim values ?first ?second ?more ...))
-    when (= (count ?name ...) (count ?first ?second ?more ...))
+    when {= {size (?name ...)} {size (?first ?second ?more ...)}}
     => (app (lambda (?name ...) ?body) ?first ?second ?more ...)
 examples:
   - in: (app (lambda (x y) x) a b)

@@ -210,6 +210,9 @@ pub(super) enum Command {
         kind: Starter,
         /// It is written to NAME.yaml, or for a compiler to the folder NAME
         name: String,
+        /// Copy a bundled pass, to edit
+        #[arg(long, value_name = "PASS")]
+        like: Option<String>,
     },
     /// Print the JSON Schema of a kind of declaration, for editors
     Schema {

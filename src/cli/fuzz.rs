@@ -17,8 +17,8 @@ use crate::workbench::reduce::{Goal, Reduced, reduce};
 /// A counterexample of more nodes is worth looking at a few later findings for.
 const SMALL_ENOUGH: usize = 25;
 const MORE_FINDINGS: usize = 4;
-/// No further one is reduced once that has taken this much work.
-const MOST_NODES_COMPILED: usize = 5_000_000;
+/// No further one is reduced once reducing has taken this much work.
+const MOST_NODES_COMPILED: usize = 3_000_000;
 
 pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
     let meanings = meanings(bench, options)?;
@@ -51,9 +51,17 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
             return accuse(&mut judge, verdict, |_| Ok(()));
         };
         let supply = Supply { focus: Some(fault.0), ..supply };
-        let first = reduce(&mut judge, campaign.step, source, Goal::Fault(fault))?;
-        let smallest =
-            improve(&meanings, &supply, tally.programs..options.count, jobs, fault, first)?;
+        let first = match reduce(&mut judge, campaign.step, source, Goal::Fault(fault)) {
+            Ok(reduced) => reduced,
+            Err(failure) => {
+                output::show(&Diagnostic::warning(failure.diagnostic.message()));
+                output::print(source.text())?;
+                let verdict = judge.judge_source(campaign.step, source)?;
+                return accuse(&mut judge, verdict, |_| Ok(()));
+            }
+        };
+        let later = tally.programs..options.count;
+        let smallest = improve(&mut judge, &supply, later, jobs, fault, first)?;
         return present(&mut judge, &smallest);
     }
     let coverage = Coverage::new(plan, tally);
@@ -139,22 +147,21 @@ fn meanings(bench: &mut Bench, options: &Fuzz) -> Result<Meanings, Diagnostic> {
 
 /// A reduction can get stuck, where that of a later program with the same fault does not.
 fn improve(
-    meanings: &Meanings,
+    judge: &mut Judge,
     supply: &Supply,
     mut numbers: std::ops::Range<u64>,
     jobs: usize,
     fault: (Symbol, Symptom),
     mut best: Reduced,
 ) -> Result<Reduced, Failure> {
-    let mut judge = Judge::new(meanings, FUEL);
     for _ in 0..MORE_FINDINGS {
         if best.nodes <= SMALL_ENOUGH || judge.nodes_compiled > MOST_NODES_COMPILED {
             break;
         }
-        let campaign = fuzz::fuzz(meanings, supply, numbers.clone(), jobs, &|_| ())?;
+        let campaign = fuzz::fuzz(judge.meanings, supply, numbers.clone(), jobs, &|_| ())?;
         let Some(source) = campaign.finding else { break };
         numbers.start = campaign.tally.programs;
-        let other = reduce(&mut judge, campaign.step, &source, Goal::Fault(fault));
+        let other = reduce(judge, campaign.step, &source, Goal::Fault(fault));
         best = other.ok().filter(|it| it.nodes < best.nodes).unwrap_or(best);
     }
     Ok(best)

@@ -126,7 +126,10 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         }
         Command::Fuzz(options) => fuzz::fuzz(bench, &options),
         Command::Report { file, output } => write::report(bench, &file, output.as_deref()),
-        Command::New { kind, name } => write::new(kind, &name),
+        Command::New { kind, name, like } => {
+            let original = like.map(|it| bench.catalog.text_of_pass(&it)).transpose()?;
+            write::new(kind, &name, original)
+        }
         Command::Schema { kind } => output::print(match kind.as_str() {
             "pass" => include_str!("../../schemas/pass.json"),
             "functions" => include_str!("../../schemas/functions.json"),

@@ -4,8 +4,8 @@ use std::io::{ErrorKind, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Done;
+use crate::driver::Echo;
 use crate::driver::Failure;
-use crate::rules::Echo;
 use crate::syntax::Diagnostic;
 
 pub(super) fn print(text: &str) -> Done {

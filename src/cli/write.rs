@@ -25,7 +25,10 @@ pub(super) fn report(bench: &mut Bench, file: &Path, page: Option<&Path>) -> Don
     failure.map_or(Ok(0), Err)
 }
 
-pub(super) fn new(starter: Starter, name: &str) -> Done {
+pub(super) fn new(starter: Starter, name: &str, original: Option<&str>) -> Done {
+    if original.is_some() && starter != Starter::Pass {
+        return Err(Diagnostic::error("only a pass can be `--like` another").into());
+    }
     let name = name.trim_end_matches(".yaml");
     if !name.starts_with(char::is_alphabetic)
         || name.contains(|c: char| !c.is_alphanumeric() && !"-_".contains(c))
@@ -38,7 +41,9 @@ pub(super) fn new(starter: Starter, name: &str) -> Done {
     if Path::new(&target).exists() {
         return Err(Diagnostic::error(format!("{target} exists already")).into());
     }
-    for File { path, text } in starter.files(name) {
+    for File { path, text } in
+        original.map_or_else(|| starter.files(name), |it| vec![File::copy(it, name)])
+    {
         // If a folder cannot be made, writing into it says why.
         path.parent().map(fs::create_dir_all);
         save(&path, &text, false)?;

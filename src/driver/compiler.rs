@@ -194,7 +194,7 @@ impl Workspace {
                 &step.language,
                 &step.facts,
                 stage.output.items(),
-                Some(step),
+                Some((step, &stage)),
             )?;
             self.warnings.extend(warnings);
         }
@@ -204,7 +204,7 @@ impl Workspace {
 
     /// Gives the output of a run of rules, and keeps what they had to say.
     pub(super) fn conclude(&mut self, finished: Finished) -> Result<(Program, Record), Failure> {
-        let Finished { items, text, record, errors, warnings, observed } = finished;
+        let Finished { items, text, record, errors, warnings, observed, .. } = finished;
         self.warnings.extend(warnings);
         self.watched.iter_mut().for_each(|watched| watched.observed += &observed);
         // A pass need not cope with a program that it has found wrong.
@@ -256,6 +256,7 @@ impl Workspace {
             }
             Action::Rules(rules) => {
                 let mut occasion = step.occasion(names);
+                occasion.state = Some(state);
                 occasion.watch =
                     watched.as_ref().filter(|it| it.pass == pass.name).map(|it| it.watch.clone());
                 let mut finished = rules.apply(tree, input.items(), occasion);

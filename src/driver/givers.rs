@@ -1,8 +1,6 @@
 //! What can meet a pass's need, beyond a pass of the pipeline that gives that very fact.
 
-use std::sync::Arc;
-
-use super::{Action, Pass, Registry};
+use super::{Pass, Registry};
 use crate::syntax::yaml::lists;
 
 impl Registry {
@@ -19,11 +17,8 @@ impl Registry {
 
     /// Whether a pass is a version of a fact's giver that does not declare the fact.
     pub(super) fn gives_undeclared(&self, pass: &Pass, fact: &str) -> bool {
-        let runs = |plugin: &str| match (&pass.action, self.plugins.get(plugin)) {
-            (Action::Plugin(own), Some(other)) => Arc::ptr_eq(own, other),
-            _ => false,
-        };
         let mut stand_ins = self.stand_ins.iter().filter(|it| it.fact == fact);
-        stand_ins.any(|it| pass.name == it.giver || runs(it.giver)) && !lists(&pass.gives, fact)
+        stand_ins.any(|it| pass.name == it.giver || pass.plugin.as_deref() == Some(it.giver))
+            && !lists(&pass.gives, fact)
     }
 }

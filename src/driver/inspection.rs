@@ -1,6 +1,7 @@
 //! Validates a program after a step, without looking again at what the step has left alone.
 
 use std::collections::hash_map::Entry;
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
@@ -16,14 +17,16 @@ pub(super) type Complaint<'a> = (Fault, Option<&'a str>);
 #[derive(Default)]
 pub(super) struct Inspection {
     valid: FxHashMap<Node, Contents>,
+    /// What the contents refer to.
+    found: Vec<Node>,
     items: Vec<Node>,
     facts: Vec<String>,
 }
 
 /// What checkers need of an item.
 struct Contents {
-    binders: Vec<Node>,
-    forms: Vec<Node>,
+    binders: Range<usize>,
+    forms: Range<usize>,
 }
 
 impl Inspection {
@@ -96,20 +99,19 @@ impl Inspection {
                 Checker::Item(check) => check(tree, &item),
                 _ => Ok(()),
             })?;
-            entry.insert(Contents {
-                binders: validator.binders.split_off(0),
-                forms: validator.forms.split_off(0),
+            let [binders, forms] = [&mut validator.binders, &mut validator.forms].map(|nodes| {
+                let start = self.found.len();
+                self.found.append(nodes);
+                start..self.found.len()
             });
+            entry.insert(Contents { binders, forms });
         }
+        let forms = |item: &Node| (*item, &self.found[self.valid[item].forms.clone()]);
+        let binders = |item: &Node| &self.found[self.valid[item].binders.clone()];
         check_each(&|checker| match checker {
             Checker::Program(check) => check(tree, items),
-            Checker::Survey(_, check) => check(
-                tree,
-                &items.iter().map(|item| (*item, &*self.valid[item].forms)).collect::<Vec<_>>(),
-            ),
-            Checker::UniqueNames => {
-                unique::check(tree, items.iter().flat_map(|item| &self.valid[item].binders))
-            }
+            Checker::Survey(_, check) => check(tree, &items.iter().map(forms).collect::<Vec<_>>()),
+            Checker::UniqueNames => unique::check(tree, items.iter().flat_map(binders)),
             _ => Ok(()),
         })?;
         (self.items, self.facts) = (items.to_vec(), facts.to_vec());

@@ -47,4 +47,4 @@ pub(crate) use stage::Stage;
 use task::Task;
 pub(crate) use trial::try_example;
 
-pub(crate) use crate::rules::{Lint, Objection, Watch};
+pub(crate) use crate::rules::{Echo, Lint, Objection, Watch};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::ir::{Field, Kinds, Language, Sort};
+use crate::ir::{Fault, Field, Kinds, Language, Sort};
 use crate::rules::{Format, FreshNames, Functions, Occasion, Role, Rules, Setting, Strategy};
 use crate::syntax::{Diagnostic, Node, Tree};
 
@@ -26,6 +26,7 @@ impl Tests {
             shared: &[],
             examples: &[],
             absent: &[],
+            images: &[],
         };
         let mut tests = BTreeMap::new();
         for narrowing in &language.narrowings {
@@ -42,7 +43,7 @@ impl Tests {
         tree: &mut Tree,
         language: &Language,
         items: &[Node],
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), Fault> {
         let mut pending: Vec<_> = items.iter().rev().map(|&item| (language.start, item)).collect();
         while let Some((sort, node)) = pending.pop() {
             let nonterminal = &language.nonterminals[sort];
@@ -69,7 +70,7 @@ impl Tests {
         language: &Language,
         leaf: Node,
         mut fields: Vec<&Field>,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<(), Fault> {
         fields.retain(
             |it| matches!(it.sort, Sort::Terminal(kinds) if kinds.meets(Kinds::of(tree, leaf))),
         );
@@ -79,7 +80,7 @@ impl Tests {
             return Ok(());
         }
         let message = format!("`{}` fails the test of `{}`", tree.print(leaf), fields[0].sort_name);
-        Err(Diagnostic::error(message).at(tree.locate(leaf), ""))
+        Err(Fault::new(leaf, message))
     }
 
     fn admits(&self, tree: &mut Tree, language: &Language, terminal: &str, leaf: Node) -> bool {

@@ -16,7 +16,8 @@ impl Setting {
         }
         let written = if yaml.is_mapping() { yaml.require("default")? } else { yaml.clone() };
         let choices = yaml.items_of("choices").iter().map(Yaml::text).collect::<Result<_, _>>()?;
-        let typed = written.integer().map(Atom::Integer).or(written.flag().map(Atom::Boolean));
+        let typed =
+            written.integer().map(Atom::Integer).or_else(|_| written.flag().map(Atom::Boolean));
         let default = typed.or_else(|_| written.text().map(|text| atom(&text)))?;
         let setting = Setting { name: name.into(), default, choices };
         setting.read(&written.text()?).map_err(|error| written.place.mark(error))?;

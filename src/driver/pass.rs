@@ -28,6 +28,11 @@ pub(crate) struct Pass {
     pub options: Vec<Setting>,
     pub examples: Vec<Example>,
     pub is_built_in: bool,
+    /// It may write any form, and is ordered only by what it says under `introduces`. That holds of
+    /// the bundled passes with functions too, so that stored pipelines keep their plans.
+    pub is_like_plugin: bool,
+    /// What it says under that key.
+    pub plugin: Option<String>,
     /// It leaves alone the pieces that are compiled apart from the program, such as library code.
     pub is_for_program_only: bool,
     /// It may make the program write more to standard error.

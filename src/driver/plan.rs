@@ -55,7 +55,7 @@ impl Step {
         let mut facts = previous.map_or(vec![], |step| step.facts.clone());
         if pass.changes_language() {
             // Rules pass on what they do not match; a plugin may write any form of its language.
-            removed.retain(|(name, _)| pass.rules().is_some() && !lists(&pass.introduces, name));
+            removed.retain(|(name, _)| !pass.is_like_plugin && !lists(&pass.introduces, name));
             facts.clear();
         }
         removed.extend(pass.removes.iter().map(|form| (form.name.clone(), pass.name.clone())));
@@ -88,6 +88,7 @@ impl Step {
             options,
             scale: self.pass().limit_scale,
             names,
+            state: None,
             restriction: None,
             watch: None,
         }
@@ -244,7 +245,9 @@ impl Plan {
 
     /// Rules that change the language have to match every form that the new one lacks.
     fn check_coverage(&self, pass: &Pass) -> Result<(), Diagnostic> {
-        let rules = pass.rules().filter(|rules| pass.changes_language() && rules.must_cover());
+        let rules = pass
+            .rules()
+            .filter(|rules| pass.changes_language() && !pass.is_like_plugin && rules.must_cover());
         let language = self.steps.last().map_or(&pass.from, |step| &step.language);
         let lost = rules.map_or(vec![], |rules| rules.left_behind(language));
         if lost.is_empty() {

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 use super::narrowing::Tests;
 use super::{Form, Program, unique};
 use crate::ir::{Fault, View};
-use crate::rules::{Functions, Rules};
+use crate::rules::{Functions, Image, Rules};
+use crate::syntax::yaml::Prebuilt;
 use crate::syntax::{Atom, Diagnostic, Node, Source, Symbol, Tree};
 
 /// `None` if the program is not of the plugin's input type.
@@ -55,6 +56,9 @@ pub struct Registry {
     pub(crate) for_tools: Option<Arc<dyn Any + Send + Sync>>,
     pub(crate) functions: Functions,
     pub(crate) files: Vec<(&'static str, &'static str)>,
+    /// Some of their texts, with the trees that the build has made of them.
+    pub(crate) parsed: Vec<(&'static str, &'static Prebuilt)>,
+    pub(crate) images: &'static [Image],
 }
 
 impl Registry {
@@ -65,6 +69,8 @@ impl Registry {
             facts: BTreeMap::new(),
             terminal_tests: BTreeMap::new(),
             stand_ins: vec![],
+            parsed: vec![],
+            images: &[],
             for_tools: None,
             functions: Functions::default(),
             files: vec![("grammar/text.yaml", include_str!("../../grammar/text.yaml"))],
@@ -160,9 +166,7 @@ impl Registry {
 
 impl Registry {
     pub(super) fn holds(&self, source: &Source) -> bool {
-        self.files
-            .iter()
-            .any(|&(path, text)| path == source.name() && text.starts_with(source.text()))
+        self.files.iter().any(|&(path, text)| path == source.name() && text == source.text())
     }
 }
 

@@ -43,6 +43,13 @@ impl Plan {
         })
     }
 
+    /// The first step after the last run of a pass, in whatever round of its group.
+    pub fn past(&self, name: &str) -> usize {
+        let Ok(step) = self.position(name) else { return self.steps.len() };
+        let group = self.repeats.iter().find(|it| it.steps.contains(&step));
+        group.map_or(step + 1, |it| it.steps.end)
+    }
+
     /// The name for which [`Plan::position`] gives this step.
     pub fn label(&self, step: usize) -> String {
         let pass = self.steps[step].name();

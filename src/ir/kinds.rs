@@ -83,7 +83,7 @@ impl Kinds {
         shared > Self::SYMBOL.bits || shared == Self::SYMBOL.bits && self.words.meet(&other.words)
     }
 
-    pub(super) fn bits(self) -> u16 {
+    pub fn bits(self) -> u16 {
         self.bits
     }
 
@@ -104,6 +104,11 @@ impl Kinds {
         Kinds { words: Words::new(words), ..Self::SYMBOL }
     }
 
+    #[inline]
+    pub fn has_all_symbols(&self) -> bool {
+        self.has_symbols() && matches!(self.words, Words::All)
+    }
+
     /// Its symbols, if it has only some.
     pub fn words(&self) -> Option<&[Symbol]> {
         self.words.listed()
@@ -118,7 +123,7 @@ impl Kinds {
         Kinds::of_bits(self.bits & !Self::SYMBOL.bits)
     }
 
-    const fn of_bits(bits: u16) -> Kinds {
+    pub const fn of_bits(bits: u16) -> Kinds {
         Kinds { bits, words: Words::All }
     }
 

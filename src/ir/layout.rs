@@ -230,7 +230,7 @@ impl Tree {
 
     /// The sum of the sizes of some subtrees, unless that is more than `most`.
     pub(crate) fn size_up_to(&self, roots: &[Node], most: usize) -> Option<usize> {
-        let (mut size, mut pending) = (0, roots.to_vec());
+        let (mut size, mut pending) = (0, SmallVec::<[_; 32]>::from_slice(roots));
         while let Some(node) = pending.pop() {
             size = Some(size + 1).filter(|&it| it <= most)?;
             self.each_subtree(node, |child| pending.push(child));

@@ -92,7 +92,7 @@ impl<'a> Validator<'a> {
         let nonterminal = &self.language.nonterminals[sort];
         match tree.tag(node).and_then(|tag| nonterminal.production(tag)) {
             Some(production) => self.form(tree, production, node),
-            None => self.leaf(tree, nonterminal.leaves, nonterminal.name, node),
+            None => self.leaf(tree, &nonterminal.leaves, nonterminal.name, node),
         }
     }
 
@@ -152,13 +152,15 @@ impl<'a> Validator<'a> {
     }
 
     #[inline(always)]
-    fn leaf(&self, tree: &Tree, kinds: Kinds, sort: Symbol, node: Node) -> Checked {
+    fn leaf(&self, tree: &Tree, kinds: &Kinds, sort: Symbol, node: Node) -> Checked {
         let is_plainly_right = match tree.atom(node) {
             Some(Atom::Local(local)) => kinds.meets(Kinds::LOCAL) && self.depths[local.index()] > 0,
-            Some(_) => kinds.meets(Kinds::of(tree, node)),
+            Some(Atom::Symbol(_)) => kinds.has_all_symbols(),
+            Some(&Atom::Integer(integer)) => kinds.meets(Kinds::of_atom(&Atom::Integer(integer))),
+            Some(atom) => kinds.meets(Kinds::of_atom(atom)),
             None => false,
         };
-        if is_plainly_right { Ok(()) } else { self.other_leaf(tree, kinds, sort, node) }
+        if is_plainly_right { Ok(()) } else { self.other_leaf(tree, *kinds, sort, node) }
     }
 
     #[inline(never)]
@@ -186,8 +188,8 @@ trait Visitor<'f> {
 impl Visitor<'_> for Validator<'_> {
     #[inline(always)]
     fn field(&mut self, tree: &Tree, field: &Field, node: Node) -> Checked {
-        match field.sort {
-            Sort::Nonterminal(sort) => self.nonterminal(tree, sort, node),
+        match &field.sort {
+            Sort::Nonterminal(sort) => self.nonterminal(tree, *sort, node),
             Sort::Terminal(kinds) => self.leaf(tree, kinds, field.sort_name, node),
         }
     }

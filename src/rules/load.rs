@@ -10,6 +10,9 @@ use crate::syntax::{Diagnostic, Source, Sources, Span};
 impl Rules {
     /// An error has all the others that were found after it, in the order of the text.
     pub fn load(source: Arc<Source>, setting: &Setting) -> Result<Rules, Diagnostic> {
+        if let Some(rules) = Rules::from_image(&source, setting) {
+            return Ok(rules);
+        }
         let (sources, mut problems) = (Sources::default(), Vec::new());
         let mut files = vec![match setting.format {
             Format::One => parse::read_format_1(&sources, source)?,

@@ -1,6 +1,7 @@
 //! The functions on trees that Rust registers. They are all that format 1 can call, and those that
 //! make sense in every language are here.
 
+use std::any::Any;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -9,7 +10,8 @@ use std::sync::Arc;
 use crate::ir::Var;
 use crate::syntax::{Atom, Node, Symbol, Tree};
 
-type Run = dyn Fn(&mut Tree, &[Node]) -> Option<Node> + Send + Sync;
+/// The second argument is what the driver keeps from one input to the next, if a pass is running.
+type Run = dyn Fn(&mut Tree, Option<&mut dyn Any>, &[Node]) -> Option<Node> + Send + Sync;
 
 /// When it returns `None`, the call has no result.
 pub(crate) struct Registered {
@@ -61,6 +63,15 @@ impl Functions {
         name: &str,
         arity: RangeInclusive<usize>,
         run: impl Fn(&mut Tree, &[Node]) -> Option<Node> + Send + Sync + 'static,
+    ) {
+        self.add_with_state(name, arity, move |tree, _, nodes| run(tree, nodes));
+    }
+
+    pub fn add_with_state(
+        &mut self,
+        name: &str,
+        arity: RangeInclusive<usize>,
+        run: impl Fn(&mut Tree, Option<&mut dyn Any>, &[Node]) -> Option<Node> + Send + Sync + 'static,
     ) {
         let function =
             Registered { name: name.into(), arity, run: Box::new(run), signature: None, about: "" };

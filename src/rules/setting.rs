@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::registered::Functions;
 use crate::ir::Language;
-use crate::syntax::{Atom, Source, Symbol};
+use crate::syntax::yaml::Yaml;
+use crate::syntax::{Atom, Diagnostic, Source, Symbol};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Format {
@@ -23,6 +24,21 @@ pub(crate) enum Strategy {
     Fixpoint,
     /// Parents first; what a pattern's variables matched is rewritten afterwards.
     TopDown,
+}
+
+impl Strategy {
+    pub fn of_pass(yaml: &Yaml) -> Result<Strategy, Diagnostic> {
+        let known = [
+            ("once", Strategy::Once),
+            ("fixpoint", Strategy::Fixpoint),
+            ("top-down", Strategy::TopDown),
+        ];
+        let Some(written) = yaml.get("strategy") else { return Ok(Strategy::Once) };
+        let name = written.text()?;
+        let unknown =
+            || written.place.mark(Diagnostic::unknown("strategy", &name, known.map(|it| it.0)));
+        known.iter().find(|it| it.0 == name).map(|it| it.1).ok_or_else(unknown)
+    }
 }
 
 /// What the rules are for. It decides the signature of `program`, and which built-ins they can call.
@@ -74,6 +90,15 @@ pub(crate) struct Setting<'a> {
     pub examples: &'a [Example],
     /// The productions that earlier passes are known to remove.
     pub absent: &'a [Symbol],
+    /// One of these may have the rules already checked, in these very languages.
+    pub images: &'a [Image],
+}
+
+/// Rules that the build script has checked.
+pub(crate) struct Image {
+    /// Of the text and the setting that it was made from.
+    pub fingerprint: u64,
+    pub bytes: &'static [u8],
 }
 
 /// A call to one function, for `test`.

@@ -1,6 +1,7 @@
 //! The functions that rules over Scheme can call.
 
 use std::cell::RefCell;
+use std::sync::LazyLock;
 
 use super::library;
 use crate::driver::{Lint, Objection};
@@ -9,47 +10,6 @@ use crate::syntax::{closest, count};
 use crate::vm::primitive::{self, Effect, Primitive};
 use crate::vm::{Runtime, World};
 use crate::{Atom, Node, Registry, Symbol, Tree, Var, View};
-
-/// The name, signature and description of each.
-const DESCRIPTIONS: [(&str, &str, &str); 9] = [
-    (
-        "pure?",
-        "(Tree ... -> Boolean)",
-        "Scheme: whether `core` expressions can be dropped, as they end, cannot fail and change nothing",
-    ),
-    (
-        "immediate?",
-        "(Datum ... -> Boolean)",
-        "Scheme: whether constants have no identity, so that copies of them are `eq?`",
-    ),
-    (
-        "assigned?",
-        "(Var Tree ... -> Boolean)",
-        "Scheme: whether a `set!` in the trees assigns the variable",
-    ),
-    (
-        "file-of",
-        "(Tree -> String)",
-        "Scheme: the name of the file that a node came from, which `define` needs",
-    ),
-    (
-        "fold",
-        "(Symbol Datum ... -> Datum)",
-        "Scheme: the result of a primitive on immediate constants, if that is immediate",
-    ),
-    (
-        "effect",
-        "(Symbol -> Symbol)",
-        "Scheme: what a built-in may do: `pure`, `allocates`, `partial` (fail), `reads`, `writes` or `calls` (anything)",
-    ),
-    (
-        "fresh-result?",
-        "(Symbol -> Boolean)",
-        "Scheme: whether a built-in may give a new object each time",
-    ),
-    ("least-operands", "(Symbol -> Integer)", "Scheme: the fewest that a built-in takes"),
-    ("most-operands", "(Symbol -> Integer)", "Scheme: the most; no result if there is no limit"),
-];
 
 pub(super) fn register(registry: &mut Registry) {
     let all = |test: fn(&Tree, Node) -> bool| {
@@ -77,11 +37,7 @@ pub(super) fn register(registry: &mut Registry) {
         move |ir: &mut Tree, nodes: &[Node]| answer(ir.symbol(nodes[0])?).map(|atom| ir.leaf(atom))
     };
     registry
-        .function(
-            "effect",
-            1..=1,
-            about_primitive(|name| effect_name(name).map(|it| Atom::Symbol(it.into()))),
-        )
+        .function("effect", 1..=1, about_primitive(|name| effect_name(name).map(Atom::Symbol)))
         .function(
             "fresh-result?",
             1..=1,
@@ -101,9 +57,6 @@ pub(super) fn register(registry: &mut Registry) {
             1..=1,
             about_primitive(|name| library::arity(name)?.1.try_into().ok().map(Atom::Integer)),
         );
-    for (name, signature, about) in DESCRIPTIONS {
-        registry.functions.describe(name, signature, about);
-    }
     registry.functions.lints.push(Lint {
         fact: "known-primitives",
         production: "prim",
@@ -111,15 +64,19 @@ pub(super) fn register(registry: &mut Registry) {
     });
 }
 
-fn effect_name(name: Symbol) -> Option<&'static str> {
-    library::arity(name).map(|_| match library::effect(name) {
-        Some(Effect::Pure) => "pure",
-        Some(Effect::Allocates) => "allocates",
-        Some(Effect::Partial) => "partial",
-        Some(Effect::Reads) => "reads",
-        Some(Effect::Writes) => "writes",
-        None => "calls",
-    })
+fn effect_name(name: Symbol) -> Option<Symbol> {
+    static NAMES: LazyLock<[Symbol; 6]> = LazyLock::new(|| {
+        ["pure", "allocates", "partial", "reads", "writes", "calls"].map(Symbol::new)
+    });
+    let [pure, allocates, partial, reads, writes, calls] = *NAMES;
+    match library::effect(name) {
+        Some(Effect::Pure) => Some(pure),
+        Some(Effect::Allocates) => Some(allocates),
+        Some(Effect::Partial) => Some(partial),
+        Some(Effect::Reads) => Some(reads),
+        Some(Effect::Writes) => Some(writes),
+        None => library::arity(name).map(|_| calls),
+    }
 }
 
 fn doubt_primitive(name: Symbol, operands: Option<usize>) -> Option<Objection> {

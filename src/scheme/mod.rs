@@ -7,42 +7,44 @@ mod expand;
 mod facts;
 mod functions;
 mod library;
-mod optimise;
-mod pn;
-mod recognise;
-mod strategies;
+mod linkage;
+mod signatures;
 pub(crate) mod tools;
-mod undefined;
 mod unit;
 
 use closures::entries::TOP_LEVEL;
 use unit::{Defined, Unit};
 
+use crate::rules::Image;
 use crate::syntax::reader;
+use crate::syntax::yaml::{Meaning, Prebuilt};
 use crate::{Context, Diagnostic, Node, Registry, Span};
 
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/embedded.rs"));
+
+const PARSED: &[Prebuilt] = include!(concat!(env!("OUT_DIR"), "/parsed.rs"));
+
+const IMAGES: &[Image] = include!(concat!(env!("OUT_DIR"), "/images.rs"));
 
 impl Registry {
     /// A registry with the bundled compiler: its plugins, languages, passes and pipelines.
     pub fn bundled() -> Self {
         let mut registry = Registry::empty();
         FILES.iter().for_each(|(path, text)| _ = registry.file(path, text));
+        registry.parsed =
+            FILES.iter().zip(PARSED).map(|((_, text), parsed)| (*text, parsed)).collect();
+        registry.images = IMAGES;
         facts::register(&mut registry);
         functions::register(&mut registry);
-        optimise::register(&mut registry);
-        strategies::register(&mut registry);
+        linkage::register(&mut registry);
+        for (name, signature, about) in signatures::ALL {
+            registry.functions.describe(name, signature, about);
+        }
         tools::register(&mut registry);
         registry
             .plugin("parse", parse)
             .plugin("expand", expand::expand)
-            .plugin("recognise-primitives", recognise::recognise)
-            .plugin("warn-undefined", undefined::warn)
-            .plugin("resolve-names", pn::resolve)
-            .plugin("fix-letrec", closures::fix_letrec::fix)
-            .plugin("box-assigned", closures::box_assigned::box_assigned)
             .plugin("hoist", closures::hoist::hoist)
-            .plugin("denest", backend::denest::denest)
             .plugin("tmp-alloc", backend::tmp_alloc::allocate)
             .plugin("flatten", backend::flatten::flatten)
             .plugin("assemble", backend::assemble::assemble);

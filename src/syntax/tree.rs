@@ -113,6 +113,12 @@ impl Tree {
         self.push(Content::Leaf(atom), 0)
     }
 
+    /// Removes a node if it is a leaf and the newest. Nothing else may know of it.
+    pub(crate) fn take_back_leaf(&mut self, node: Node) -> Option<Atom> {
+        let atom = self.atom(node).filter(|_| node.index() + 1 == self.entries.len())?.clone();
+        self.entries.pop().map(|_| atom)
+    }
+
     /// Adds a plain list, such as a quoted one.
     pub fn list(&mut self, elements: &[Node]) -> Node {
         self.branch(Tag::LIST, elements)
@@ -195,13 +201,15 @@ impl Tree {
 
     #[doc(hidden)]
     pub fn branch(&mut self, tag: Tag, children: &[Node]) -> Node {
-        let mask = children.iter().fold(tag.bit(), |mask, &child| mask | self.mask(child));
-        let start = self.children.len() as u32;
+        let (start, mut mask) = (self.children.len(), tag.bit());
+        self.children.extend(children.iter().map(|&child| {
+            mask |= self.entries[child.index()].mask;
+            child
+        }));
         if children.len() > SHORT_BRANCH {
-            self.long_branches.push(LongBranch { start: self.children.len(), mask });
+            self.long_branches.push(LongBranch { start, mask });
         }
-        self.children.extend_from_slice(children);
-        self.push(Content::Branch { tag, start, len: children.len() as u32 }, mask)
+        self.push(Content::Branch { tag, start: start as u32, len: children.len() as u32 }, mask)
     }
 
     /// A branch like `old`, with other children.
@@ -211,6 +219,17 @@ impl Tree {
         let node = self.branch(self.tag(old).unwrap_or(Tag::LIST), children);
         self.here = outer;
         node
+    }
+
+    /// Whether two forms have the very same parts, in inner lists that may be copies.
+    pub(crate) fn has_same_parts(&self, a: Node, b: Node) -> bool {
+        let (first, second) = (self.children(a), self.children(b));
+        let is_same = |(&a, &b): (&Node, &Node)| {
+            a == b || self.tag(a) == Some(Tag::LIST) && descend(|| self.has_same_parts(a, b))
+        };
+        self.tag(a) == self.tag(b)
+            && first.len() == second.len()
+            && first.iter().zip(second).all(is_same)
     }
 
     /// A copy of one node that came from somewhere else.

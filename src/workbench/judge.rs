@@ -111,8 +111,8 @@ impl<'a> Judge<'a> {
     pub fn judge_source(&mut self, step: usize, source: &Arc<Source>) -> Result<Verdict, Failure> {
         let program = self.read(step, source)?;
         let plan = &self.compiler.plan;
-        let last = self.focus.and_then(|pass| plan.position(pass.as_str()).ok());
-        self.judge(program, step..last.map_or(plan.steps.len(), |it| it + 1))
+        let end = self.focus.map_or(plan.steps.len(), |pass| plan.past(pass.as_str()));
+        self.judge(program, step..end)
     }
 
     pub fn judge(

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::judge::{Judge, Symptom};
 use super::shrink::{Test, shrink};
 use super::{Printer, dump};
-use crate::driver::Failure;
+use crate::driver::{Culprit, Failure};
 use crate::syntax::{Diagnostic, Node, Source, Symbol, Tree};
 
 /// Different moves often lead to the same small program.
@@ -39,10 +39,9 @@ pub(crate) fn reduce(
 ) -> Result<Reduced, Failure> {
     let plan = judge.compiler.plan.clone();
     // The first trees with binders are the ones to work on, if the fault comes after them.
-    let end = if let Goal::Fault((pass, _)) = goal {
-        plan.position(pass.as_str()).map_or(plan.steps.len(), |it| it + 1)
-    } else {
-        plan.steps.len()
+    let end = match goal {
+        Goal::Fault((pass, _)) => plan.past(pass.as_str()),
+        Goal::Test(_) => plan.steps.len(),
     };
     let step = plan.first_to_read_trees(start..end);
     let step = step.ok_or_else(|| {
@@ -110,6 +109,15 @@ impl Trial<'_, '_> {
             }
         }
     }
+
+    /// A program that some later pass refuses shows nothing when the user tries it.
+    fn is_refused_later(&mut self, candidate: &Reduced) -> bool {
+        let all = candidate.step..self.judge.compiler.plan.steps.len();
+        all.end > self.steps.end
+            && (self.judge.read(candidate.step, &Source::new("<candidate>", &candidate.text)))
+                .and_then(|program| self.judge.compiler.run(program, all))
+                .is_err_and(|failure| failure.culprit != Culprit::Pass)
+    }
 }
 
 impl Test for Trial<'_, '_> {
@@ -147,7 +155,10 @@ impl Test for Trial<'_, '_> {
         let warnings = self.judge.compiler.workspace.warnings.len();
         let passes = keeps_fault
             && warnings <= self.warnings
-            && !matches!(self.goal, Goal::Test(test) if !test(&candidate));
+            && match self.goal {
+                Goal::Test(test) => test(&candidate),
+                Goal::Fault(_) => !self.is_refused_later(&candidate),
+            };
         if passes {
             self.warnings = warnings;
             found.into_iter().for_each(|fault| self.goal = Goal::Fault(fault));

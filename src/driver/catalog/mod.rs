@@ -63,14 +63,6 @@ pub(crate) fn is_path(reference: &str) -> bool {
     is_yaml(Path::new(reference)) || reference.contains(std::path::is_separator)
 }
 
-/// Cuts off `examples`, if that is the last key.
-fn without_examples(text: &str) -> &str {
-    let split = text.rsplit_once("examples:\n").filter(|(rest, _)| rest.ends_with('\n'));
-    split
-        .filter(|(_, examples)| examples.lines().all(|line| line.starts_with(' ')))
-        .map_or(text, |it| it.0)
-}
-
 fn is_yaml(path: &Path) -> bool {
     path.extension()
         .is_some_and(|it| it.eq_ignore_ascii_case("yaml") || it.eq_ignore_ascii_case("yml"))
@@ -98,6 +90,11 @@ fn file_for(reference: &str, folder: &Path) -> Option<PathBuf> {
     }
     let beside = ["yaml", "yml"].map(|extension| folder.join(format!("{reference}.{extension}")));
     beside.into_iter().find(|path| path.is_file())
+}
+
+/// The file with a name beside the one that mentions it.
+fn beside(reference: &Named) -> Option<Document> {
+    Document::parse(read_file(&file_for(&reference.name, folder_of(&reference.place))?).ok()?).ok()
 }
 
 fn folder_of(place: &Place) -> &Path {
@@ -178,6 +175,17 @@ impl Catalog {
         matches!(self.files.get(&(kind, name.into())), Some(File::BuiltIn(..)))
     }
 
+    /// Whether a language, and all that it extends, is what the build has seen.
+    fn is_as_bundled(&self, language: &Language) -> bool {
+        let is_own = match self.files.get(&(Kind::Language, language.name.clone())) {
+            Some(File::BuiltIn(_, text)) => {
+                self.registry.parsed.iter().any(|(known, _)| std::ptr::eq(*known, *text))
+            }
+            _ => false,
+        };
+        is_own && language.parent.as_ref().is_none_or(|it| self.is_as_bundled(it))
+    }
+
     pub fn names(&self, kind: Kind) -> Vec<String> {
         self.files.keys().filter(|key| key.0 == kind).map(|key| key.1.clone()).collect()
     }
@@ -193,7 +201,7 @@ impl Catalog {
             File::BuiltIn(path, text) => {
                 let may_read =
                     text.contains("extensions:") && text.contains(&extension.to_lowercase());
-                (may_read && reads(&Document::parse(Source::new(path, text)).ok()?)).then_some(1)
+                (may_read && reads(&self.built_in_document(path, text).ok()?)).then_some(1)
             }
         };
         let pipelines = self.files.iter().filter(|(key, _)| key.0 == Kind::Pipeline);
@@ -258,17 +266,14 @@ impl Catalog {
     fn removed_by(&self, mut passes: Vec<Named>) -> Vec<Symbol> {
         let (mut removed, mut seen) = (Vec::new(), Vec::new());
         while let Some(pass) = passes.pop() {
-            let beside = || {
-                Document::parse(read_file(&file_for(&pass.name, folder_of(&pass.place))?).ok()?)
-                    .ok()
-                    .map(Rc::new)
-            };
             let known = || {
                 self.document(Kind::Pass, &pass.name)
                     .ok()
                     .filter(|_| !self.yields(Kind::Pass, &pass))
             };
-            let Some(document) = known().or_else(beside).filter(|_| !seen.contains(&pass.name))
+            let Some(document) = known()
+                .or_else(|| beside(&pass).map(Rc::new))
+                .filter(|_| !seen.contains(&pass.name))
             else {
                 continue;
             };
@@ -287,7 +292,9 @@ impl Catalog {
             name,
             |it| &mut it.shared,
             |yaml, catalog| {
-                catalog.warnings.extend(folding::warnings(yaml));
+                if !catalog.registry.holds(&yaml.place.source) {
+                    catalog.warnings.extend(folding::warnings(yaml));
+                }
                 Shared::declare(yaml, catalog)
             },
         )
@@ -318,8 +325,9 @@ impl Catalog {
         let is_newer =
             matches!(kind, Kind::Functions | Kind::Fact) || text.contains(NEWER_THAN_FORMAT_1);
         !self.registry.holds(&reference.place.source)
-            && file_for(&reference.name, folder_of(&reference.place)).is_some()
             && (is_newer || self.files.values().any(is_in_format_2))
+            && beside(reference)
+                .is_some_and(|it| self.kind_of(&it, Some(kind)).is_none_or(|it| it == kind))
     }
 
     fn resolve_in(
@@ -410,11 +418,38 @@ impl Catalog {
     fn document(&self, kind: Kind, name: &str) -> Result<Rc<Document>, Diagnostic> {
         match self.files.get(&(kind, name.to_owned())) {
             Some(File::User(document)) => Ok(document.clone()),
-            Some(&File::BuiltIn(path, text)) => {
-                let text = if self.needs_examples { text } else { without_examples(text) };
-                Document::parse(Source::new(path, text)).map(Rc::new)
-            }
+            Some(&File::BuiltIn(path, text)) => self.built_in_document(path, text).map(Rc::new),
             None => Err(Diagnostic::unknown(kind.noun(), name, self.names(kind))),
+        }
+    }
+
+    fn built_in_document(&self, path: &str, text: &'static str) -> Result<Document, Diagnostic> {
+        let source = Source::new(path, text);
+        match self.registry.parsed.iter().find(|(known, _)| std::ptr::eq(*known, text)) {
+            Some((_, root)) => Ok(Document::prebuilt(source, root, &|key| {
+                self.needs_examples || key != "examples"
+            })),
+            None => Document::parse(source),
+        }
+    }
+
+    /// The bundled file for a name under `plugin` that is now a pass with rules.
+    fn former_plugin(&self, name: &str) -> Option<Document> {
+        let is_it = |path: &str| {
+            path.starts_with("passes/")
+                && !path.starts_with("passes/pipelines/")
+                && path.ends_with(&format!("/{name}.yaml"))
+        };
+        let &(path, text) = self.registry.files.iter().find(|(path, _)| is_it(path))?;
+        let is_former = text.contains("\n  {program ") && !self.registry.plugins.contains_key(name);
+        is_former.then(|| self.built_in_document(path, text).ok())?
+    }
+
+    /// The text of a bundled pass.
+    pub fn text_of_pass(&self, name: &str) -> Result<&'static str, Diagnostic> {
+        match self.files.get(&(Kind::Pass, name.into())) {
+            Some(File::BuiltIn(_, text)) => Ok(text),
+            _ => Err(Diagnostic::unknown("pass", name, self.names(Kind::Pass))),
         }
     }
 

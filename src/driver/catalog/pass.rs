@@ -11,7 +11,7 @@ use crate::driver::{Action, Pass, Registry, TEXT, example};
 use crate::ir::Language;
 use crate::rules::{self, Format, Role, Rules, Strategy};
 use crate::syntax::yaml::{Named, Yaml, lists};
-use crate::syntax::{Diagnostic, Source, Symbol};
+use crate::syntax::{Atom, Diagnostic, Source, Symbol};
 
 const KEYS: &[&str] = &[
     "format",
@@ -47,14 +47,41 @@ struct Surroundings<'a> {
     inherited: &'a [Arc<Source>],
     calls: &'a [rules::Example],
     absent: &'a [Symbol],
+    /// Even a bundled file is to be checked in full.
+    is_checked: bool,
 }
 
 impl Pass {
     pub(super) fn declare(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pass, Diagnostic> {
         yaml.allow_keys(KEYS)?;
         yaml.get("uses").iter().try_for_each(|uses| yaml.require_format_2(uses))?;
+        if let Some(original) = yaml.text_of("plugin")?.and_then(|it| catalog.former_plugin(&it)) {
+            return Pass::of_former_plugin(yaml, &original.root(), catalog);
+        }
         let shared = shared::used_by(yaml, catalog)?;
-        Pass::read(yaml, catalog, &shared, action)
+        let mut pass = Pass::read(yaml, catalog, &shared, None, action)?;
+        // A crate that registers the name of a bundled plugin takes its place.
+        if let (true, Some(plugin)) =
+            (pass.is_like_plugin, catalog.registry.plugins.get(&pass.name))
+        {
+            pass.action =
+                if pass.rules().is_some() { Action::Plugin(plugin.clone()) } else { pass.action };
+        }
+        Ok(pass)
+    }
+
+    /// It gets the rules of the bundled pass, in its own languages and with its own options.
+    fn of_former_plugin(
+        yaml: &Yaml,
+        original: &Yaml,
+        catalog: &mut Catalog,
+    ) -> Result<Pass, Diagnostic> {
+        let shared = shared::used_by(original, catalog)?;
+        Pass::read(yaml, catalog, &shared, Some(original), |yaml, registry, surroundings| {
+            only_action(yaml)?;
+            let text = rules_text(&original.require("rules")?, "rules")?;
+            load_rules(text, Role::Pass, original, registry, surroundings)
+        })
     }
 
     pub(super) fn of_checker(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pass, Diagnostic> {
@@ -66,7 +93,7 @@ impl Pass {
         let mut inherited = catalog.inherited_checkers(yaml)?;
         inherited.retain(|text| !shared.iter().any(|it| Arc::ptr_eq(it, text)));
         let inherited = &inherited;
-        Pass::read(yaml, catalog, &shared, |yaml, registry, surroundings| {
+        Pass::read(yaml, catalog, &shared, None, |yaml, registry, surroundings| {
             let text = rules_text(&yaml.require("checker")?, "checker")?;
             load_rules(
                 text,
@@ -83,7 +110,7 @@ impl Pass {
         file: &Shared,
         catalog: &mut Catalog,
     ) -> Result<Pass, Diagnostic> {
-        Pass::read(yaml, catalog, file.texts(), |yaml, registry, surroundings| {
+        Pass::read(yaml, catalog, file.texts(), None, |yaml, registry, surroundings| {
             load_rules(Source::new("", ""), Role::Pass, yaml, registry, surroundings)
         })
     }
@@ -92,6 +119,7 @@ impl Pass {
         yaml: &Yaml,
         catalog: &mut Catalog,
         shared: &[Arc<Source>],
+        original: Option<&Yaml>,
         action: impl FnOnce(&Yaml, &Registry, &Surroundings) -> Result<Action, Diagnostic>,
     ) -> Result<Pass, Diagnostic> {
         let name = yaml.require("name")?.name()?.name;
@@ -102,7 +130,13 @@ impl Pass {
         };
         let options = yaml.entries_of("options")?;
         let options = options.iter().map(|(name, yaml)| Setting::declare(name, yaml));
-        let options = options.collect::<Result<Vec<_>, _>>()?;
+        let mut options = options.collect::<Result<Vec<_>, _>>()?;
+        // A plugin took an option that its pass did not declare to be 0.
+        for (name, declared) in original.map_or(Ok(vec![]), |it| it.entries_of("options"))? {
+            let mut option = Setting::declare(&name, &declared)?;
+            option.default = Atom::Integer(0);
+            options.extend(options.iter().all(|it| it.name != option.name).then_some(option));
+        }
         let absent = match shared::format_of(yaml)? {
             Format::One => vec![],
             Format::Two => catalog.removed_by(yaml.names_of("after")?),
@@ -117,6 +151,9 @@ impl Pass {
             inherited: &[],
             calls: &calls,
             absent: &absent,
+            is_checked: catalog.needs_examples
+                || !catalog.is_as_bundled(&from)
+                || !catalog.is_as_bundled(&to),
         };
         let action = action(yaml, registry, &surroundings)?;
         let is_for_program_only = says(yaml, "only", "program")?;
@@ -131,15 +168,19 @@ impl Pass {
         }
         let removes = productions(yaml, "removes", &from)?;
         let mut introduces = productions(yaml, "introduces", &to)?;
+        let is_built_in = registry.holds(&yaml.place.source);
+        let is_like_plugin = match &action {
+            Action::Rules(rules) => original.is_some() || is_built_in && rules.has_functions(),
+            _ => true,
+        };
         if let (Action::Rules(rules), Some(written), false) =
-            (&action, yaml.get("rules"), to.is_opaque)
+            (&action, yaml.get("rules"), to.is_opaque || is_like_plugin)
         {
             let derived = rules.introduced.iter().filter(|it| !lists(&removes, it.as_str()));
             introduces.extend(
                 derived.map(|it| Named { name: it.to_string(), place: written.place.key() }),
             );
         }
-        let is_built_in = registry.holds(&yaml.place.source);
         let [needs, gives, breaks] = ["needs", "gives", "breaks"].map(|key| {
             let facts = yaml.names_of(key)?;
             facts.iter().try_for_each(|fact| catalog.require_fact(fact)).map(|()| facts)
@@ -163,6 +204,8 @@ impl Pass {
             adds_to_errors: says(yaml, "adds-to", "stderr")?,
             limit_scale: catalog.limit_scale,
             is_built_in,
+            is_like_plugin,
+            plugin: yaml.text_of("plugin")?,
             place: yaml.place.clone(),
         })
     }
@@ -177,18 +220,14 @@ fn says(yaml: &Yaml, key: &str, word: &str) -> Result<bool, Diagnostic> {
     }
 }
 
-fn action(
-    yaml: &Yaml,
-    registry: &Registry,
-    surroundings: &Surroundings,
-) -> Result<Action, Diagnostic> {
-    let Surroundings { from, to, .. } = *surroundings;
+/// The one key that says how a pass works, with its value.
+fn only_action<'a>(yaml: &Yaml<'a>) -> Result<(&'static str, Yaml<'a>), Diagnostic> {
     let given: Vec<_> = ["rules", "plugin", "command", "grammar"]
         .into_iter()
         .filter_map(|key| Some((key, yaml.get(key)?)))
         .collect();
     let (key, value) = match &given[..] {
-        [only] => only,
+        [only] => only.clone(),
         [] => {
             return Err(yaml
                 .place
@@ -201,14 +240,24 @@ fn action(
                 .error(format!("a pass cannot have both `{first}` and `{second}`")));
         }
     };
-    if *key != "rules"
+    if key != "rules"
         && let Some(strategy) = yaml.get("strategy")
     {
         return Err(strategy.place.key().error("only a pass with `rules` has a strategy"));
     }
-    if let Some(uses) = yaml.get("uses").filter(|_| *key != "rules") {
+    if let Some(uses) = yaml.get("uses").filter(|_| key != "rules") {
         return Err(uses.place.key().error("only a pass with `rules` uses functions"));
     }
+    Ok((key, value))
+}
+
+fn action(
+    yaml: &Yaml,
+    registry: &Registry,
+    surroundings: &Surroundings,
+) -> Result<Action, Diagnostic> {
+    let Surroundings { from, to, .. } = *surroundings;
+    let (key, value) = &only_action(yaml)?;
     if *key == "command" {
         return Command::declare(value).map(Action::Command);
     }
@@ -248,10 +297,11 @@ fn load_rules(
     registry: &Registry,
     surroundings: &Surroundings,
 ) -> Result<Action, Diagnostic> {
-    let Surroundings { from, to, options, shared, inherited, calls, absent } = *surroundings;
+    let Surroundings { from, to, options, shared, inherited, calls, absent, is_checked } =
+        *surroundings;
     let options: Vec<_> =
         options.iter().map(|option| (option.name, option.default.clone())).collect();
-    let (format, strategy) = (shared::format_of(yaml)?, strategy(yaml)?);
+    let (format, strategy) = (shared::format_of(yaml)?, Strategy::of_pass(yaml)?);
     let setting = rules::Setting {
         format,
         role,
@@ -264,6 +314,11 @@ fn load_rules(
         shared,
         examples: calls,
         absent,
+        images: if !is_checked && registry.holds(&yaml.place.source) {
+            registry.images
+        } else {
+            &[]
+        },
     };
     Rules::load(text.clone(), &setting).map(|it| Action::Rules(Arc::new(it))).map_err(|error| {
         match format {
@@ -282,19 +337,6 @@ fn looks_like_format_2(text: &str) -> bool {
             || line.contains("@(")
             || line.split_whitespace().any(|it| it.starts_with('{'))
     })
-}
-
-fn strategy(yaml: &Yaml) -> Result<Strategy, Diagnostic> {
-    let known = [
-        ("once", Strategy::Once),
-        ("fixpoint", Strategy::Fixpoint),
-        ("top-down", Strategy::TopDown),
-    ];
-    let Some(written) = yaml.get("strategy") else { return Ok(Strategy::Once) };
-    let name = written.text()?;
-    let unknown =
-        || written.place.mark(Diagnostic::unknown("strategy", &name, known.map(|it| it.0)));
-    known.iter().find(|it| it.0 == name).map(|it| it.1).ok_or_else(unknown)
 }
 
 fn productions(yaml: &Yaml, key: &str, language: &Language) -> Result<Vec<Named>, Diagnostic> {

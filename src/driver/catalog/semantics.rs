@@ -92,6 +92,7 @@ impl Catalog {
             shared: &shared,
             examples: &[],
             absent: &[],
+            images: &[],
         };
         let rules = Rules::load(own, &setting)?;
         self.warnings.extend(rules.warnings.clone());

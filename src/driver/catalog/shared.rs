@@ -8,7 +8,7 @@ use crate::rules::Format;
 use crate::syntax::yaml::Yaml;
 use crate::syntax::{Diagnostic, Source};
 
-const KEYS: &[&str] = &["format", "name", "about", "from", "uses", "functions", "examples"];
+const KEYS: &[&str] = &["format", "name", "about", "from", "to", "uses", "functions", "examples"];
 
 /// It is checked anew in the languages of each pass that uses it, so only its text is kept.
 pub(crate) struct Shared {

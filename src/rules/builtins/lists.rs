@@ -1,7 +1,7 @@
 //! Lists. Templates do the rest: `(?a ... ?b ...)` appends, and `({f ?x} ...)` maps.
 
 use super::{Builtin, Stop, Value, given};
-use crate::rules::value::{compare, is_identical};
+use crate::rules::value::{Table, compare, is_identical};
 
 pub(super) static ALL: &[Builtin] = &[
     builtin!("size", "((List ?a) -> Integer)", "the number of elements", |m, list| given(
@@ -51,6 +51,21 @@ pub(super) static ALL: &[Builtin] = &[
         "((List ?a) (List ?b) -> (List (?a ?b)))",
         "pairs, as many as the shorter has",
         |m, a, b| { m.items(a)?.into_iter().zip(m.items(b)?).collect::<Vec<_>>() }
+    ),
+    builtin!(
+        "distinct",
+        "((List ?a) -> (List ?a))",
+        "without the elements that came before",
+        |m, list| {
+            let (mut elements, mut seen) = (m.items(list)?, Table::default());
+            elements.retain(|&it| {
+                seen.get(&m.heap, &[it]).is_none() && {
+                    seen.set(&mut m.heap, &[it], ());
+                    true
+                }
+            });
+            elements
+        }
     ),
     builtin!("sort", "((List ?a) -> (List ?a))", "in rising order", |m, list| {
         let mut all = m.items(list)?;

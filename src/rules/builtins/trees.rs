@@ -1,9 +1,12 @@
 //! Trees and their variables. All that concerns scope follows from `binds`.
 
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
 use super::{Builtin, Machine, Outcome, Stop, Value, given};
 use crate::ir::{Layout, Role, Step, Var};
 use crate::rules::value::Map;
-use crate::syntax::{Atom, Node, Symbol, descend};
+use crate::syntax::{Atom, Local, Node, Symbol, descend};
 
 pub(super) static ALL: &[Builtin] = &[
     builtin!("size", "(Tree -> Integer)", "the number of forms and variables", |m, tree| {
@@ -11,6 +14,16 @@ pub(super) static ALL: &[Builtin] = &[
         let size = m.measure(&roots)?;
         m.spend(size / 8).map(|()| size)?
     }),
+    builtin!(
+        "within?",
+        "(Tree Integer -> Boolean)",
+        "whether its size is at most that, without counting any further",
+        |m, tree, most| {
+            let (roots, most) = (roots(m, tree)?, m.small(most)?.max(0) as usize);
+            let size = m.heap.tree.size_up_to(&roots, most);
+            m.spend(size.unwrap_or(most) / 8).map(|()| size.is_some())?
+        }
+    ),
     builtin!(
         "fresh",
         "(Var -> Local)",
@@ -38,6 +51,15 @@ pub(super) static ALL: &[Builtin] = &[
                 all = all.union(&mut m.heap, more);
             }
             all.as_set()
+        }
+    ),
+    builtin!(
+        "free-in-order",
+        "(Tree -> (List Local))",
+        "the same, in the order of their first use, where names are unique",
+        |m, tree| {
+            let node = given(m.heap.node(tree))?;
+            free_in_order(m, node)?.into_iter().map(Atom::Local).collect::<Vec<_>>()
         }
     ),
     builtin!(
@@ -137,4 +159,28 @@ fn free(machine: &mut Machine, node: Node) -> Outcome<Map> {
         machine.free.insert(node, machine.heap.keep(all.as_set()));
     }
     Ok(all)
+}
+
+/// The answers for the forms like it that it holds are kept, since those are asked about next.
+fn free_in_order(machine: &mut Machine, root: Node) -> Outcome<Vec<Local>> {
+    if let Some(known) = machine.free_in_order.get(&root) {
+        return Ok(known.clone());
+    }
+    let (mut used, mut bound) = (IndexSet::<_, FxBuildHasher>::default(), FxHashSet::default());
+    let mut pending = vec![root];
+    while let Some(node) = pending.pop() {
+        machine.spend(1)?;
+        let tree = &*machine.heap.tree;
+        if node != root && tree.tag(node) == tree.tag(root) {
+            used.extend(descend(|| free_in_order(machine, node))?);
+        } else {
+            used.extend(tree.local(node));
+            bound.extend(tree.binders(node));
+            pending.extend(tree.children(node).iter().rev());
+        }
+    }
+    let free: Vec<_> = used.into_iter().filter(|it| !bound.contains(it)).collect();
+    machine.spend(free.len())?;
+    machine.free_in_order.insert(root, free.clone());
+    Ok(free)
 }

@@ -2,8 +2,7 @@
 
 use super::Checker;
 use super::otherwise::Style;
-use crate::ir::Role;
-use crate::rules::code::{Descent, FunctionId, Module, Route, Way};
+use crate::rules::code::{Descent, FunctionId, Route};
 use crate::rules::types::{DataId, SortId, Type};
 
 impl Checker<'_> {
@@ -144,44 +143,5 @@ impl Checker<'_> {
             .variants(data)
             .iter()
             .any(|it| it.row.as_ref().is_some_and(|row| !row.places.is_empty()))
-    }
-}
-
-/// Settles for each form what a traversal does with it, once the decision trees are there.
-pub(super) fn add_ways(module: &mut Module) {
-    for index in 0..module.functions.len() {
-        let Some(traversal) = &module.functions[index].traversal else { continue };
-        let ways = traversal.language.nonterminals.iter().zip(&traversal.routes).map(
-            |(nonterminal, route)| {
-                let mut ways = Vec::new();
-                for (tag, production) in
-                    nonterminal.productions.iter().filter_map(|it| Some((it.tag?, it)))
-                {
-                    let within = route.within.iter().find(|(sort, _)| {
-                        traversal.language.nonterminals[*sort].production(tag).is_some()
-                    });
-                    let taker = route
-                        .own
-                        .or(within.map(|&(_, id)| id))
-                        .map(|id| &module.functions[id.index()]);
-                    ways.resize(ways.len().max(usize::from(tag.0) + 1), Way::Keep);
-                    ways[usize::from(tag.0)] = if taker.is_some_and(|it| {
-                        it.is_always_called() || it.cases.decision.may_start_with(tag)
-                    }) {
-                        Way::Ask
-                    } else if traversal.crosses
-                        || production.form.fields().iter().any(|it| it.role == Role::Subtree)
-                    {
-                        Way::Descend
-                    } else {
-                        Way::Keep
-                    };
-                }
-                ways
-            },
-        );
-        let ways: Vec<_> = ways.collect();
-        let routes = module.functions[index].traversal.iter_mut().flat_map(|it| &mut it.routes);
-        routes.zip(ways).for_each(|(route, ways)| route.ways = ways);
     }
 }

@@ -26,8 +26,7 @@ use rustc_hash::FxHashMap;
 
 use self::effects::Effects;
 use self::frame::Frame;
-use super::code::Decision;
-use super::code::{Cases, FunctionId, LambdaId, Module, StateId};
+use super::code::{FunctionId, LambdaId, Module, StateId, link};
 use super::parse::{self, Entry};
 use super::problem::{Problem, excerpt};
 use super::types::{Signature, Type, Types};
@@ -113,30 +112,15 @@ pub(super) fn compile(
     checker.add_defaults(&signatures);
     let examples = checker.examples();
     checker.stop_on_problems()?;
-    checker.find_missing_cases();
-    checker.require_program();
-    let earlier = std::mem::take(&mut checker.problems);
-    checker.find_hidden_clauses();
-    // To hide an inherited clause is how to replace it.
-    checker.problems.retain(|it| !is_within(it.span(), inherited));
-    checker.warnings.retain(|it| !is_within(it.span(), inherited));
-    checker.problems.extend(earlier);
-    checker.check_effects();
+    checker.find_flaws();
     checker.stop_on_problems()?;
     let Checker { mut module, types, introduced, warnings, .. } = checker;
-    let functions = module.functions.iter_mut().map(|function| &mut function.cases);
-    functions.chain([&mut module.plain.cases, &mut module.plain.for_items]).for_each(prepare);
-    descent::add_ways(&mut module);
+    link(&mut module);
     Ok(Compiled { module, carry: types.carry, introduced, warnings, examples })
 }
 
 fn is_within(inner: Span, outer: Span) -> bool {
     outer.start < inner.start && inner.start < outer.end
-}
-
-fn prepare(cases: &mut Cases) {
-    cases.decision = Decision::new(&cases.clauses);
-    cases.positions = (0..cases.clauses.len()).collect();
 }
 
 impl<'a> Checker<'a> {
@@ -160,6 +144,20 @@ impl<'a> Checker<'a> {
             is_trial: false,
             trials: 0,
         }
+    }
+
+    /// What is wrong with rules that could be run.
+    fn find_flaws(&mut self) {
+        let inherited = self.inherited;
+        self.find_missing_cases();
+        self.require_program();
+        let earlier = std::mem::take(&mut self.problems);
+        self.find_hidden_clauses();
+        // To hide an inherited clause is how to replace it.
+        self.problems.retain(|it| !is_within(it.span(), inherited));
+        self.warnings.retain(|it| !is_within(it.span(), inherited));
+        self.problems.extend(earlier);
+        self.check_effects();
     }
 
     fn stop_on_problems(&mut self) -> Result<(), Vec<Problem>> {

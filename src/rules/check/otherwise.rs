@@ -5,7 +5,6 @@ use std::rc::Rc;
 use super::declare::empty;
 use super::{Checked, Checker};
 use crate::ir::Kinds;
-use crate::rules::code::dispatch;
 use crate::rules::code::{Code, FunctionId, Manner, Monoid, Operation, Traversal};
 use crate::rules::parse::{self, Modifier, Syntax, Term};
 use crate::rules::problem::Problem;
@@ -122,20 +121,12 @@ impl Checker<'_> {
         let routes = (0..language.nonterminals.len())
             .map(|index| self.route(SortId { side, index }, &family))
             .collect();
-        let mask = family.iter().fold(0, |mask, &(_, other)| mask | self.mask(other));
+        let family = family.into_iter().map(|(_, other)| other).collect();
         let (variants, crosses, sort) =
             (self.variant_descents(id), self.crosses(id), sort.map(|sort| sort.index));
         self.module.functions[id.index()].traversal =
-            Some(Traversal { manner, language, sort, variants, routes, mask, crosses });
+            Some(Traversal { manner, language, sort, variants, routes, family, mask: 0, crosses });
         Ok(())
-    }
-
-    /// A subtree with none of these forms gives what a leaf does.
-    fn mask(&self, id: FunctionId) -> u64 {
-        let patterns =
-            self.module.functions[id.index()].cases.clauses.iter().map(|it| &it.parameters[0]);
-        let start = if self.declared[id.index()].style.is_some() { 0 } else { u64::MAX };
-        patterns.fold(start, |mask, pattern| mask | dispatch::mask(pattern))
     }
 
     /// A traversal passes its arguments on to the other signatures, and uses their results.

@@ -5,7 +5,6 @@ use super::frame::Variable;
 use super::template::list_of;
 use super::{Checked, Checker};
 use crate::ir::{Field, Language, Role, Shape, Sort};
-use crate::rules::code::dispatch;
 use crate::rules::code::{Clause, Code, Part, Pattern, PlainRule, Rewriting, Slot, Test};
 use crate::rules::parse::{self, Syntax, Term};
 use crate::rules::problem::Problem;
@@ -41,7 +40,6 @@ impl Checker<'_> {
             if let Ok(Rule { clause, is_for_items }) = attempt {
                 self.finish_effects(None);
                 let plain = &mut self.module.plain;
-                plain.mask |= if is_for_items { 0 } else { dispatch::mask(&clause.parameters[0]) };
                 let cases = if is_for_items { &mut plain.for_items } else { &mut plain.cases };
                 cases.frame_size = cases.frame_size.max(self.frame.size);
                 cases.clauses.push(clause);

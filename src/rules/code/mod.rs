@@ -2,6 +2,7 @@
 //! become ids. The enums that it dispatches on have a tag of their own, which is quicker to read.
 
 pub(super) mod dispatch;
+mod link;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 use dashu_int::IBig;
 
 pub(super) use self::dispatch::Decision;
+pub(super) use self::link::link;
 pub(super) use super::ids::{
     BuiltinId, ClauseId, Constructor, ConstructorId, FunctionId, LambdaId, Slot, StateId,
 };
@@ -93,7 +95,9 @@ pub(super) struct Traversal {
     pub variants: Vec<Descent>,
     /// For each nonterminal, who takes its members.
     pub routes: Vec<Route>,
-    /// As [`Plain::mask`], for all the signatures of the function.
+    /// The signatures of the function that take nonterminals of this language.
+    pub family: Vec<FunctionId>,
+    /// As [`Plain::mask`], for the whole family.
     pub mask: u64,
     /// It rebuilds in another language.
     pub crosses: bool,

@@ -15,6 +15,7 @@ pub(super) type Parsed<T> = Result<T, Problem>;
 pub(in crate::rules) fn read_term(text: &str, whole: Span) -> Parsed<Syntax> {
     let mut reader = Reader::new(text, whole);
     reader.has_margin = false;
+    reader.seek(reader.position);
     let term = reader.required("a term")?;
     if reader.is_at_end() { Ok(term) } else { Err(reader.unexpected()) }
 }
@@ -29,12 +30,24 @@ pub(super) struct Reader<'a> {
     entry_start: usize,
     has_margin: bool,
     depth: usize,
+    /// The word at `position`, and whether the entry has ended there. Both are asked for often.
+    word: &'a str,
+    is_at_end: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(text: &'a str, whole: Span) -> Self {
-        let mut reader =
-            Reader { text, whole, position: 0, end: 0, entry_start: 0, has_margin: true, depth: 0 };
+        let mut reader = Reader {
+            text,
+            whole,
+            position: 0,
+            end: 0,
+            entry_start: 0,
+            has_margin: true,
+            depth: 0,
+            word: "",
+            is_at_end: false,
+        };
         reader.advance(0);
         reader
     }
@@ -42,6 +55,7 @@ impl<'a> Reader<'a> {
     /// False at the end of the text.
     pub fn start_entry(&mut self) -> bool {
         (self.entry_start, self.depth) = (self.position, 0);
+        self.seek(self.position);
         !self.rest().is_empty()
     }
 
@@ -53,13 +67,7 @@ impl<'a> Reader<'a> {
 
     /// At the end of the text, or at the start of another entry.
     pub fn is_at_end(&self) -> bool {
-        let is_at_margin = self.has_margin
-            && self.position > self.entry_start
-            && self.text[..self.position].ends_with('\n');
-        self.rest().is_empty()
-            || is_at_margin
-                && !self.rest().starts_with([')', ']', '}'])
-                && !CONTINUATIONS.contains(&word_at(self.rest()))
+        self.is_at_end
     }
 
     pub fn is_at_close(&self) -> bool {
@@ -68,7 +76,7 @@ impl<'a> Reader<'a> {
 
     /// The word that comes next in this entry, or nothing.
     pub fn next_word(&self) -> &'a str {
-        if self.is_at_end() { "" } else { word_at(self.rest()) }
+        if self.is_at_end() { "" } else { self.word }
     }
 
     pub fn take(&mut self, word: &str) -> bool {
@@ -81,7 +89,7 @@ impl<'a> Reader<'a> {
 
     /// The place of the next token.
     pub fn here(&self) -> Span {
-        let length = word_at(self.rest()).len().max(self.rest().ceil_char_boundary(1));
+        let length = self.word.len().max(self.rest().ceil_char_boundary(1));
         self.whole.part(self.position..self.position + length)
     }
 
@@ -231,7 +239,7 @@ impl<'a> Reader<'a> {
                 token::unescape(&format!("\"{}\"", without_brace_escapes(&self.rest()[..length])));
             let text =
                 Term::Constant(Atom::String(text.map_err(|it| Problem::new(span, it))?.into()));
-            self.position += length;
+            self.seek(self.position + length);
             if self.rest().starts_with('"') {
                 self.advance(1);
                 if pieces.is_empty() {
@@ -253,7 +261,7 @@ impl<'a> Reader<'a> {
     }
 
     fn word(&mut self) -> Parsed<Term> {
-        let (span, text) = (self.here(), word_at(self.rest()));
+        let (span, text) = (self.here(), self.word);
         let atom = match text {
             "..." => Err("`...` has to follow the thing that repeats".into()),
             "." => Err("a dot can only stand before the last element of a list".into()),
@@ -291,14 +299,28 @@ impl<'a> Reader<'a> {
         while rest.starts_with(';') {
             rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start();
         }
-        self.position = self.text.len() - rest.len();
+        self.seek(self.text.len() - rest.len());
+    }
+
+    fn seek(&mut self, position: usize) {
+        (self.position, self.word) = (position, word_at(&self.text[position..]));
+        let is_at_margin =
+            self.has_margin && position > self.entry_start && self.text[..position].ends_with('\n');
+        self.is_at_end = self.rest().is_empty()
+            || is_at_margin
+                && !self.rest().starts_with([')', ']', '}'])
+                && !CONTINUATIONS.contains(&self.word);
     }
 }
 
 fn word_at(text: &str) -> &str {
     let skipped = if text.starts_with("#\\") { text.ceil_char_boundary(3) } else { 0 };
     let is_variable = text.starts_with('?');
-    let ends = |c: char| c.is_whitespace() || "()[]{}\";".contains(c) || is_variable && c == '@';
+    let ends = |c: char| {
+        c.is_whitespace()
+            || matches!(c, '(' | ')' | '[' | ']' | '{' | '}' | '"' | ';')
+            || is_variable && c == '@'
+    };
     let word = &text[..text[skipped..].find(ends).map_or(text.len(), |length| skipped + length)];
     word.strip_suffix("...").filter(|_| is_variable).unwrap_or(word)
 }

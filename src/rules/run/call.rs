@@ -185,9 +185,12 @@ impl<'a> Machine<'a> {
 
     #[inline(always)]
     fn open_frame(&mut self, end: usize) {
-        if self.stack.len() < end {
-            self.stack.resize(end, Value::POISON);
+        // A block of a fixed size is written without a call.
+        let length = self.stack.len();
+        while self.stack.len() < end {
+            self.stack.extend_from_slice(&[Value::POISON; 8]);
         }
+        self.stack.truncate(end.max(length));
     }
 
     #[inline(never)]

@@ -326,26 +326,34 @@ impl<'a> Machine<'a> {
         span: &'a Span,
         base: usize,
     ) -> Outcome {
-        let mut arguments = [Value::POISON; 3];
-        let single = |part: &'a Part| if let Part::One(code) = part { Some(code) } else { None };
-        if parts.len() > arguments.len() || !parts.iter().all(|it| single(it).is_some()) {
-            return self.builtin_of_many(builtin, parts, span, base);
+        match parts {
+            [Part::One(a)] => self.builtin_of(builtin, [a], span, base),
+            [Part::One(a), Part::One(b)] => self.builtin_of(builtin, [a, b], span, base),
+            [Part::One(a), Part::One(b), Part::One(c)] => {
+                self.builtin_of(builtin, [a, b, c], span, base)
+            }
+            _ => self.builtin_of_many(builtin, parts, span, base),
         }
-        for (position, (argument, code)) in
-            arguments.iter_mut().zip(parts.iter().filter_map(single)).enumerate()
-        {
-            match self.eval(code, base) {
-                Ok(value) => *argument = value,
+    }
+
+    #[inline(always)]
+    fn builtin_of<const COUNT: usize>(
+        &mut self,
+        builtin: &'a BuiltinId,
+        codes: [&'a Code; COUNT],
+        span: &'a Span,
+        base: usize,
+    ) -> Outcome {
+        let mut arguments = [Value::POISON; COUNT];
+        for position in 0..COUNT {
+            match self.eval(codes[position], base) {
+                Ok(value) => arguments[position] = value,
                 Err(stop) => {
-                    return Err(self.after_stop(
-                        stop,
-                        parts[position + 1..].iter().filter_map(single),
-                        base,
-                    ));
+                    return Err(self.after_stop(stop, codes.into_iter().skip(position + 1), base));
                 }
             }
         }
-        self.run_builtin(builtin, &arguments[..parts.len()], span)
+        self.run_builtin(builtin, &arguments, span)
     }
 
     #[inline(never)]
@@ -380,20 +388,24 @@ impl<'a> Machine<'a> {
         base: usize,
     ) -> Outcome {
         let mark = self.nodes.len();
-        let gathered = self.parts::<AS_NODES>(parts, base);
-        let arguments: SmallVec<[Node; 4]> = self.nodes.drain(mark..).collect();
-        gathered?;
+        self.parts::<AS_NODES>(parts, base).inspect_err(|_| self.nodes.truncate(mark))?;
+        let (tree, arguments) = (&mut *self.heap.tree, &self.nodes[mark..]);
+        let (first_new, state) = (tree.node_count(), self.occasion.state.as_deref_mut());
         let result = function
             .arity
             .contains(&arguments.len())
-            .then(|| (function.run)(self.heap.tree, &arguments));
-        match result.flatten() {
-            Some(node) => Ok(Value::of(self.heap.tree, node)),
-            None => {
-                let arguments: SmallVec<[_; 4]> =
-                    arguments.iter().map(|&it| Value::of(self.heap.tree, it)).collect();
-                Err(self.decline(&function.name, span, &arguments))
-            }
+            .then(|| (function.run)(tree, state, arguments));
+        let Some(node) = result.flatten() else {
+            let arguments: SmallVec<[_; 4]> =
+                self.nodes.drain(mark..).map(|it| Value::of(self.heap.tree, it)).collect();
+            return Err(self.decline(&function.name, span, &arguments));
+        };
+        self.nodes.truncate(mark);
+        // An answer such as `#t` need not stay in the tree. Only a user's function may have kept it.
+        let is_answer = node.index() == first_new && function.signature.is_some();
+        match is_answer.then(|| tree.take_back_leaf(node)).flatten() {
+            Some(atom) => Ok(self.heap.of_atom(&atom)),
+            None => Ok(Value::of(self.heap.tree, node)),
         }
     }
 

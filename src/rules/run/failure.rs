@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Machine;
+use crate::ir::Fault;
 use crate::rules::code::{Clause, Function};
 use crate::rules::setting::Role;
 use crate::rules::value::Value;
@@ -46,6 +47,7 @@ pub(super) struct Trouble<'a> {
     /// The clause that the stop has come out of, until its function takes note.
     clause: Option<&'a Clause>,
     breakdown: Option<Breakdown>,
+    pub fault: Option<Fault>,
     reports: Vec<Report>,
     reported: FxHashSet<Report>,
 }
@@ -96,6 +98,9 @@ impl<'a> Machine<'a> {
             message: message.into(),
             is_error,
         };
+        if let (Some(node), true, None) = (subject.origin(), is_error, &self.trouble.fault) {
+            self.trouble.fault = Some(Fault::new(node, message));
+        }
         if self.trouble.reported.insert(report.clone()) {
             self.trouble.reports.push(report);
         }
@@ -107,10 +112,12 @@ impl<'a> Machine<'a> {
         let (mut errors, mut warnings) = (Vec::new(), Vec::new());
         for Report { span, message, is_error } in self.trouble.reports.drain(..) {
             let place = self.heap.tree.sources().locate(span);
-            match is_error {
-                true => errors.push(Diagnostic::error(message).at(place, "")),
-                false => warnings.push(Diagnostic::warning(message).at(place, "")),
-            }
+            let (message, help) =
+                message.split_once("\nhelp: ").map_or((&*message, None), |(a, b)| (a, Some(b)));
+            let report =
+                if is_error { Diagnostic::error(message) } else { Diagnostic::warning(message) };
+            let report = help.into_iter().fold(report.at(place, ""), Diagnostic::help);
+            if is_error { errors.push(report) } else { warnings.push(report) }
         }
         (errors, warnings)
     }

@@ -20,6 +20,16 @@ impl Machine<'_> {
                 true
             }
             Test::Member(members) => members.has(&self.heap, value),
+            // `?x:kind`
+            Test::All(all)
+                if let [kind, name] = &all[..]
+                    && let (Test::Member(members), Test::Bind { slot, .. }) =
+                        (&kind.test, &name.test)
+                    && !self.is_observed =>
+            {
+                self.stack[base + slot.index()] = value;
+                members.has(&self.heap, value)
+            }
             Test::Branch(branch) => match value.branch() {
                 Some(node) if branch.is_fixed() => self.fixed_branch(branch, node, base),
                 _ => self.branch(branch, value, base),

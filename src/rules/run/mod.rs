@@ -32,6 +32,7 @@ use super::layout;
 use super::loaded::Rules;
 use super::setting::Role;
 use super::value::{Heap, Likeness, Printer, Table, Value};
+use crate::ir::Fault;
 use crate::syntax::{Atom, Diagnostic, Local, Node, Symbol, Tree};
 
 /// Of a printer's lines.
@@ -54,6 +55,8 @@ pub(crate) struct Occasion<'a> {
     /// Each limit is this many times its usual size.
     pub scale: usize,
     pub names: &'a mut FreshNames,
+    /// For registered functions.
+    pub state: Option<&'a mut dyn std::any::Any>,
     pub restriction: Option<Restriction>,
     pub watch: Option<Watch>,
 }
@@ -61,7 +64,15 @@ pub(crate) struct Occasion<'a> {
 impl<'a> Occasion<'a> {
     /// For rules that have no options, and that nothing watches.
     pub fn plain(pass: &'a str, scale: usize, names: &'a mut FreshNames) -> Self {
-        Occasion { pass, options: vec![], scale, names, restriction: None, watch: None }
+        Occasion {
+            pass,
+            options: vec![],
+            scale,
+            names,
+            state: None,
+            restriction: None,
+            watch: None,
+        }
     }
 }
 
@@ -95,6 +106,8 @@ pub(crate) struct Finished {
     /// What the rules found wrong with the program, in the order of the source.
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
+    /// The first of the errors that is about a tree.
+    pub fault: Option<Fault>,
     /// What a [`Watch`] saw.
     pub observed: String,
 }
@@ -133,6 +146,7 @@ pub(super) struct Machine<'a> {
     pub canonical: Table<Value>,
     /// The free variables of the forms with binders that have been asked about.
     pub free: rustc_hash::FxHashMap<Node, Value>,
+    pub free_in_order: rustc_hash::FxHashMap<Node, Vec<Local>>,
 }
 
 impl<'a> Machine<'a> {
@@ -170,6 +184,7 @@ impl<'a> Machine<'a> {
             refuted: None,
             canonical: Table::new(Likeness::UpToRenaming),
             free: Default::default(),
+            free_in_order: Default::default(),
             keeps_firings: matches!(rules.role, Role::Pass | Role::Printer),
             heap: Heap::new(tree),
             rules,
@@ -183,14 +198,14 @@ impl<'a> Machine<'a> {
     pub fn finish(mut self, items: Outcome<Vec<Node>>) -> Finished {
         let is_cut_short = items.as_ref().is_err_and(|&stop| stop != Stop::Poisoned);
         let items = items.map_err(|stop| self.explain(stop));
-        let (mut errors, warnings) = self.reports();
+        let (fault, (mut errors, warnings)) = (self.trouble.fault.take(), self.reports());
         if let (Err(fault), true) = (&items, is_cut_short && !errors.is_empty()) {
             errors.push(
                 fault.clone().note("the pass stopped here, so the program may have more errors"),
             );
         }
         let observed = self.watcher.take().map_or(String::new(), |it| it.finish(&self));
-        Finished { items, text: self.text, record: self.record, errors, warnings, observed }
+        Finished { items, text: self.text, record: self.record, errors, warnings, fault, observed }
     }
 
     /// The value of a lambda that takes no arguments and captures nothing.

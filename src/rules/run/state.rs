@@ -7,6 +7,8 @@ use crate::rules::code::{Access, Action, Code, Module};
 use crate::rules::value::{Heap, Table, Value};
 use crate::syntax::{Node, Span};
 
+const WIDEST_GAP: usize = 64;
+
 pub(super) struct Store {
     states: Vec<Contents>,
     /// Emitted, and not yet put in the program.
@@ -20,6 +22,8 @@ struct Contents {
     numbered: Vec<Value>,
     /// The numbers that have been set.
     filled: Vec<usize>,
+    /// For the integers from 0 up, as far as they are set without large gaps.
+    counted: Vec<Value>,
     others: Table<Value>,
     /// A fixed point has been worked out from it.
     is_relied_on: bool,
@@ -32,9 +36,9 @@ impl Store {
     }
 
     pub fn each_value(&mut self, visit: &mut dyn FnMut(&mut Value)) {
-        for Contents { numbered, filled, others, .. } in &mut self.states {
+        for Contents { numbered, filled, counted, others, .. } in &mut self.states {
             filled.iter().for_each(|&number| visit(&mut numbered[number]));
-            others.values_mut().for_each(&mut *visit);
+            counted.iter_mut().chain(others.values_mut()).for_each(&mut *visit);
         }
     }
 }
@@ -44,14 +48,17 @@ impl Contents {
     fn get(&self, heap: &Heap, key: &[Value]) -> Option<Value> {
         match number_of(key) {
             Some(number) => self.numbered.get(number).copied().filter(|it| !it.is_poison()),
-            None => self.others.get(heap, key).copied(),
+            None => match count_of(heap, key).and_then(|count| self.counted.get(count)) {
+                Some(value) if !value.is_poison() => Some(*value),
+                _ => self.others.get(heap, key).copied(),
+            },
         }
     }
 
     #[inline(always)]
     fn set(&mut self, heap: &mut Heap, key: &[Value], value: Value) {
         heap.keep(value);
-        let Some(number) = number_of(key) else { return self.others.set(heap, key, value) };
+        let Some(number) = number_of(key) else { return self.set_other(heap, key, value) };
         if number >= self.numbered.len() {
             self.numbered.resize(number + 1, Value::POISON);
         }
@@ -60,7 +67,18 @@ impl Contents {
         }
     }
 
+    fn set_other(&mut self, heap: &mut Heap, key: &[Value], value: Value) {
+        match count_of(heap, key) {
+            Some(count) if count < self.counted.len() + WIDEST_GAP => {
+                self.counted.resize(self.counted.len().max(count + 1), Value::POISON);
+                self.counted[count] = value;
+            }
+            _ => self.others.set(heap, key, value),
+        }
+    }
+
     fn clear(&mut self) {
+        self.counted.clear();
         self.filled.drain(..).for_each(|number| self.numbered[number] = Value::POISON);
         self.others = Table::default();
     }
@@ -73,6 +91,12 @@ fn number_of(key: &[Value]) -> Option<usize> {
         [only] => only.local().map(|it| it.index()),
         _ => None,
     }
+}
+
+#[inline(always)]
+fn count_of(heap: &Heap, key: &[Value]) -> Option<usize> {
+    let [only] = key else { return None };
+    heap.small(*only)?.try_into().ok()
 }
 
 impl<'a> Machine<'a> {

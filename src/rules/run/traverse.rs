@@ -192,7 +192,12 @@ impl<'a> Machine<'a> {
         node: Node,
     ) -> Outcome<Replacement> {
         let result = self.call_on(walk, function, Value::of(self.heap.tree, node))?;
-        if walk.rebuilds { self.replacement(result) } else { Ok(Replacement::One(node)) }
+        // A clause that has built the form again as it was leaves what is around it shared.
+        let is_copy = |new| new != node && self.heap.tree.has_same_parts(node, new);
+        match !walk.rebuilds || result.branch().is_some_and(is_copy) {
+            true => Ok(Replacement::One(node)),
+            false => self.replacement(result),
+        }
     }
 
     /// Gives what takes the place of the part, if the walk rebuilds.

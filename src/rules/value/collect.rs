@@ -51,7 +51,12 @@ impl Heap<'_> {
     fn find_live(&self, mark: usize, mut pending: Vec<Value>) -> Live {
         let mut bits = vec![0u64; (self.cells.len() - mark) / BITS + 1];
         while let Some(value) = pending.pop() {
-            let cells = cells_of(value);
+            let is_marked =
+                |cell: usize| bits[(cell - mark) / BITS] >> ((cell - mark) % BITS) & 1 == 1;
+            let cells = match value.class() {
+                Class::List => self.with_room_to_grow(value, |cell| cell < mark || is_marked(cell)),
+                _ => cells_of(value),
+            };
             let (mut next, end) =
                 (cells.start.saturating_sub(mark), cells.end.saturating_sub(mark));
             while next < end {

@@ -74,6 +74,22 @@ impl Heap<'_> {
         list_at(start..start + front + back)
     }
 
+    /// The cells of a list and the spare ones around it, without which it would be copied again.
+    pub(super) fn with_room_to_grow(
+        &self,
+        list: Value,
+        is_kept: impl Fn(usize) -> bool,
+    ) -> Range<usize> {
+        let (cells, most) = (list.stretch(), list.payload() / 2);
+        if list.payload() < WORTH_SPARE_CELLS {
+            return cells;
+        }
+        let is_spare = |&cell: &usize| self.cells[cell].0 == SPARE.0 && !is_kept(cell);
+        let before = (0..cells.start).rev().take(most).take_while(is_spare).count();
+        let after = (cells.end..self.cells.len()).take(most).take_while(is_spare).count();
+        cells.start - before..cells.end + after
+    }
+
     /// Whether the cells from `start` on were spare, and now have the elements.
     fn grow_into(&mut self, start: usize, elements: Value) -> bool {
         let cells = start..start + elements.payload();

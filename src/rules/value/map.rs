@@ -116,7 +116,10 @@ impl Map {
             Ordering::Equal => return branch(heap, left, Entry { key, value }, right),
             Ordering::Greater => (left, right.put(heap, key, value)),
         };
-        balanced(heap, left, entry, right)
+        match left.len() + 1 + right.len() == self.len() {
+            true => branch(heap, left, entry, right),
+            false => balanced(heap, left, entry, right),
+        }
     }
 
     /// Adds an element to a set.
@@ -225,7 +228,7 @@ fn branch(heap: &mut Heap, left: Map, entry: Entry, right: Map) -> Map {
 }
 
 /// For sides that one insertion or one step of `join` has put out of balance.
-#[inline]
+#[inline(always)]
 fn balanced(heap: &mut Heap, left: Map, entry: Entry, right: Map) -> Map {
     match (left.outweighing(heap, right), right.outweighing(heap, left)) {
         (Some(heavy), _) => rotate_right(heap, heavy, entry, right),
@@ -239,6 +242,7 @@ fn too_heavy(heap: &Heap, inner: Map, outer: Map) -> Option<Branch> {
     inner.top(heap).filter(|_| inner.len() + 1 >= DOUBLE_ROTATION * (outer.len() + 1))
 }
 
+#[inline(never)]
 fn rotate_left(heap: &mut Heap, left: Map, entry: Entry, heavy: Branch) -> Map {
     let top = match too_heavy(heap, heavy.left, heavy.right) {
         Some(inner) => {
@@ -250,6 +254,7 @@ fn rotate_left(heap: &mut Heap, left: Map, entry: Entry, heavy: Branch) -> Map {
     branch(heap, left, top.entry, top.right)
 }
 
+#[inline(never)]
 fn rotate_right(heap: &mut Heap, heavy: Branch, entry: Entry, right: Map) -> Map {
     let top = match too_heavy(heap, heavy.right, heavy.left) {
         Some(inner) => Branch { left: branch(heap, heavy.left, heavy.entry, inner.left), ..inner },

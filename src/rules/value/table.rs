@@ -48,6 +48,9 @@ impl<T> Table<T> {
 
     #[inline]
     pub fn get(&self, heap: &Heap, key: &[Value]) -> Option<&T> {
+        if self.rows.is_empty() {
+            return None;
+        }
         let is_it = |row: &Row<T>| self.likeness.holds(heap, &row.key, key);
         self.rows.find(self.hash(heap, key), is_it).map(|row| &row.value)
     }

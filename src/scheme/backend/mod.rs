@@ -2,7 +2,6 @@
 
 pub(super) mod assemble;
 mod dead;
-pub(super) mod denest;
 mod emit;
 pub(super) mod flatten;
 mod frame;

@@ -6,7 +6,7 @@ use crate::lang::core::form::Define;
 use crate::lang::hoisted::{Build, Entry, Expr};
 use crate::scheme::expand::file_name;
 use crate::vm::written_name;
-use crate::{Atom, Node, Symbol, Tree, Value, View};
+use crate::{Atom, Node, Symbol, Tree, View};
 
 /// What an entry that defines nothing is called in a stack trace.
 pub(crate) const TOP_LEVEL: &str = "top level";
@@ -21,31 +21,16 @@ pub(in crate::scheme) struct Entries {
 }
 
 impl Entries {
-    /// Converts each item, in a language that shares `define` with `core`.
-    pub fn convert<C, E: View>(
-        converter: &mut C,
-        entries: fn(&mut C) -> &mut Entries,
-        ir: &mut Tree,
-        items: impl IntoIterator<Item = Node>,
-        body: impl Fn(&mut C, &mut Tree, E) -> Expr,
-    ) -> Vec<Entry> {
-        for item in items {
-            let definition = Define::view(ir, item);
-            let value = E::read(ir, definition.map_or(item, |_| ir.child_from_end(item, 0)));
-            entries(converter).begin(definition.map(|it| it.name(ir)), &file_of(ir, item));
-            let body = ir.at(value, |ir| body(converter, ir, value));
-            ir.at(item, |ir| entries(converter).end_item(ir, body));
-        }
-        let Entries { items, procedures, .. } = std::mem::take(entries(converter));
-        items.into_iter().chain(procedures.into_iter().flatten()).collect()
-    }
-
-    pub fn begin(&mut self, defines: Option<Symbol>, file: &str) {
+    /// Gives the expression of the item.
+    pub fn begin_item(&mut self, ir: &Tree, item: Node) -> Node {
+        let definition = Define::view(ir, item);
+        let (defines, file) = (definition.map(|it| it.name(ir)), file_of(ir, item));
         let name = defines.map_or(TOP_LEVEL, Symbol::as_str);
         (self.info, self.defines) = (format!("{}: {file}", written_name(name)).into(), defines);
+        definition.map_or(item, |_| ir.child_from_end(item, 0))
     }
 
-    fn end_item(&mut self, ir: &mut Tree, body: Expr) {
+    pub fn end_item(&mut self, ir: &mut Tree, body: Expr) {
         let kind = if self.defines.is_some() { "def" } else { "expr" };
         let label = Symbol::new(&format!("{kind}{}", self.items.len() + 1));
         let (defines, arity) =
@@ -68,16 +53,15 @@ impl Entries {
         has_rest: bool,
         body: Expr,
     ) -> Symbol {
-        let label = Self::label(place);
+        let label = Symbol::new(&format!("closure{}", place + 1));
         let arity = if has_rest { ir.at_least(required) } else { ir.exactly(required) };
         let defines = ir.leaf(Atom::Boolean(false));
         self.procedures[place] = Some(ir.entry(label, self.info.clone(), defines, arity, body));
         label
     }
 
-    /// The label that a reserved procedure has.
-    pub fn label(place: usize) -> Symbol {
-        Symbol::new(&format!("closure{}", place + 1))
+    pub fn finish(self) -> Vec<Entry> {
+        self.items.into_iter().chain(self.procedures.into_iter().flatten()).collect()
     }
 }
 

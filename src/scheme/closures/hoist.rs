@@ -12,20 +12,19 @@ use rustc_hash::FxBuildHasher;
 use super::entries::Entries;
 use crate::lang::core::{Expr, Top, form};
 use crate::lang::hoisted::{self as out, Build};
-use crate::{Context, Diagnostic, Local, Table, Tree, Var};
+use crate::{Context, Diagnostic, Local, Table, Tree, Value, Var};
 
 pub(in crate::scheme) fn hoist(
     context: &mut Context,
     items: Vec<Top>,
 ) -> Result<Vec<out::Entry>, Diagnostic> {
-    let items = items.into_iter().map(Into::into);
-    Ok(Entries::convert(
-        &mut Hoister::default(),
-        |it| &mut it.entries,
-        context.ir,
-        items,
-        Hoister::expr,
-    ))
+    let (ir, mut hoister) = (&mut *context.ir, Hoister::default());
+    for item in items {
+        let value = Expr::read(ir, hoister.entries.begin_item(ir, item.into()));
+        let body = ir.at(value, |ir| hoister.expr(ir, value));
+        ir.at(item, |ir| hoister.entries.end_item(ir, body));
+    }
+    Ok(hoister.entries.finish())
 }
 
 #[derive(Default)]

@@ -92,7 +92,7 @@ fn is_bundled(ir: &Tree, node: Node) -> bool {
 }
 
 /// How many of a form's last children are the last thing it does.
-pub(in crate::scheme) fn tail_children(ir: &Tree, node: Node) -> usize {
+fn tail_children(ir: &Tree, node: Node) -> usize {
     use core::Expr::*;
     match core::Expr::view(ir, node) {
         Some(If(_)) => 2,

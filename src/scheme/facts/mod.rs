@@ -1,16 +1,17 @@
-//! The checkers of the facts that the bundled languages and passes name.
+//! The checkers of the facts that hold across several languages, or after every pass. Those of the
+//! other facts are rules, in facts/.
 
-mod bindings;
 mod cells;
 pub(super) mod flow;
-pub(super) mod loops;
+mod indices;
+mod loops;
 mod storage;
 
 use super::library;
-use crate::driver::Checker;
+use crate::driver::{Checker, StandIn};
 use crate::lang::{allocated, core};
 use crate::syntax::count;
-use crate::{Fault, Node, Registry, Symbol, Tree, View};
+use crate::{Fault, Node, Registry, Symbol};
 
 pub(super) fn register(registry: &mut Registry) {
     registry
@@ -24,9 +25,7 @@ pub(super) fn register(registry: &mut Registry) {
             known(it.into(), it.name(ir), it.count(ir))
         })
         .fact("loops-repeat-last", loops::check)
-        .form_fact("letrec-binds-lambdas", bindings::binds_lambdas)
-        .fact("letrec-binds-lambdas", bindings::letrec_unassigned)
-        .form_fact("locals-unassigned", bindings::assigns_global)
+        .fact("indices-in-range", indices::check)
         .form_fact("storage-in-range", storage::closures_only)
         .fact("storage-in-range", cells::check)
         .fact("storage-in-range", flow::check_cells)
@@ -34,21 +33,11 @@ pub(super) fn register(registry: &mut Registry) {
         .form_fact("procedures-have-frames", flow::needs_no_frame)
         .fact("registers-written-first", flow::check_tree)
         .fact("flow-is-sound", flow::check_listing);
-}
-
-/// The first fault that `check` finds in any `V` of a subtree.
-pub(super) fn each<V: View>(
-    ir: &Tree,
-    root: impl Into<Node>,
-    mut check: impl FnMut(V) -> Result<(), Fault>,
-) -> Result<(), Fault> {
-    let mut outcome = Ok(());
-    ir.visit(root, &mut |view| {
-        if outcome.is_ok() {
-            outcome = check(view);
-        }
+    registry.stand_ins.push(StandIn {
+        fact: "reentrant-locals-unassigned",
+        stronger: "locals-unassigned",
+        giver: "box-reentrant",
     });
-    outcome
 }
 
 pub(super) fn require(

@@ -2,12 +2,15 @@
 
 mod malformed;
 mod place;
+mod prebuilt;
 mod value;
 
 use std::sync::Arc;
 
 pub(crate) use place::Place;
-use value::{Mapping, Meaning, Value};
+pub(crate) use prebuilt::Prebuilt;
+pub(crate) use value::Meaning;
+use value::{Mapping, Value};
 
 use super::{Diagnostic, Source, closest};
 
@@ -31,6 +34,15 @@ impl Document {
             check_format(format.integer()?).map_err(|error| format.place.mark(error))?;
         }
         Ok(document)
+    }
+
+    /// With only the keys that are wanted.
+    pub fn prebuilt(
+        source: Arc<Source>,
+        root: &Prebuilt,
+        is_wanted: &dyn Fn(&str) -> bool,
+    ) -> Self {
+        Self { root: root.value(is_wanted), source }
     }
 
     pub fn root(&self) -> Yaml<'_> {

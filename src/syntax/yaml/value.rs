@@ -22,8 +22,8 @@ pub(super) enum Value {
 }
 
 /// What YAML takes a scalar for.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Meaning {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Meaning {
     Text,
     Null,
     Flag(bool),

@@ -39,7 +39,6 @@ mod vectors;
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
 pub(crate) use system::FEATURES;
 
 use super::{Fault, Outcome, Runtime, Value};
@@ -101,13 +100,22 @@ pub(crate) static CHAPTERS: [(&str, &[Primitive]); 14] = [
 pub(crate) static ALL: LazyLock<Vec<&Primitive>> =
     LazyLock::new(|| CHAPTERS.iter().flat_map(|it| it.1).collect());
 
-static NUMBERS: LazyLock<FxHashMap<Symbol, usize>> =
-    LazyLock::new(|| ALL.iter().enumerate().map(|(number, it)| (it.name.into(), number)).collect());
+/// By the numbers of their names, since passes ask about every call.
+static NUMBERS: LazyLock<Vec<Option<u16>>> = LazyLock::new(|| {
+    let mut numbers = Vec::new();
+    for (number, name) in (0..).zip(ALL.iter().map(|it| Symbol::new(it.name).number())) {
+        numbers.resize(numbers.len().max(name + 1), None);
+        numbers[name] = Some(number);
+    }
+    numbers
+});
 
+#[inline]
 pub(crate) fn number(name: Symbol) -> Option<usize> {
-    NUMBERS.get(&name).copied()
+    NUMBERS.get(name.number()).copied()?.map(usize::from)
 }
 
+#[inline]
 pub(crate) fn find(name: Symbol) -> Option<&'static Primitive> {
     number(name).map(|number| ALL[number])
 }

@@ -15,6 +15,16 @@ pub(crate) struct File {
     pub text: String,
 }
 
+impl File {
+    /// A declaration under another name.
+    pub fn copy(text: &str, name: &str) -> File {
+        let rename = |line: &str| {
+            if line.starts_with("name: ") { format!("name: {name}\n") } else { format!("{line}\n") }
+        };
+        File { path: format!("{name}.yaml").into(), text: text.lines().map(rename).collect() }
+    }
+}
+
 macro_rules! compiler {
     ($($path:literal),*) => {
         &[$((concat!("NAME/", $path), include_str!(concat!("compiler/", $path)))),*]
