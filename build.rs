@@ -71,6 +71,10 @@ fn generate() -> Outcome<()> {
     if env::var("OPT_LEVEL")? == "3" && !is_checked && is_x86 && is_set("UNIX") {
         println!("cargo::rustc-cfg=chained_dispatch");
     }
+    println!("cargo::rustc-check-cfg=cfg(native_code)");
+    if is_x86 && is_set("UNIX") {
+        println!("cargo::rustc-cfg=native_code");
+    }
     Ok(())
 }
 

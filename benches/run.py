@@ -6,8 +6,9 @@ output has to be NAME.out if there is one, and otherwise the same as nanodrive's
 a prelude gets its own copy of a program as NAME.guile or NAME.chez.
 
 Times are for the whole process, the best of several runs. nanodrive's include compiling; Guile's
-programs are compiled beforehand at -O3. A run is given up after PATIENCE_SECONDS, 120 unless the
-environment sets it. Peak memory below that of Python itself shows as Python's.
+programs are compiled beforehand at -O3, and start with the 100 MB heap that r7rs-benchmarks gives
+them. A run is given up after PATIENCE_SECONDS, 120 unless the environment sets it. Peak
+memory below that of Python itself shows as Python's.
 """
 
 import argparse
@@ -59,7 +60,8 @@ def peer_commands(program: Path, peers: list[str], scratch: Path) -> dict[str, l
         compiled = scratch / (program.stem + ".go")
         compile_it = ["guild", "compile", "-O3", "-o", str(compiled), source_for("guile")]
         subprocess.run(compile_it, capture_output=True, check=False)
-        guile = ["guile", "--no-auto-compile", "-c", f'(load-compiled "{compiled}")']
+        guile = ["env", "GC_INITIAL_HEAP_SIZE=100000000", "guile", "--no-auto-compile"]
+        guile += ["-c", f'(load-compiled "{compiled}")']
         commands["guile"] = guile
         commands["guile-no-jit"] = ["env", "GUILE_JIT_THRESHOLD=-1", *guile]
     if shutil.which("chezscheme"):

@@ -46,6 +46,7 @@ fn execute(session: &mut Session, module: Arc<Verified>) -> Result<u8, Failure> 
         fuel: Some(4_000),
         counts: false,
         stresses_collector: true,
+        stresses_native: false,
     };
     let modules = session.with_library(module)?;
     let mut machine =

@@ -16,6 +16,7 @@ rules: |
 
   function {tally Expr} -> () otherwise each
   {tally ?e@(prim ?op ?_ ...)} when {repeatable? ?e 3} when {not {= {effect ?op} pure}}
+    when {not {has? (< > = <= >= zero? char=?) ?op}} ; A branch makes these at no cost.
     do {set! {occurrences ?e} {+ {occurrences ?e} 1}} => {otherwise ?e}
 
   function {share Expr Available} -> Expr otherwise map

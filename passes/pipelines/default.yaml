@@ -12,6 +12,7 @@ passes:
       - propagate
       - simplify-tests
       - drop-dead
+      - share-closures
       - lift-known
       - direct-calls
       - thread-jumps

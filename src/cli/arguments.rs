@@ -129,6 +129,9 @@ pub(super) struct LimitOptions {
     /// Collect garbage at every allocation, to test the VM
     #[arg(long, global = true, hide = true)]
     stress_collector: bool,
+    /// Make native code of each procedure at once, to test the VM
+    #[arg(long, global = true, hide = true)]
+    stress_native: bool,
 }
 
 #[derive(Subcommand)]
@@ -298,6 +301,7 @@ impl LimitOptions {
             stack_bytes: self.max_stack,
             fuel: self.fuel,
             stresses_collector: self.stress_collector,
+            stresses_native: self.stress_native,
         }
     }
 }

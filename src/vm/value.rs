@@ -16,12 +16,14 @@ pub(super) const PAIR_TAG: u64 = 1;
 pub(super) const CLOSURE_TAG: u64 = 3;
 pub(super) const OBJECT_TAG: u64 = 5;
 pub(super) const HEADER_TAG: u8 = 0x1f;
-const CHARACTER_TAG: u8 = 0x0f;
-const SYMBOL_TAG: u8 = 0x17;
+pub(super) const CHARACTER_TAG: u8 = 0x0f;
+pub(super) const SYMBOL_TAG: u8 = 0x17;
+/// A bit for the tag of each kind of pointer.
+pub(super) const POINTER_TAGS: u64 = 1 << PAIR_TAG | 1 << CLOSURE_TAG | 1 << OBJECT_TAG;
 
 /// Adding this gives the tag to zero, the infinities, NaN, and magnitudes from 1e-38 to 1e38.
 /// Other floats are boxed. The idea is Melançon, Feeley and Serrano's "float self-tagging".
-const FLOAT_BIAS: u64 = (1 << 59) + (2 << 60);
+pub(super) const FLOAT_BIAS: u64 = (1 << 59) + (2 << 60);
 
 impl Value {
     pub const FALSE: Value = Value(0x007);
@@ -100,7 +102,7 @@ impl Value {
 
     #[inline(always)]
     pub(super) fn is_pointer(self) -> bool {
-        0b0010_1010 >> (self.0 & 7) & 1 == 1
+        POINTER_TAGS >> (self.0 & 7) & 1 == 1
     }
 
     #[inline(always)]

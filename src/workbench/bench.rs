@@ -23,6 +23,7 @@ pub(crate) struct Limits {
     pub stack_bytes: Option<usize>,
     pub fuel: Option<u64>,
     pub stresses_collector: bool,
+    pub stresses_native: bool,
 }
 
 #[derive(Clone)]

@@ -39,6 +39,22 @@ fn a_collection_at_every_allocation_changes_nothing() {
 }
 
 #[test]
+fn native_code_does_what_the_interpreter_does() {
+    for (program, expected) in programs() {
+        for pipeline in pipelines() {
+            let printed = stdout(&["--stress-native", "--pipeline", &pipeline, &program]);
+            assert_eq!(printed, expected, "{program} under {pipeline}");
+        }
+    }
+    for (program, expected) in small_programs() {
+        assert_eq!(stdout(&["--stress-native", "--stress-collector", &program]), expected);
+    }
+    assert_eq!(stdout(&["--stress-native", "tests/native/edges.scm"]), "46953\n");
+    let report = stdout(&["fuzz", "--stress-native", "--count", "300"]);
+    assert!(report.ends_with("300 programs: 300 agree\n"), "{report}");
+}
+
+#[test]
 fn a_dump_reads_back_as_itself_and_runs_on() {
     let folder = tempfile::tempdir().unwrap();
     let dump = folder.path().join("dump").to_str().unwrap().to_owned();

@@ -196,7 +196,14 @@ impl<'a> Machine<'a> {
         let is_copy = |new| new != node && self.heap.tree.has_same_parts(node, new);
         match !walk.rebuilds || result.branch().is_some_and(is_copy) {
             true => Ok(Replacement::One(node)),
-            false => self.replacement(result),
+            false => {
+                // A computed leaf gets the source location of what it replaces.
+                let span = self.heap.tree.span(node);
+                let outer = std::mem::replace(&mut self.heap.tree.here, span);
+                let replacement = self.replacement(result);
+                self.heap.tree.here = outer;
+                replacement
+            }
         }
     }
 

@@ -139,6 +139,7 @@ pub(super) fn limits(given: workbench::Limits, counts: bool) -> Limits {
         fuel: given.fuel,
         counts,
         stresses_collector: given.stresses_collector,
+        stresses_native: given.stresses_native,
     }
 }
 

@@ -84,6 +84,12 @@ impl Table {
         self.is_interrupted.load(Relaxed)
     }
 
+    /// Where native code finds the same.
+    #[cfg(native_code)]
+    pub fn interruption(&self) -> *const bool {
+        self.is_interrupted.as_ptr()
+    }
+
     /// Executes an instruction, and goes on with the handlers of `onward`.
     ///
     /// # Safety

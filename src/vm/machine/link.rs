@@ -38,7 +38,7 @@ static STUBS: [Word; 7] = [
 
 #[derive(Default)]
 pub(super) struct Linked {
-    /// Code is never unloaded.
+    /// Code is never unloaded. That which may become native is kept by `Native`.
     code: Vec<Vec<Word>>,
     /// By the address of the first instruction.
     procedures: BTreeMap<usize, Loaded>,
@@ -90,7 +90,8 @@ impl Machine {
             length += 1 + offsets[procedure.code.len()];
         }
         let mut code = Vec::<Word>::with_capacity(length);
-        let first = code.as_ptr();
+        let room = self.native.as_mut().and_then(|it| it.reserve(length));
+        let first = room.map_or(code.as_ptr(), <*mut Word>::cast_const);
         let constants = module.constants.iter().map(|&constant| match constant {
             Constant::Datum(node) => self.runtime.datum(&module.data, node),
             Constant::Procedure(index) => self.closure_of(first.wrapping_add(starts[index])),
@@ -128,8 +129,12 @@ impl Machine {
                 .procedures
                 .insert(first.wrapping_add(addresses.procedures[index]) as usize, loaded);
         }
-        assert_eq!(first, code.as_ptr(), "closures already point into the code");
-        self.linked.code.push(code);
+        assert_eq!(code.len(), length, "closures already point into the code");
+        match room {
+            // SAFETY: the room was reserved for this many words.
+            Some(room) => unsafe { room.copy_from(code.as_ptr(), length) },
+            None => self.linked.code.push(code),
+        }
         outcome
     }
 

@@ -6,6 +6,8 @@ mod cursor;
 mod dispatch;
 mod fusion;
 mod link;
+#[cfg_attr(not(native_code), path = "no_native.rs")]
+mod native;
 mod quick;
 mod slow;
 mod stack;
@@ -20,6 +22,7 @@ pub(crate) use dispatch::Interrupter;
 use dispatch::Table;
 use link::Linked;
 pub(crate) use link::{BUILT_IN, PROCEDURES};
+use native::Native;
 use stack::Stack;
 pub(crate) use trace::Frame;
 use word::Word;
@@ -48,6 +51,8 @@ pub(crate) struct Limits {
     pub counts: bool,
     /// Collect after every allocation.
     pub stresses_collector: bool,
+    /// Make native code of each procedure at once.
+    pub stresses_native: bool,
 }
 
 impl Default for Limits {
@@ -58,6 +63,7 @@ impl Default for Limits {
             fuel: None,
             counts: false,
             stresses_collector: false,
+            stresses_native: false,
         }
     }
 }
@@ -103,6 +109,7 @@ pub(crate) struct Machine {
     pause: Option<Pause>,
     table: Arc<Table>,
     linked: Linked,
+    native: Option<Native>,
     fuel: Option<u64>,
     /// The count of instructions when this run began.
     counted_before: u64,
@@ -118,6 +125,7 @@ impl Machine {
             runtime.stress();
         }
         let stack = Stack::new(limits.stack_bytes)?;
+        let counts = (limits.counts || limits.fuel.is_some()).then(Counts::default);
         Ok(Box::new(Machine {
             runtime,
             cells: vec![],
@@ -131,10 +139,11 @@ impl Machine {
             pause: None,
             table: Arc::new(Table::stopping()),
             linked: Linked::default(),
+            native: counts.is_none().then(|| Native::new(limits.stresses_native)).flatten(),
             fuel: limits.fuel,
             counted_before: 0,
             was_exhausted: false,
-            counts: (limits.counts || limits.fuel.is_some()).then(Counts::default),
+            counts,
         }))
     }
 
@@ -182,9 +191,10 @@ impl Machine {
     }
 
     fn execute(&mut self) -> Pause {
-        if self.counts.is_some() {
-            return self.execute_counting();
-        }
+        if self.counts.is_some() { self.execute_counting() } else { self.execute_natively() }
+    }
+
+    fn interpret(&mut self) -> Pause {
         let table = self.table.clone();
         loop {
             if let Some(pause) = self.pause.take().or_else(|| self.interruption()) {

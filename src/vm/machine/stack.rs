@@ -25,6 +25,12 @@ static FLOOR: [Word; 2] = [
     Word { op: Op::Underflow as u8, a: 0, bc: [0; 2], x: 0 },
 ];
 
+/// The return address of the bottom frame.
+#[cfg(native_code)]
+pub(super) fn floor() -> *const Word {
+    FLOOR.as_ptr()
+}
+
 /// Up to `limit` and `slack` more, every slot holds a valid value; beyond that, zero.
 pub(super) struct Stack {
     /// No frame starts above this.

@@ -65,6 +65,11 @@ impl Word {
         Word { op, a, bc: [b, c], x: second as i32 }
     }
 
+    #[cfg(native_code)]
+    pub fn as_registers(&self) -> [u32; 2] {
+        [u32::from_ne_bytes([self.op, self.a, self.bc[0], self.bc[1]]), self.x as u32]
+    }
+
     #[inline(always)]
     pub fn count(&self) -> usize {
         u16::from_ne_bytes(self.bc).into()

@@ -14,6 +14,7 @@ mod region;
 mod scavenge;
 
 use std::cell::Cell;
+use std::mem::take;
 
 pub use allocator::Allocator;
 pub(super) use region::Region;
@@ -27,6 +28,7 @@ const NURSERY_BYTES: usize = 4 << 20;
 const MAX_NURSERY_BYTES: usize = 128 << 20;
 /// The least that the old space grows by between compactions.
 const HEADROOM_BYTES: usize = 4 << 20;
+const MOST_FOR_LARGE_BYTES: usize = 64 << 20;
 
 /// From here the old space doubles instead, so that a runaway program meets its limit soon.
 const HUGE_BYTES: usize = 400 << 20;
@@ -48,6 +50,8 @@ pub(crate) struct Heap {
     /// From here up, old objects may point into the nursery without being remembered.
     old_scanned: usize,
     compact_at: usize,
+    /// The largest object that was made in the old space since it was last compacted.
+    largest_bytes: usize,
     max_bytes: usize,
     /// The last compaction left too little to spare.
     is_full: bool,
@@ -88,6 +92,7 @@ impl Heap {
             old_limit: old_start + max_bytes,
             old_scanned: old_start,
             compact_at: HEADROOM_BYTES.min(max_bytes / 2),
+            largest_bytes: 0,
             max_bytes,
             is_full: false,
             remembered: vec![],
@@ -109,6 +114,12 @@ impl Heap {
     #[inline(always)]
     pub fn is_collection_due(&self) -> bool {
         self.limit == 0
+    }
+
+    /// It never moves.
+    #[cfg(native_code)]
+    pub(super) fn nursery(&self) -> std::ops::Range<usize> {
+        self.start..self.old_start
     }
 
     pub(super) fn is_full(&self) -> bool {
@@ -203,6 +214,8 @@ impl Heap {
             live + self.ration()
         } else {
             let growth = HEADROOM_BYTES.max(if live > HUGE_BYTES { live } else { live / 4 });
+            // Without room for a few of them, each large object would cost a compaction.
+            let growth = growth.max(MOST_FOR_LARGE_BYTES.min(4 * take(&mut self.largest_bytes)));
             // Memory that has been touched once is free to use again.
             let next = (live + growth + stack_bytes).max(self.compact_at);
             next.min(self.max_bytes - self.max_bytes / 16)
@@ -259,6 +272,7 @@ impl Heap {
             return Err(self.exhausted());
         }
         self.old_top += bytes;
+        self.largest_bytes = self.largest_bytes.max(bytes);
         self.retired_bytes += bytes;
         Ok(address)
     }

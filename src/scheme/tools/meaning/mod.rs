@@ -64,8 +64,10 @@ impl Meaning for Bytecode {
 
 /// With the library definitions that the other forms of the program have run with.
 fn piece_by_piece(run: &mut Run, module: Arc<Verified>) -> Result<Behaviour, Failure> {
-    let fuel = run.fuel().map(|fuel| fuel.saturating_mul(VM_FUEL_FACTOR));
-    let mut machine = session::machine(world(run), Limits { fuel, ..Limits::default() })?;
+    let stresses_native = run.meanings.limits.stresses_native;
+    let fuel = run.fuel().filter(|_| !stresses_native).map(|it| it.saturating_mul(VM_FUEL_FACTOR));
+    let limits = Limits { fuel, stresses_native, ..Limits::default() };
+    let mut machine = session::machine(world(run), limits)?;
     let mut supplier = Supplier::new(run.pieces());
     let ending = machine.run_all(&supplier.with_library(module)?, &mut supplier);
     supplier.failure.map_or(Ok(()), Err)?;
