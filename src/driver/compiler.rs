@@ -274,8 +274,8 @@ fn keep_unchanged(tree: &Tree, before: &[Node], after: &mut [Node]) {
     fn is_copy(tree: &Tree, old: Node, new: Node) -> bool {
         let (theirs, ours) = (tree.children(old), tree.children(new));
         old == new
-            || (tree.tag(old), tree.atom(old), theirs.len())
-                == (tree.tag(new), tree.atom(new), ours.len())
+            || (tree.mask(old), tree.tag(old), tree.atom(old), theirs.len())
+                == (tree.mask(new), tree.tag(new), tree.atom(new), ours.len())
                 && tree.deeper(old, || theirs.iter().zip(ours).all(|(&a, &b)| is_copy(tree, a, b)))
     }
     if before.len() == after.len() {

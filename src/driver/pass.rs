@@ -46,7 +46,7 @@ pub(crate) enum Action {
     Rules(Arc<Rules>),
     Plugin(Plugin),
     Command(Command),
-    Grammar(Grammar),
+    Grammar(Box<Grammar>),
 }
 
 impl Pass {

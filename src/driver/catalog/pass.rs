@@ -268,7 +268,7 @@ fn action(
                 .key()
                 .error("a pass with a grammar goes from `text` to a language of trees"));
         }
-        return Grammar::declare(value, registry).map(Action::Grammar);
+        return Grammar::declare(value, registry).map(|it| Action::Grammar(it.into()));
     }
     if *key == "plugin" {
         let name = value.text()?;

@@ -76,7 +76,7 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    fn form(&self, form: &'a Form, state: State<'a>) -> Outcome<'a> {
+    fn form(&self, form: &'a Form, mut state: State<'a>) -> Outcome<'a> {
         match form {
             Form::Text(text) => {
                 self.token(Expected::Literal(text), state, |it| it.match_string(text))
@@ -103,7 +103,13 @@ impl<'a> Matcher<'a> {
                 parts[1..].iter().try_fold(state, |state, part| self.expr(part, self.gap(state)?))
             }),
             Form::Choice(all) => {
-                all.iter().fold(Err(state), |so_far, next| so_far.or_else(|it| self.expr(next, it)))
+                for next in all {
+                    state = match self.expr(next, state) {
+                        Err(unmatched) => unmatched,
+                        matched => return matched,
+                    };
+                }
+                Err(state)
             }
             Form::Optional(inner) => state.optional(|it| self.expr(inner, it)),
             Form::Repeat(inner) => state.sequence(|state| {

@@ -3,6 +3,8 @@
 //! Taking a tag off and putting it back takes longer than the arithmetic. So an instruction that
 //! meets a float goes on in a copy of those after it, which keeps the results in registers too.
 
+#![allow(clippy::useless_conversion, reason = "`dynasm` converts the number of each register")]
+
 use dynasmrt::x64::Rq;
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
