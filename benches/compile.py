@@ -117,6 +117,21 @@ def scaling(binary: str, scratch: Path, size: int) -> None:
         )
 
 
+def against(binary: str, other: str, scratch: Path, size: int) -> None:
+    """The two take turns, so that a slow spell of the machine hits both."""
+    texts = {"one line": "(display (+ 1 2))", "letrec": letrec(5000)}
+    texts |= {name: shape(10 * size) for name, shape in SHAPES.items()}
+    program = scratch / "against.scm"
+    for name, text in texts.items():
+        program.write_text(text)
+        rounds = [
+            [best([it, str(program)], scratch, 1).seconds for it in (binary, other)]
+            for _ in range(100 if name == "one line" else 7)
+        ]
+        own, theirs = (min(times) for times in zip(*rounds, strict=True))
+        print(f"{name:<15} {own / theirs:.2f} of the other's {theirs:.3f} s")
+
+
 def pass_instructions(binary: str, scratch: Path, text: str, flags: list[str]) -> list[int]:
     """What callgrind counts for each pass, with its validation, and last for all that follows."""
     (scratch / "counted.scm").write_text(text)
@@ -147,8 +162,12 @@ def main() -> None:
     parser.add_argument("--binary", default=str(ROOT / "target" / "release" / "nanodrive"))
     parser.add_argument("--size", type=int, default=2000, help="of the smaller programs")
     parser.add_argument("--callgrind", action="store_true", help="count the scaling instead")
+    parser.add_argument("--against", metavar="BINARY", help="compare with another build instead")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
+        if options.against:
+            against(options.binary, options.against, Path(scratch), options.size)
+            return
         if options.callgrind:
             counted_scaling(options.binary, Path(scratch), options.size)
             return
