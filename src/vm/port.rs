@@ -110,7 +110,7 @@ impl Inlet {
         while let Supply::Reader(reader) = &mut self.supply {
             let start = self.bytes.len();
             let room = CHUNK_BYTES.max(self.text.len());
-            if start + before > 1 << 30 || self.bytes.try_reserve(room).is_err() {
+            if start + before > 1 << 30 || !super::memory::makes_room(&mut self.bytes, room) {
                 return Err(io_fault(io::ErrorKind::OutOfMemory.into()));
             }
             self.bytes.resize(start + room, 0);

@@ -180,7 +180,7 @@ const MAX_BUFFER_BYTES: usize = 1 << 30;
 
 #[inline]
 fn extend(buffer: &mut Vec<u8>, bytes: &[u8]) -> io::Result<()> {
-    if buffer.len() > MAX_BUFFER_BYTES || buffer.try_reserve(bytes.len()).is_err() {
+    if buffer.len() > MAX_BUFFER_BYTES || !super::memory::makes_room(buffer, bytes.len()) {
         return Err(io::ErrorKind::OutOfMemory.into());
     }
     buffer.extend_from_slice(bytes);

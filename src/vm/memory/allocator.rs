@@ -2,6 +2,7 @@
 //! Large ones get huge pages, which spares a pass over a large tree many faults and TLB misses.
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
 use std::io::Write;
 
 const LARGE_BYTES: usize = 4 << 20;
@@ -9,13 +10,26 @@ const LARGE_BYTES: usize = 4 << 20;
 #[doc(hidden)]
 pub struct Allocator;
 
+thread_local!(static MAY_FAIL: Cell<bool> = const { Cell::new(false) });
+
+/// Whether there is now room for more bytes. Here, running out is for the caller to report.
+#[inline]
+pub(in crate::vm) fn makes_room(buffer: &mut Vec<u8>, more: usize) -> bool {
+    buffer.capacity() - buffer.len() >= more || {
+        MAY_FAIL.set(true);
+        let reserved = buffer.try_reserve(more);
+        MAY_FAIL.set(false);
+        reserved.is_ok()
+    }
+}
+
 #[inline]
 fn checked(address: *mut u8, size: usize) -> *mut u8 {
-    if address.is_null() {
+    if address.is_null() && !MAY_FAIL.get() {
         // Standard error has no buffer, so this needs no memory.
         _ = std::io::stderr().write_all(b"error: out of memory\n");
         std::process::exit(1);
-    } else if size >= LARGE_BYTES {
+    } else if size >= LARGE_BYTES && !address.is_null() {
         prefer_huge_pages(address, size);
     }
     address

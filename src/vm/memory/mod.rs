@@ -17,6 +17,7 @@ use std::cell::Cell;
 use std::mem::take;
 
 pub use allocator::Allocator;
+pub(super) use allocator::makes_room;
 pub(super) use region::Region;
 use rustc_hash::FxHashMap;
 
