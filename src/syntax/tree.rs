@@ -63,17 +63,27 @@ impl Tag {
     }
 }
 
+/// What a walk reads of a node. It takes two words, so that more of a program fits the cache.
 #[derive(Clone)]
-enum Content {
+enum Entry {
     Leaf(Atom),
-    Branch { tag: Tag, start: u32, len: u32 },
+    Branch(Branch),
 }
 
-#[derive(Clone)]
-struct Entry {
-    content: Content,
-    span: Span,
+const _: () = assert!(size_of::<Entry>() == 16);
+
+#[derive(Clone, Copy)]
+#[repr(Rust, packed)]
+struct Branch {
+    /// [`Branch::WIDE`] if it does not fit. `start` is then a position in `Tree::wide_links`.
+    len: u8,
+    tag: Tag,
+    start: u32,
     mask: u64,
+}
+
+impl Branch {
+    const WIDE: u8 = u8::MAX;
 }
 
 /// A branch with more children than this is long.
@@ -89,7 +99,9 @@ struct LongBranch {
 #[derive(Clone, Default)]
 pub struct Tree {
     entries: Vec<Entry>,
+    spans: Vec<Span>,
     children: Vec<Node>,
+    wide_links: Vec<Range<u32>>,
     /// In the order of their children, so that a slice of one can find its mask.
     long_branches: Vec<LongBranch>,
     locals: Vec<(Symbol, Span)>,
@@ -110,12 +122,13 @@ impl Tree {
 
     /// Adds a leaf.
     pub fn leaf(&mut self, atom: Atom) -> Node {
-        self.push(Content::Leaf(atom), 0)
+        self.push(Entry::Leaf(atom), self.here)
     }
 
     /// Removes a node if it is a leaf and the newest. Nothing else may know of it.
     pub(crate) fn take_back_leaf(&mut self, node: Node) -> Option<Atom> {
         let atom = self.atom(node).filter(|_| node.index() + 1 == self.entries.len())?.clone();
+        self.spans.pop();
         self.entries.pop().map(|_| atom)
     }
 
@@ -138,9 +151,9 @@ impl Tree {
     /// The node's atom, if it is a leaf.
     #[inline]
     pub fn atom(&self, node: Node) -> Option<&Atom> {
-        match &self.entry(node).content {
-            Content::Leaf(atom) => Some(atom),
-            Content::Branch { .. } => None,
+        match self.entry(node) {
+            Entry::Leaf(atom) => Some(atom),
+            Entry::Branch(_) => None,
         }
     }
 
@@ -171,7 +184,7 @@ impl Tree {
     /// Where the node came from.
     #[inline]
     pub fn span(&self, node: impl Into<Node>) -> Span {
-        self.entry(node.into()).span
+        self.spans[node.into().index()]
     }
 
     /// Where the node came from, for a diagnostic.
@@ -191,7 +204,8 @@ impl Tree {
     /// Runs `build` with new nodes taking the span of `node`, as [`Tree::spanning`] does.
     #[inline]
     pub fn at<T>(&mut self, node: impl Into<Node>, build: impl FnOnce(&mut Self) -> T) -> T {
-        let Entry { span, mask, .. } = *self.entry(node.into());
+        let node = node.into();
+        let (span, mask) = (self.span(node), self.mask(node));
         let outer = std::mem::replace(&mut self.here, span);
         // A recursion over the tree ends at a leaf.
         let result = if mask == 0 { build(self) } else { descend(|| build(self)) };
@@ -203,13 +217,13 @@ impl Tree {
     pub fn branch(&mut self, tag: Tag, children: &[Node]) -> Node {
         let (start, mut mask) = (self.children.len(), tag.bit());
         self.children.extend(children.iter().map(|&child| {
-            mask |= self.entries[child.index()].mask;
+            mask |= self.entries[child.index()].mask();
             child
         }));
         if children.len() > SHORT_BRANCH {
             self.long_branches.push(LongBranch { start, mask });
         }
-        self.push(Content::Branch { tag, start: start as u32, len: children.len() as u32 }, mask)
+        self.push_branch(tag, start..start + children.len(), mask)
     }
 
     /// A branch like `old`, with other children.
@@ -234,8 +248,7 @@ impl Tree {
 
     /// A copy of one node that came from somewhere else.
     pub(crate) fn with_span(&mut self, node: Node, span: Span) -> Node {
-        self.entries.push(Entry { span, ..self.entry(node).clone() });
-        Node(self.entries.len() as u32 - 1)
+        self.push(self.entry(node).clone(), span)
     }
 
     /// A branch over some of the children of `parent`, made without copying them.
@@ -255,8 +268,7 @@ impl Tree {
                 self.linked_all(links.clone()).iter().fold(0, |mask, &it| mask | self.mask(it))
             }
         };
-        let (start, len) = (links.start as u32, links.len() as u32);
-        self.push(Content::Branch { tag, start, len }, mask | tag.bit())
+        self.push_branch(tag, links, mask | tag.bit())
     }
 
     /// The datum `(elements ... . tail)`, as a proper list if `tail` is one.
@@ -273,13 +285,13 @@ impl Tree {
 
     /// Copies plain data from a tree with the same sources. A variable becomes its name.
     pub(crate) fn import(&mut self, other: &Tree, node: Node) -> Node {
-        self.spanning(other.span(node), |tree| match &other.entry(node).content {
-            Content::Leaf(Atom::Local(local)) => tree.leaf(Atom::Symbol(other.name(*local))),
-            Content::Leaf(atom) => tree.leaf(atom.clone()),
-            Content::Branch { tag, .. } => {
+        self.spanning(other.span(node), |tree| match other.entry(node) {
+            Entry::Leaf(Atom::Local(local)) => tree.leaf(Atom::Symbol(other.name(*local))),
+            Entry::Leaf(atom) => tree.leaf(atom.clone()),
+            Entry::Branch(branch) => {
                 let children = other.children(node).iter();
                 let children: Vec<_> = children.map(|&child| tree.import(other, child)).collect();
-                tree.branch(*tag, &children)
+                tree.branch(branch.tag, &children)
             }
         })
     }
@@ -287,29 +299,40 @@ impl Tree {
     #[doc(hidden)]
     #[inline]
     pub fn tag(&self, node: Node) -> Option<Tag> {
-        match self.entry(node).content {
-            Content::Leaf(_) => None,
-            Content::Branch { tag, .. } => Some(tag),
+        match self.entry(node) {
+            Entry::Leaf(_) => None,
+            Entry::Branch(branch) => Some(branch.tag),
         }
     }
 
     #[inline]
     pub(crate) fn children(&self, node: Node) -> &[Node] {
-        match self.entry(node).content {
-            Content::Leaf(_) => &[],
-            Content::Branch { start, len, .. } => &self.children[start as usize..][..len as usize],
+        match self.entry(node) {
+            Entry::Leaf(_) => &[],
+            Entry::Branch(branch) => &self.children[self.all_links(branch)],
         }
     }
 
     /// Where the children before the dot are kept, for a walk that adds to the tree as it goes.
     #[inline(always)]
     pub(crate) fn links(&self, node: Node) -> Range<usize> {
-        match self.entry(node).content {
-            Content::Leaf(_) => 0..0,
-            Content::Branch { tag, start, len } => {
-                start as usize..(start + len) as usize - usize::from(tag == Tag::DOTTED)
+        match self.entry(node) {
+            Entry::Leaf(_) => 0..0,
+            Entry::Branch(branch) => {
+                let Range { start, end } = self.all_links(branch);
+                start..end - usize::from({ branch.tag } == Tag::DOTTED)
             }
         }
+    }
+
+    #[inline(always)]
+    fn all_links(&self, branch: &Branch) -> Range<usize> {
+        let start = branch.start as usize;
+        if branch.len == Branch::WIDE {
+            std::hint::cold_path();
+            return self.wide_links[start].start as usize..self.wide_links[start].end as usize;
+        }
+        start..start + usize::from(branch.len)
     }
 
     #[inline(always)]
@@ -339,7 +362,7 @@ impl Tree {
     /// The bits of at least all the tags in a subtree, so that a search can pass it by.
     #[inline]
     pub(crate) fn mask(&self, node: Node) -> u64 {
-        self.entry(node).mask
+        self.entry(node).mask()
     }
 
     pub(crate) fn binding_span(&self, local: Local) -> Span {
@@ -360,7 +383,7 @@ impl Tree {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.entries[..]) + size_of_val(&self.children[..])
+        size_of_val(&self.entries[..]) + size_of_val(&self.spans[..]) + size_of_val(&self.children[..])
     }
 
     #[inline]
@@ -369,8 +392,29 @@ impl Tree {
     }
 
     #[inline]
-    fn push(&mut self, content: Content, mask: u64) -> Node {
-        self.entries.push(Entry { content, span: self.here, mask });
+    fn push_branch(&mut self, tag: Tag, links: Range<usize>, mask: u64) -> Node {
+        let (mut start, len) = (links.start as u32, links.len().min(Branch::WIDE.into()) as u8);
+        if len == Branch::WIDE {
+            self.wide_links.push(start..links.end as u32);
+            start = self.wide_links.len() as u32 - 1;
+        }
+        self.push(Entry::Branch(Branch { len, tag, start, mask }), self.here)
+    }
+
+    #[inline]
+    fn push(&mut self, entry: Entry, span: Span) -> Node {
+        self.entries.push(entry);
+        self.spans.push(span);
         Node(self.entries.len() as u32 - 1)
+    }
+}
+
+impl Entry {
+    #[inline(always)]
+    fn mask(&self) -> u64 {
+        match self {
+            Entry::Leaf(_) => 0,
+            Entry::Branch(branch) => branch.mask,
+        }
     }
 }
