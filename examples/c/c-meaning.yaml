@@ -149,7 +149,7 @@ functions: |
   {discard ?e:Expr ?scope} do {value ?e ?scope} => ()
 
   function {value Expr Scope} -> Integer otherwise fail
-  {value ?n:integer ?_} => ?n
+  {value ?n:integer ?_} => {exact ?n ?n}
   {value ?x:symbol ?scope} => {read ?x {get-or ?scope ?x (in-file ?x)}}
   {value (unary negate (literal "2147483648")) ?_} => -2147483648
   {value ?e:literal ?_} => {literal-value ?e}

@@ -50,7 +50,7 @@ functions: |
   {operate ?e} => {value ?e}
 
   function {value Expr} -> Integer
-  {value ?n:integer} => ?n
+  {value ?n:integer} => {exact ?n ?n}
   {value ?x:symbol} where ?n = {get {variables} ?x} => ?n
   {value ?x:symbol} => {undefined ?x "`{?x}` has no value"}
   {value (global ?x)} => {static ?x}

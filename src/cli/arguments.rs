@@ -201,6 +201,12 @@ pub(super) enum Command {
     },
     /// Generate programs until one shows a wrong pass
     Fuzz(Fuzz),
+    /// Prove the rules of a pass right by the meaning of its language, or refute them; needs z3
+    Prove {
+        /// By name or by file
+        #[arg(required = true, value_name = "PASS")]
+        passes: Vec<String>,
+    },
     /// Write a page that shows a program after each pass
     Report {
         file: PathBuf,
@@ -271,6 +277,9 @@ pub(super) struct Fuzz {
     /// How many programs to try
     #[arg(long, default_value = "500")]
     pub count: u64,
+    /// Exit with status 1 if a rule remains untested
+    #[arg(long)]
+    pub strict: bool,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     pub jobs: Option<usize>,

@@ -1,4 +1,4 @@
-//! `fuzz`: runs a campaign, and reports what it found and which rules it exercised.
+//! `fuzz`: runs a campaign, and reports what it found or which rules it has tested.
 
 use std::io::IsTerminal;
 use std::path::Path;
@@ -6,14 +6,17 @@ use std::path::Path;
 use super::arguments::Fuzz;
 use super::hunt::{accuse, present, unchecked_note};
 use super::{Done, output};
-use crate::driver::{Failure, Plan, read_program};
+use crate::driver::{Culprit, Failure, Plan, read_program};
 use crate::syntax::{Diagnostic, Symbol, count};
-use crate::workbench::Bench;
-use crate::workbench::fuzz::{self, Coverage, FUEL, Supply, Tally};
+use crate::workbench::fuzz::{self, Coverage, FUEL, Finding, Supply, Tally};
 use crate::workbench::judge::{Judge, Symptom};
 use crate::workbench::meaning::{Meanings, World};
 use crate::workbench::reduce::{Goal, Reduced, reduce};
+use crate::workbench::{Bench, parallel};
 
+/// The direct tests have about so many cases for each program that `--count` asks for.
+const CASES_FOR_A_PROGRAM: u64 = 24;
+const MOST_CASES: u64 = 400_000;
 /// A counterexample of more nodes is worth looking at a few later findings for.
 const SMALL_ENOUGH: usize = 25;
 const MORE_FINDINGS: usize = 4;
@@ -22,92 +25,146 @@ const MOST_NODES_COMPILED: usize = 3_000_000;
 
 pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
     let meanings = meanings(bench, options)?;
-    let (jobs, is_watched) = (
-        options.jobs.unwrap_or(std::thread::available_parallelism().map_or(1, usize::from)),
-        std::io::stderr().is_terminal(),
-    );
-    let progress = |done: u64| {
-        if is_watched && done.is_multiple_of(16) {
-            output::remark(&format!("\r{done} of {} programs", options.count));
-        }
-    };
-    let supply = supply(bench, &meanings.plans.program, options)?;
+    let (plan, mut tally) = (&meanings.plans.program, Tally::default());
+    let supply = supply(bench, plan, options)?;
     output::warn(&mut bench.catalog.warnings);
-    let campaign = fuzz::fuzz(&meanings, &supply, 0..options.count, jobs, &progress)?;
-    output::remark(&if is_watched { format!("\r{:40}\r", "") } else { String::new() });
-    let (plan, tally) = (&meanings.plans.program, &campaign.tally);
-    // What a generator writes always ends, so a pass after which it does not is suspect too.
-    let endless = tally.endless.as_ref().filter(|_| campaign.all_end);
-    if let Some(source) = campaign.finding.as_ref().or(endless) {
-        output::remark(&format!(
-            "found in {} of seed {}\n",
-            source.name().trim_matches(['<', '>']),
-            options.seed
-        ));
-        let mut judge = Judge::new(&meanings, FUEL);
-        let verdict = judge.judge_source(campaign.step, source)?;
-        let Some(fault) = verdict.fault() else {
-            output::print(source.text())?;
-            return accuse(&mut judge, verdict, |_| Ok(()));
+    let cases = MOST_CASES.min(CASES_FOR_A_PROGRAM.saturating_mul(options.count)) as usize;
+    let direct = match fuzz::examiner(bench, plan, &supply) {
+        Some(examiner) => fuzz::examine(&meanings, &supply, &*examiner, cases, &mut tally)?,
+        None => None,
+    };
+    // Where a direct test gives only a dump, a generated program may show the same.
+    let mut finding = direct.clone().filter(|it| it.step == 0);
+    if finding.is_none() {
+        let supply = Supply {
+            focus: direct.as_ref().map(|it| plan.steps[it.step].name().into()),
+            ..supply.clone()
         };
-        let supply = Supply { focus: Some(fault.0), ..supply };
-        let first = match reduce(&mut judge, campaign.step, source, Goal::Fault(fault)) {
-            Ok(reduced) => reduced,
-            Err(failure) => {
-                output::show(&Diagnostic::warning(failure.diagnostic.message()));
-                output::print(source.text())?;
-                let verdict = judge.judge_source(campaign.step, source)?;
-                return accuse(&mut judge, verdict, |_| Ok(()));
-            }
-        };
-        let later = tally.programs..options.count;
-        let smallest = improve(&mut judge, &supply, later, jobs, fault, first)?;
-        return present(&mut judge, &smallest);
+        finding = with_progress(options.count, |progress| {
+            fuzz::fuzz(&meanings, &supply, 0..options.count, &mut tally, progress)
+        })?;
     }
-    let coverage = Coverage::new(plan, tally);
-    if coverage.is_brief() {
-        let mut under_root = None;
-        for idle in coverage.idle() {
-            let other =
-                under_root.get_or_insert_with(|| try_root_pipeline(bench, options, plan, jobs));
-            let other = other.as_ref().filter(|it| it.tally.has_fired(idle.step, idle.id));
-            output::show(&idle.warning(other.map(|it| &*it.pipeline)));
+    if let Some(finding) = finding {
+        return show(&meanings, supply, &finding, options, tally.programs);
+    }
+    let (mut dump, suspects) = (direct, fuzz::suspects(bench, plan, &supply)?);
+    for suspect in &suspects {
+        dump = dump.map_or_else(|| fuzz::plant(&meanings, &supply, suspect), |it| Ok(Some(it)))?;
+    }
+    if let Some(dump) = dump {
+        return show(&meanings, supply, &dump, options, options.count);
+    }
+    suspects.iter().for_each(|it| output::show(&it.warning));
+    let is_complete = summarise(bench, plan, options, &tally)? && suspects.is_empty();
+    Ok(if options.strict && !is_complete { Culprit::Program as u8 } else { 0 })
+}
+
+fn with_progress<T>(total: u64, work: impl FnOnce(&(dyn Fn(u64) + Sync)) -> T) -> T {
+    let is_watched = std::io::stderr().is_terminal();
+    let result = work(&|done| {
+        if is_watched && done.is_multiple_of(16) {
+            output::remark(&format!("\r{done} of {total} programs"));
         }
+    });
+    output::remark(&if is_watched { format!("\r{:40}\r", "") } else { String::new() });
+    result
+}
+
+/// The programs from `next` on have not been tried.
+fn show(meanings: &Meanings, supply: Supply, finding: &Finding, options: &Fuzz, next: u64) -> Done {
+    let Finding { source, step, .. } = finding;
+    output::remark(&format!(
+        "found in {} of seed {}\n",
+        source.name().trim_matches(['<', '>']),
+        options.seed
+    ));
+    let mut judge = Judge::new(meanings, FUEL);
+    let fault = judge.judge_source(*step, source)?.fault();
+    let reduced = fault.map(|fault| {
+        Ok::<_, Failure>((fault, reduce(&mut judge, *step, source, Goal::Fault(fault))?))
+    });
+    let Some(Ok((fault, first))) = reduced else {
+        reduced
+            .into_iter()
+            .filter_map(Result::err)
+            .for_each(|it| output::show(&Diagnostic::warning(it.diagnostic.message())));
+        output::print(source.text())?;
+        let verdict = judge.judge_source(*step, source)?;
+        return accuse(&mut judge, verdict, |_| Ok(()));
+    };
+    let is_without_source = *step > supply.step.unwrap_or(0) && finding.is_direct;
+    let smallest = improve(
+        &mut judge,
+        &Supply { focus: Some(fault.0), ..supply },
+        next..options.count,
+        fault,
+        first,
+    )?;
+    if is_without_source && smallest.step > 0 {
+        output::remark("no source was found that leads to this, so it is printed as a dump\n");
     }
-    let agreeing = tally.programs - tally.undecided - tally.refused - tally.undefined;
+    present(&mut judge, &smallest)
+}
+
+/// Whether each rule has been tested.
+fn summarise(
+    bench: &mut Bench,
+    plan: &Plan,
+    options: &Fuzz,
+    tally: &Tally,
+) -> Result<bool, Failure> {
+    let (coverage, mut under_root) = (Coverage::new(plan, tally), None);
+    for untested in coverage.untested().filter(|_| coverage.is_brief()) {
+        let other = under_root.get_or_insert_with(|| try_root_pipeline(bench, options, plan));
+        let other =
+            other.as_ref().filter(|it| it.tally.count(untested.step, untested.id).tested > 0);
+        output::show(&untested.warning(other.map(|it| &*it.pipeline)));
+    }
     warn_of_weak_programs(tally, options);
+    let agreeing = tally.programs - tally.undecided - tally.refused - tally.undefined;
     let others = [
         (tally.undecided, "undecided"),
         (tally.undefined, "undefined"),
         (tally.refused, "refused by the compiler"),
-    ]
-    .into_iter()
-    .filter(|it| it.0 > 0);
-    let others: String = others.map(|(number, what)| format!(", {number} {what}")).collect();
-    let own: Vec<_> = tally
-        .unchecked
+    ];
+    let others: String = others
         .iter()
-        .filter(|name| plan.steps.iter().any(|it| it.name() == *name && !it.pass().is_built_in))
-        .cloned()
+        .filter(|(number, _)| *number > 0)
+        .map(|(number, what)| format!(", {number} {what}"))
         .collect();
+    let is_own =
+        |name: &&String| plan.steps.iter().any(|it| it.name() == *name && !it.pass().is_built_in);
+    let own: Vec<_> = tally.unchecked.iter().filter(is_own).cloned().collect();
+    let direct = match tally.cases {
+        0 => String::new(),
+        cases => format!("{} of the rules: all agree\n", count(cases as usize, "direct test")),
+    };
     output::print(&format!(
-        "{}{}: {agreeing} agree{others}\n{}",
+        "{}{direct}{}: {agreeing} agree{others}\n{}{}",
         coverage.describe(),
         count(tally.programs as usize, "program"),
-        unchecked_note(&own)
+        unchecked_note(&own),
+        coverage.list_untested(),
     ))?;
     if agreeing == 0 && tally.programs > 0 {
         return Err(Failure::program(Diagnostic::error("undecided: no program ran to its end")));
     }
-    Ok(0)
+    Ok(coverage.untested().next().is_none())
 }
 
 fn supply(bench: &mut Bench, plan: &Plan, options: &Fuzz) -> Result<Supply, Failure> {
     let last = options.from.as_ref().map(|pass| plan.position(pass)).transpose()?;
     let samples =
         options.samples.iter().map(|file| read_program(file)).collect::<Result<_, _>>()?;
-    let generators = fuzz::generators(bench, plan)?;
-    Ok(Supply { seed: options.seed, step: last.map(|it| it + 1), samples, generators, focus: None })
+    let (generators, jobs) = (fuzz::generators(bench, plan)?, parallel::jobs(options.jobs));
+    Ok(Supply {
+        seed: options.seed,
+        step: last.map(|it| it + 1),
+        samples,
+        generators,
+        focus: None,
+        jobs,
+    })
 }
 
 fn warn_of_weak_programs(tally: &Tally, options: &Fuzz) {
@@ -150,7 +207,6 @@ fn improve(
     judge: &mut Judge,
     supply: &Supply,
     mut numbers: std::ops::Range<u64>,
-    jobs: usize,
     fault: (Symbol, Symptom),
     mut best: Reduced,
 ) -> Result<Reduced, Failure> {
@@ -158,10 +214,14 @@ fn improve(
         if best.nodes <= SMALL_ENOUGH || judge.nodes_compiled > MOST_NODES_COMPILED {
             break;
         }
-        let campaign = fuzz::fuzz(judge.meanings, supply, numbers.clone(), jobs, &|_| ())?;
-        let Some(source) = campaign.finding else { break };
-        numbers.start = campaign.tally.programs;
-        let other = reduce(judge, campaign.step, &source, Goal::Fault(fault));
+        let mut tally = Tally::default();
+        let Some(Finding { source, step, .. }) =
+            fuzz::fuzz(judge.meanings, supply, numbers.clone(), &mut tally, &|_| ())?
+        else {
+            break;
+        };
+        numbers.start = tally.programs;
+        let other = reduce(judge, step, &source, Goal::Fault(fault));
         best = other.ok().filter(|it| it.nodes < best.nodes).unwrap_or(best);
     }
     Ok(best)
@@ -174,12 +234,7 @@ struct Alternative {
 }
 
 /// Under the pipeline that this one is built on, fewer passes get to a form before the one of interest.
-fn try_root_pipeline(
-    bench: &mut Bench,
-    options: &Fuzz,
-    plan: &Plan,
-    jobs: usize,
-) -> Option<Alternative> {
+fn try_root_pipeline(bench: &mut Bench, options: &Fuzz, plan: &Plan) -> Option<Alternative> {
     let pipeline = bench.catalog.pipeline(&plan.name).ok()?.root.clone()?;
     let own = bench.request.pipeline.replace(pipeline.clone());
     let root = meanings(bench, options);
@@ -187,13 +242,7 @@ fn try_root_pipeline(
     let is_of_use =
         |other: &Plan| fuzz::reported(plan).any(|step| other.position(step.name()).is_ok());
     let root = root.ok().filter(|it| is_of_use(&it.plans.program))?;
-    let campaign = fuzz::fuzz(
-        &root,
-        &supply(bench, &root.plans.program, options).ok()?,
-        0..options.count,
-        jobs,
-        &|_| (),
-    )
-    .ok()?;
-    Some(Alternative { pipeline, tally: campaign.tally })
+    let (supply, mut tally) = (supply(bench, &root.plans.program, options).ok()?, Tally::default());
+    fuzz::fuzz(&root, &supply, 0..options.count, &mut tally, &|_| ()).ok()?;
+    Some(Alternative { pipeline, tally })
 }

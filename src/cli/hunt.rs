@@ -65,7 +65,7 @@ pub(super) fn accuse(
                 1 => ", though it finishes before that pass".into(),
                 _ => format!(", though it finishes before `{first}`"),
             };
-            show(&format!("undecided: after `{pass}` the program does not finish{earlier}\n"))?;
+            show(&format!("undecided: after `{pass}` the program reaches a limit{earlier}\n"))?;
             Err(Failure::program(
                 Diagnostic::error(format!("undecided: {reason} after pass `{pass}`{earlier}"))
                     .help("allow more steps with `--fuel`"),

@@ -6,6 +6,7 @@ mod hunt;
 mod inspect;
 mod interpret;
 mod output;
+mod prove;
 mod remarks;
 mod repl;
 mod run;
@@ -27,6 +28,9 @@ use crate::workbench::{Bench, check, compare};
 /// Enough to drop the deepest code of the reference evaluator, which is done recursively.
 const STACK_BYTES: usize = 64 << 20;
 
+/// Format 1 took these for the names of files.
+const LATER_COMMANDS: [&str; 2] = ["run", "prove"];
+
 /// The exit status.
 type Done = Result<u8, Failure>;
 
@@ -42,12 +46,14 @@ pub fn run(registry: Registry, arguments: impl IntoIterator<Item = impl Into<OsS
         .chain(arguments.into_iter().map(Into::<OsString>::into))
         .collect();
     let mut parsed = Arguments::try_parse_from(&words);
-    // A program in a file named `run` is still run by that name alone.
-    if parsed.is_err()
-        && Path::new("run").is_file()
-        && let Some(word) = words.iter_mut().find(|it| *it == "run")
+    // A program in a file that has the name of a command is still run by that name alone.
+    let is_program = |word: &&mut OsString| {
+        LATER_COMMANDS.iter().any(|it| word == it) && Path::new(word).is_file()
+    };
+    if let Some(word) = words.iter_mut().skip(1).find(is_program)
+        && parsed.is_err()
     {
-        *word = "./run".into();
+        *word = Path::new(".").join(&word).into();
         parsed = Arguments::try_parse_from(&words).or(parsed);
     }
     let arguments = match parsed {
@@ -125,6 +131,7 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
             hunt::reduce(bench, &file, from.as_deref(), test.as_deref())
         }
         Command::Fuzz(options) => fuzz::fuzz(bench, &options),
+        Command::Prove { passes } => prove::prove(bench, &passes),
         Command::Report { file, output } => write::report(bench, &file, output.as_deref()),
         Command::New { kind, name, like } => {
             let original = like.map(|it| bench.catalog.text_of_pass(&it)).transpose()?;

@@ -37,6 +37,10 @@ impl Tests {
         Ok(Tests(tests))
     }
 
+    pub fn by_terminal(&self) -> &BTreeMap<String, Rules> {
+        &self.0
+    }
+
     /// The items have the shape that the language asks for.
     pub(super) fn check(
         &self,

@@ -22,7 +22,7 @@ impl Kinds {
     pub const FLOAT: Kinds = Kinds::of_bits(16);
     pub const NUMERAL: Kinds = Kinds::of_bits(32);
     pub const BOOLEAN: Kinds = Kinds::of_bits(64);
-    const CHARACTER: Kinds = Kinds::of_bits(128);
+    pub const CHARACTER: Kinds = Kinds::of_bits(128);
     pub const STRING: Kinds = Kinds::of_bits(256);
     /// Lists, vectors and the like, as data.
     pub const COMPOUND: Kinds = Kinds::of_bits(512);

@@ -1,6 +1,7 @@
 //! Starts the engine on a program.
 
 use super::builtins;
+use super::dice::Dice;
 use super::loaded::Rules;
 use super::run::{Finished, Interpretation, Machine, Occasion, Outside};
 use crate::syntax::{Node, Tree};
@@ -28,12 +29,12 @@ impl Rules {
     pub fn generate(
         &self,
         tree: &mut Tree,
-        seed: u64,
+        dice: Dice,
         size: usize,
         occasion: Occasion,
     ) -> Finished {
         let mut machine = self.machine(tree, &[], occasion);
-        let items = machine.generate(seed, size);
+        let items = machine.generate(dice, size);
         machine.finish(items)
     }
 

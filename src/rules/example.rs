@@ -4,9 +4,6 @@ use super::value::{Heap, Value, is_same};
 use super::{Finished, Occasion, Rules};
 use crate::syntax::Tree;
 
-/// How much of a result is compared as text, and shown.
-const SHOWN_BYTES: usize = 4_000;
-
 /// What an example's call gave.
 pub(crate) struct Answer {
     pub text: String,
@@ -25,12 +22,7 @@ impl Rules {
         let sides = machine.evaluate(self.examples[position]);
         let answer = sides.ok().map(|sides| {
             let sides: Vec<_> = machine.heap.elements(sides).collect();
-            let text = |value| {
-                let mut printer = machine.printer(SHOWN_BYTES);
-                printer.sorts_by_text = true;
-                printer.write(value);
-                printer.text
-            };
+            let text = |value| machine.spelled(value);
             // A variable that the call binds cannot be named in the result, so its name has to do.
             let is_expected = sides.get(1).is_some_and(|&it| {
                 is_like(&machine.heap, sides[0], it) || text(it) == text(sides[0])

@@ -42,7 +42,7 @@ impl Rules {
         setting: &Setting,
     ) -> Result<Rules, Diagnostic> {
         let compiled = check::compile(files, inherited, &sources, setting);
-        let check::Compiled { module, carry, introduced, warnings, examples } =
+        let check::Compiled { module, carry, introduced, warnings, examples, domains } =
             compiled.map_err(|problems| problem::combine(problems, &sources))?;
         let warnings = warnings.into_iter().map(|it| it.locate(&sources)).collect();
         let Setting { format, role, strategy, from, to, .. } = *setting;
@@ -53,6 +53,7 @@ impl Rules {
             role,
             module,
             examples,
+            domains,
             strategy,
             from: from.clone(),
             to: to.clone(),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::code::{ClauseId, LambdaId, Module, Written};
+use super::domain::Domains;
 use super::setting::{Format, Role, Strategy};
 use crate::ir::{Carry, Language};
 use crate::syntax::{Diagnostic, Location, Sources, Symbol};
@@ -17,6 +18,8 @@ pub(crate) struct Rules {
     pub(super) module: Module,
     /// Each gives the result of its call and, if the example has it, what is expected.
     pub(super) examples: Vec<LambdaId>,
+    /// Only a meaning has any.
+    pub(super) domains: Domains,
     pub(super) strategy: Strategy,
     pub(super) from: Arc<Language>,
     pub(super) to: Arc<Language>,
@@ -33,6 +36,11 @@ impl Rules {
             .iter()
             .enumerate()
             .map(|(index, written)| (ClauseId::new(index), written))
+    }
+
+    /// A clause for `program` decides where the plain rules run, and may rewrite by itself.
+    pub fn program_clause(&self) -> Option<ClauseId> {
+        self.module.functions[self.module.program?.index()].cases.clauses.first()?.id
     }
 
     pub fn has_functions(&self) -> bool {

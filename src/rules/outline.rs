@@ -1,7 +1,7 @@
 //! The trees that clauses match, in a plain form from which a generator can build instances.
 
 use super::Rules;
-use super::code::{self, Constant, Head, Pattern, Test};
+use super::code::{self, ClauseId, Code, Constant, Head, Pattern, Test, walk};
 use crate::ir::{Field, Kinds, Language, Shape, Sort};
 use crate::syntax::{Atom, Symbol, Tag};
 
@@ -9,11 +9,18 @@ use crate::syntax::{Atom, Symbol, Tag};
 pub(crate) struct Rule {
     pub pattern: Term,
     pub variables: Vec<Variable>,
+    pub clause: Option<ClauseId>,
+    pub is_plain: bool,
+    /// The nonterminal that it is tried on.
+    pub sort: Symbol,
+    /// Those of the whole clause.
+    pub constants: Vec<Atom>,
 }
 
 pub(crate) enum Term {
     Variable { index: usize },
     Leaf(Atom),
+    Either(Vec<Term>),
     Branch { tag: Tag, items: Vec<Item> },
 }
 
@@ -58,9 +65,38 @@ impl Rules {
             Rule {
                 pattern: outliner.term(&clause.parameters[0], &shape),
                 variables: outliner.variables,
+                clause: clause.id,
+                is_plain: clause.plain.is_some(),
+                sort: name.into(),
+                constants: self.constants(clause),
             }
         };
         plain.chain(clauses).map(outline).collect()
+    }
+
+    /// With the words of all the other clauses, since a guard may leave those to a function.
+    fn constants(&self, clause: &code::Clause) -> Vec<Atom> {
+        let others = self.module.functions.iter().flat_map(|it| &it.cases.clauses);
+        let words =
+            others.flat_map(|it| self.own_constants(it)).filter(|it| matches!(it, Atom::Symbol(_)));
+        self.own_constants(clause).into_iter().chain(words).collect()
+    }
+
+    fn own_constants(&self, clause: &code::Clause) -> Vec<Atom> {
+        let (mut all, mut patterns) = (Vec::new(), Vec::from_iter(&clause.parameters));
+        walk::clause(&self.module, clause, &mut |it| match it {
+            Code::Constant(Constant::Atom(atom)) => all.push(atom.clone()),
+            Code::Matches(_, pattern) => patterns.push(pattern),
+            _ => {}
+        });
+        for pattern in patterns {
+            pattern.each(&mut |it| {
+                if let Test::Constant(Constant::Atom(atom)) = &it.test {
+                    all.push(atom.clone());
+                }
+            });
+        }
+        all
     }
 }
 
@@ -77,7 +113,9 @@ impl Outliner<'_> {
             match &pattern.test {
                 Test::Bind { name: bound, .. } | Test::Same { name: bound, .. } => name = *bound,
                 Test::All(all) => pending.extend(all.iter().rev()),
-                Test::Either(all) => pending.extend(all.first()),
+                Test::Either(all) => {
+                    return Term::Either(all.iter().map(|it| self.term(it, shape)).collect());
+                }
                 Test::Constant(Constant::Atom(atom)) => return Term::Leaf(atom.clone()),
                 Test::Branch(branch) if let Some(term) = self.branch(branch, shape) => return term,
                 Test::Branch(code::Branch { head: Head::Node(tag), .. }) => {

@@ -383,7 +383,9 @@ impl Tree {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        size_of_val(&self.entries[..]) + size_of_val(&self.spans[..]) + size_of_val(&self.children[..])
+        size_of_val(&self.entries[..])
+            + size_of_val(&self.spans[..])
+            + size_of_val(&self.children[..])
     }
 
     #[inline]

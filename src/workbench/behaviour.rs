@@ -1,10 +1,11 @@
 //! All that can be seen of a run, and when two runs count as the same.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::driver::Pass;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, Node, Tree};
 
 /// What a run of a program printed, how it ended, and what it cost.
 #[derive(Clone)]
@@ -24,7 +25,17 @@ pub struct Behaviour {
     pub(crate) is_slowed_by_counting: bool,
     /// The time before the program itself started, as for compiling its library.
     pub(crate) preparation: Duration,
+    /// The most calls that had not returned at any one time, in a language with proper tail calls.
+    pub(crate) depth: Option<usize>,
+    pub(crate) trace: Option<Trace>,
 }
+
+/// Whether a node of the program was run to a normal value. `None` if it is not run by itself.
+pub(crate) type Trace = Arc<dyn Fn(&Tree, Node) -> Option<bool> + Send + Sync>;
+
+/// A pass may add some calls to each one that is pending, and some to all of them together.
+const DEPTH_FACTOR: usize = 4;
+const DEPTH_MARGIN: usize = 100;
 
 /// How a run ended.
 #[derive(Clone)]
@@ -65,6 +76,8 @@ impl Behaviour {
             costs: vec![],
             is_slowed_by_counting: false,
             preparation: Duration::ZERO,
+            depth: None,
+            trace: None,
         }
     }
 
@@ -77,12 +90,20 @@ impl Behaviour {
 
     /// Whether a pass that turns this behaviour into another does no harm. `None` if that is undecided.
     pub(crate) fn is_kept_by(&self, after: &Behaviour, pass: &Pass) -> Option<bool> {
-        if !pass.adds_to_errors {
+        if self.outgrown_by(after).is_some() {
+            return Some(false);
+        } else if !pass.adds_to_errors {
             return self.agrees_with(after);
         }
         let mut errors = after.errors().iter();
         let keeps_errors = self.errors().iter().all(|byte| errors.any(|other| other == byte));
         self.quiet().agrees_with(&after.quiet()).map(|agrees| agrees && keeps_errors)
+    }
+
+    /// The depths of both runs, if the second is so much deeper that a tail call has been lost.
+    pub(crate) fn outgrown_by(&self, after: &Behaviour) -> Option<[usize; 2]> {
+        let [before, after] = [self.depth.filter(|_| !self.is_undecided())?, after.depth?];
+        (after > DEPTH_FACTOR * before + DEPTH_MARGIN).then_some([before, after])
     }
 
     /// The same without standard error.

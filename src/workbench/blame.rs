@@ -4,7 +4,7 @@ use super::Behaviour;
 use super::culprit::{self, Culprit};
 use super::judge::{Difference, Judge};
 use crate::driver::Failure;
-use crate::syntax::{Diagnostic, listing};
+use crate::syntax::{Diagnostic, count, listing};
 
 const SHOWN_LINES: usize = 12;
 
@@ -24,6 +24,9 @@ pub(crate) fn explain(
         format!("one of the passes {names}")
     };
     let mut error = Diagnostic::error(format!("{subject} changes what the program does"));
+    if difference.before.outgrown_by(&difference.after).is_some() {
+        error = error.note("the program needs far more stack, as it does when a tail call is lost");
+    }
     let mut text =
         format!("{}\n{}", error.message(), contrast(&difference.before, &difference.after));
     let (&[step], [stage]) = (&suspects[..], &stages[..]) else {
@@ -67,7 +70,11 @@ pub(crate) fn explain(
 
 /// Both behaviours, from shortly before the first line in which they differ.
 fn contrast(before: &Behaviour, after: &Behaviour) -> String {
-    let (before, after) = (before.describe(), after.describe());
+    let depths = before
+        .outgrown_by(after)
+        .map(|it| it.map(|it| format!("[needs stack for {}]\n", count(it, "call"))));
+    let [first, second] = depths.unwrap_or_default();
+    let (before, after) = (before.describe() + &first, after.describe() + &second);
     let shared = before.lines().zip(after.lines()).take_while(|(a, b)| a == b).count();
     let skipped = shared.saturating_sub(SHOWN_LINES / 3);
     format!("before:\n{}after:\n{}", indented(&before, skipped), indented(&after, skipped))

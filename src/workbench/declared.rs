@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::meaning::Purpose;
-use super::{Behaviour, Cost, End, Generator, Meaning, Order, Printer, Run, Streams};
+use super::{Behaviour, Cost, End, Generator, Meaning, Order, Printer, Run, Streams, Trace};
 use crate::driver::{Catalog, Harness, Outcome, Program, Registry, Step, Workspace};
 use crate::ir::Language;
-use crate::rules::{Ending, FreshNames, Interpretation, Occasion, Outside, Rules};
+use crate::rules::{Dice, Ending, FreshNames, Interpretation, Occasion, Outside, Rules};
 use crate::syntax::{Diagnostic, Node, Tree};
 
 /// An interpreter in rules takes several steps for one of the program's.
@@ -38,12 +38,13 @@ impl Meaning for OfLanguage {
         let outside = Outside {
             arguments: world.arguments.clone(),
             echo: world.echo.clone(),
+            traces: run.is_traced(),
             input: Box::new(move || world.input()),
             steps: run.fuel().map(|fuel| fuel.saturating_mul(STEPS_PER_FUEL) as usize),
         };
         let names = &mut FreshNames::default();
         let occasion = Occasion::plain(&self.language, self.limit_scale, names);
-        let Interpretation { output, ending, counters } = self.rules.interpret(
+        let Interpretation { output, ending, counters, reach } = self.rules.interpret(
             &mut run.compiler.workspace.tree,
             run.program.items(),
             occasion,
@@ -57,7 +58,12 @@ impl Meaning for OfLanguage {
         };
         let costs =
             counters.into_iter().map(|it| Cost { name: it.name.to_string(), amount: it.amount });
-        Some(Behaviour { costs: costs.collect(), ..Behaviour::new(output, end) })
+        // Nothing catches a failure, so all that was run has a normal value only if the program exits.
+        let has_ended = matches!(end, End::Exit(_));
+        let trace = reach.map(|reach| -> Trace {
+            Arc::new(move |tree, node| Some(reach.has_run(tree, node)? && has_ended))
+        });
+        Some(Behaviour { costs: costs.collect(), trace, ..Behaviour::new(output, end) })
     }
 }
 
@@ -66,7 +72,8 @@ impl Generator for OfLanguage {
         let (mut tree, mut names) = (Tree::default(), FreshNames::default());
         let occasion = Occasion::plain(&self.language, self.limit_scale, &mut names);
         let size = (1 + order.number % LARGEST_SIZE) as usize;
-        let finished = self.rules.generate(&mut tree, order.seed, size, occasion);
+        let finished =
+            self.rules.generate(&mut tree, Dice::new(order.seed, order.changes), size, occasion);
         let items = finished.errors.into_iter().next().map_or(finished.items, Err)?;
         Ok(tree.print_all(&items))
     }

@@ -9,6 +9,9 @@ use crate::driver::{Compiler, Culprit, Failure, Program, Stage};
 use crate::ir::Language;
 use crate::syntax::{Diagnostic, Source, Symbol};
 
+/// A right pass makes no program slower by this factor.
+const PATIENCE: u64 = 8;
+
 pub(crate) enum Verdict {
     /// Also says which passes could not be checked, for want of a meaning.
     Agrees {
@@ -81,7 +84,12 @@ pub(crate) struct Judge<'a> {
     pub focus: Option<Symbol>,
     /// A measure of the work done that is the same on any machine.
     pub nodes_compiled: usize,
-    fuel: u64,
+    /// The passes after which runs are traced.
+    pub traced: Vec<Symbol>,
+    /// Each run after one of those, by its position in the history.
+    pub traced_runs: Vec<(usize, Behaviour)>,
+    pub fuel: u64,
+    is_tracing: bool,
     library: Library,
     source: Option<Arc<Source>>,
 }
@@ -95,6 +103,9 @@ impl<'a> Judge<'a> {
             fuel: meanings.limits.fuel.unwrap_or(fuel),
             focus: None,
             nodes_compiled: 0,
+            traced: vec![],
+            traced_runs: vec![],
+            is_tracing: false,
             library: Library::default(),
             source: None,
         }
@@ -121,6 +132,7 @@ impl<'a> Judge<'a> {
         steps: std::ops::Range<usize>,
     ) -> Result<Verdict, Failure> {
         self.compiler.history.clear();
+        self.traced_runs.clear();
         self.library.reached.clear();
         let compiled = self.compiler.run(program, steps);
         self.nodes_compiled += self.compiler.workspace.tree.node_count();
@@ -135,6 +147,22 @@ impl<'a> Judge<'a> {
         }
     }
 
+    /// Judges again with more fuel if a pass seems to make the program endless, since it may only
+    /// have been near the limit before.
+    pub fn patiently(
+        &mut self,
+        judge: impl Fn(&mut Self) -> Result<Verdict, Failure>,
+    ) -> Result<Verdict, Failure> {
+        let (verdict, fuel) = (judge(self), self.fuel);
+        if !matches!(verdict, Ok(Verdict::Undecided { is_first: false, .. })) {
+            return verdict;
+        }
+        self.fuel = fuel.saturating_mul(PATIENCE);
+        let verdict = judge(self);
+        self.fuel = fuel;
+        verdict
+    }
+
     /// The behaviour of a program, with the library as it is at `moment`.
     pub fn run(
         &mut self,
@@ -143,7 +171,8 @@ impl<'a> Judge<'a> {
         moment: Option<Moment>,
     ) -> Result<Option<Behaviour>, Failure> {
         let (fuel, source) = (Some(self.fuel), self.source.as_ref());
-        let occasion = Occasion { purpose: Purpose::Judge, fuel, counts: false, source, moment };
+        let occasion =
+            Occasion { purpose: Purpose::Judge, fuel, counts: self.is_tracing, source, moment };
         self.meanings.run(&mut self.compiler, &mut self.library, language, program, occasion)
     }
 
@@ -217,7 +246,18 @@ impl<'a> Judge<'a> {
             {
                 continue;
             }
-            let Some(after) = self.run(&step.language, output, moment)? else { continue };
+            let mut since = history[suspects_from..=position].iter();
+            self.is_tracing =
+                since.any(|it| self.traced.contains(&plan.steps[it.step].name().into()));
+            let after = self.run(&step.language, output, moment);
+            let was_traced = std::mem::take(&mut self.is_tracing);
+            let Some(after) = after? else { continue };
+            if was_traced {
+                // The trace is of the last form alone.
+                let untraced = (suspects_from..position)
+                    .map(|it| (it, Behaviour { trace: None, ..after.clone() }));
+                self.traced_runs.extend(untraced.chain([(position, after.clone())]));
+            }
             let stages = std::mem::replace(&mut suspects_from, position + 1)..=position;
             let mut passes = history[stages.clone()].iter().map(|it| plan.steps[it.step].pass());
             let judged_as = passes.find(|it| it.adds_to_errors).unwrap_or(step.pass());

@@ -60,13 +60,14 @@ pub(crate) fn reduce(
         tree: Tree::default(),
         steps: step..end,
         printer,
+        idle_printer: None,
         warnings: usize::MAX,
         can_focus,
         rejected: FxHashSet::default(),
     };
     trial.tree = trial.judge.compiler.workspace.tree.clone();
     if trial.printer.is_some() && !trial.passes(&items) {
-        trial.printer = None;
+        trial.idle_printer = trial.printer.take();
     }
     if !trial.passes(&items) {
         return Err(Diagnostic::error(
@@ -85,6 +86,8 @@ struct Trial<'a, 'b> {
     tree: Tree,
     steps: std::ops::Range<usize>,
     printer: Option<&'b dyn Printer>,
+    /// What it wrote did not show the fault, but that of a smaller program may.
+    idle_printer: Option<&'b dyn Printer>,
     /// A smaller program may not have more, so that it leaves no global undefined.
     warnings: usize,
     /// The forms before and after the pass can both be run.
@@ -126,6 +129,20 @@ impl Test for Trial<'_, '_> {
     }
 
     fn passes(&mut self, items: &[Node]) -> bool {
+        let passes = self.shows_fault(items);
+        if passes && self.idle_printer.is_some() {
+            self.printer = self.idle_printer.take();
+            let warnings = std::mem::replace(&mut self.warnings, usize::MAX);
+            if !self.shows_fault(items) {
+                (self.idle_printer, self.warnings) = (self.printer.take(), warnings);
+            }
+        }
+        passes
+    }
+}
+
+impl Trial<'_, '_> {
+    fn shows_fault(&mut self, items: &[Node]) -> bool {
         let candidate = self.text(items);
         if self.rejected.contains(&candidate.text) {
             return false;

@@ -6,6 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use super::{Behaviour, End, Run};
 use crate::driver::{Form, Registry};
+use crate::ir::Language;
 use crate::rules::Rule;
 use crate::syntax::{Diagnostic, Node, Tree};
 
@@ -42,6 +43,45 @@ pub struct Order<'a> {
     pub number: u64,
     /// The left sides of the rules under test.
     pub(crate) patterns: &'a [&'a Rule],
+    /// Each alters a few of the choices that the seed gives.
+    pub(crate) changes: &'a [u64],
+}
+
+/// Tests rules directly, in the languages that those of a generator are compiled to.
+pub(crate) trait Examiner: Send + Sync {
+    /// The plainest come first. `applies` says whether some items are valid, the rule applies in
+    /// them, and the pass changes them.
+    fn suites(&self, brief: &Brief, applies: &dyn Fn(&str) -> bool) -> Vec<Suite>;
+
+    /// Programs that may show the same as a case after the prelude, the smallest first.
+    fn plainer(&self, case: &Case) -> Vec<String>;
+}
+
+pub(crate) struct Brief<'a> {
+    pub rule: &'a Rule,
+    /// All of its pass. A clause of a function is reached only through others.
+    pub rules: &'a [Rule],
+    pub language: &'a Language,
+    /// About how many cases there should be.
+    pub cases: usize,
+    pub seed: u64,
+}
+
+/// One instance of a rule's left side, and source that runs it.
+pub(crate) struct Suite {
+    /// Items of the rule's language, which go before the compiled source.
+    pub subject: String,
+    /// Source that may compile to the same.
+    pub sources: Vec<String>,
+    /// What the cases need before them.
+    pub prelude: &'static str,
+    pub cases: Vec<Case>,
+}
+
+pub(crate) struct Case {
+    pub text: String,
+    /// A shorter one, which shows less.
+    pub plain: String,
 }
 
 /// Writes a program as source again, for `reduce` and `fuzz`. They check what it reads back as.
@@ -60,6 +100,7 @@ pub trait Printer: Send + Sync {
 pub(super) struct Tenants {
     pub meanings: BTreeMap<String, Arc<dyn Meaning>>,
     pub generators: BTreeMap<String, Arc<dyn Generator>>,
+    pub examiners: BTreeMap<String, Arc<dyn Examiner>>,
     pub printers: BTreeMap<String, Arc<dyn Printer>>,
 }
 
@@ -89,6 +130,15 @@ impl Registry {
     /// Gives a language a printer of source.
     pub fn printer(&mut self, language: &str, printer: impl Printer + 'static) -> &mut Self {
         self.lodge(|tenants| _ = tenants.printers.insert(language.into(), Arc::new(printer)))
+    }
+
+    /// It goes with the generator of that language.
+    pub(crate) fn examiner(
+        &mut self,
+        language: &str,
+        examiner: impl Examiner + 'static,
+    ) -> &mut Self {
+        self.lodge(|tenants| _ = tenants.examiners.insert(language.into(), Arc::new(examiner)))
     }
 
     pub(super) fn tenants(&self) -> &Tenants {

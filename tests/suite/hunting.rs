@@ -4,9 +4,26 @@ use crate::support::{files, nanodrive, pipelines, stdout};
 
 #[test]
 fn each_wrong_pass_is_named_with_a_small_program_that_shows_it_again() {
+    name_each("tests/passes/wrong", 45);
+}
+
+#[test]
+fn no_right_pass_is_accused_and_each_of_its_rules_is_tested() {
+    accuse_none("tests/passes/right", &["--count", "100", "--strict"]);
+}
+
+#[test]
+#[ignore = "slow"]
+fn subtle_passes_are_told_apart() {
+    name_each("tests/passes/subtle/wrong", 90);
+    accuse_none("tests/passes/subtle/right", &[]);
+}
+
+/// A dump may have more nodes than source, since it has an entry for each procedure.
+fn name_each(passes: &str, most_nodes: usize) {
     let folder = tempfile::tempdir().unwrap();
     let counterexample = folder.path().join("found.scm").to_str().unwrap().to_owned();
-    for file in files("tests/passes/wrong") {
+    for file in files(passes) {
         let (pass, name) = (file.to_str().unwrap(), file.file_stem().unwrap().to_str().unwrap());
         let found = nanodrive(&["fuzz", "--with", pass, "--seed", "1", "--count", "500"]);
         assert_eq!(found.status, Some(3), "{name}: {}", found.stderr);
@@ -20,7 +37,7 @@ fn each_wrong_pass_is_named_with_a_small_program_that_shows_it_again() {
             .unwrap()
             .parse()
             .unwrap();
-        assert!(nodes <= 30, "{}", found.stdout);
+        assert!(nodes <= most_nodes, "{}", found.stdout);
         assert!(found.stderr.contains(&format!("{name}.yaml:")), "{}", found.stderr);
 
         std::fs::write(&counterexample, &found.stdout).unwrap();
@@ -30,12 +47,11 @@ fn each_wrong_pass_is_named_with_a_small_program_that_shows_it_again() {
     }
 }
 
-#[test]
-fn no_right_pass_is_accused_and_each_of_its_rules_fires() {
-    for file in files("tests/passes/right") {
-        let outcome = nanodrive(&["fuzz", "--with", file.to_str().unwrap(), "--count", "200"]);
-        assert_eq!((outcome.status, outcome.stderr.as_str()), (Some(0), ""), "{file:?}");
-        assert!(outcome.stdout.ends_with("200 programs: 200 agree\n"), "{}", outcome.stdout);
+fn accuse_none(passes: &str, flags: &[&str]) {
+    for file in files(passes) {
+        let outcome = nanodrive(&[&["fuzz", "--with", file.to_str().unwrap()], flags].concat());
+        assert_eq!(outcome.status, Some(0), "{file:?}: {}", outcome.stderr);
+        assert!(outcome.stdout.contains("direct tests of the rules: all agree\n"), "{file:?}");
     }
 }
 

@@ -4,33 +4,50 @@
 //! `file=NAME` is written there. In a `console` block, each `$` line goes to the shell, and the
 //! lines after it are its output: `...` stands for any lines, `[..]` for any text within one, and
 //! `[exit N]` for a status other than 0. With `BLESS=1`, output that differs is written back.
+//! A block that opens with `console z3` needs that solver, and is left to `tests/proofs/run`.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use crate::support::{BINARY, files, read, root};
 
 #[test]
 fn the_docs() {
-    check_all([files("docs"), vec!["README.md".into()]].concat());
+    check_all(docs(), "console");
 }
 
 #[test]
 fn the_transcripts() {
-    check_all(files("tests/transcripts"));
+    check_all(files("tests/transcripts"), "console");
 }
 
-fn check_all(paths: Vec<std::path::PathBuf>) {
+#[test]
+#[ignore = "needs z3"]
+fn the_proofs() {
+    let pages = [docs(), files("tests/transcripts")].concat().into_iter();
+    let is_page = |it: &PathBuf| it.extension().unwrap() == "md";
+    check_all(
+        pages.filter(|it| is_page(it) && read(it).contains("```console z3")).collect(),
+        "console z3",
+    );
+}
+
+fn docs() -> Vec<PathBuf> {
+    [files("docs"), vec!["README.md".into()]].concat()
+}
+
+/// Runs the blocks that open with the start of `kind`.
+fn check_all(paths: Vec<PathBuf>, kind: &str) {
     let only = std::env::var("ONLY").unwrap_or_default();
     let pages = paths
         .iter()
         .filter(|it| it.extension().unwrap() == "md" && it.to_str().unwrap().contains(&only));
-    let complaints: Vec<_> = pages.flat_map(|page| check(page)).collect();
+    let complaints: Vec<_> = pages.flat_map(|page| check(page, kind)).collect();
     assert!(complaints.is_empty(), "{}", complaints.join("\n"));
 }
 
-fn check(page: &Path) -> Vec<String> {
+fn check(page: &Path, kind: &str) -> Vec<String> {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &Path, text: &[u8]| {
         fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
@@ -43,7 +60,7 @@ fn check(page: &Path) -> Vec<String> {
         let (opening, body) = block.split_once('\n').unwrap_or((block, ""));
         if let Some((_, name)) = opening.split_once("file=") {
             write(Path::new(name), format!("{body}\n").as_bytes());
-        } else if opening == "console" {
+        } else if opening.starts_with("console") && kind.starts_with(opening) {
             let commands = block.split("\n$ ").skip(1).map(|entry| {
                 let (command, expected) = entry.split_once('\n').unwrap_or((entry, ""));
                 let actual = run(command, folder.path());
@@ -57,7 +74,7 @@ fn check(page: &Path) -> Vec<String> {
                 ));
                 format!("\n$ {command}\n{actual}").trim_end().to_owned()
             });
-            *block = format!("console{}", commands.collect::<String>());
+            *block = format!("{opening}{}", commands.collect::<String>());
         }
     }
     if std::env::var_os("BLESS").is_some() {

@@ -85,14 +85,15 @@ pub(super) static MEANING: &[Builtin] = &[
 pub(super) static GENERATOR: &[Builtin] = &[
     builtin!("random", "(Integer -> Integer)", "from 0 up to, and without, a bound", |m, bound| {
         let bound = given(m.heap.small(bound).filter(|&it| it > 0))?;
-        m.random().i64(0..bound)
+        m.random(|it| it.i64(0..bound))
     }),
     builtin!(
         "pick",
         "((List ?a) -> ?a)",
         "any one element; no result if there is none",
         |m, list| {
-            let position = m.random().usize(0..given(list.length().filter(|&it| it > 0))?);
+            let length = given(list.length().filter(|&it| it > 0))?;
+            let position = m.random(|it| it.usize(0..length));
             m.heap.element(list, position)
         }
     ),

@@ -27,10 +27,11 @@ use rustc_hash::FxHashMap;
 use self::effects::Effects;
 use self::frame::Frame;
 use super::code::{FunctionId, LambdaId, Module, StateId, link};
+use super::domain::Domains;
 use super::parse::{self, Entry};
 use super::problem::{Problem, excerpt};
 use super::types::{Signature, Type, Types};
-use super::{Format, Setting};
+use super::{Format, Role, Setting};
 use crate::ir::Carry;
 use crate::syntax::{Diagnostic, Sources, Span, Symbol};
 
@@ -46,6 +47,7 @@ pub(super) struct Compiled {
     pub introduced: Vec<Symbol>,
     pub warnings: Vec<Problem>,
     pub examples: Vec<LambdaId>,
+    pub domains: Domains,
 }
 
 /// The names that one file declares.
@@ -114,9 +116,14 @@ pub(super) fn compile(
     checker.stop_on_problems()?;
     checker.find_flaws();
     checker.stop_on_problems()?;
-    let Checker { mut module, types, introduced, warnings, .. } = checker;
+    let Checker { mut module, types, introduced, warnings, declared, stored, .. } = checker;
     link(&mut module);
-    Ok(Compiled { module, carry: types.carry, introduced, warnings, examples })
+    let functions = declared.iter().map(|it| &it.signature);
+    let domains = match setting.role {
+        Role::Meaning => Domains::new(&types, &module, setting.from, functions, &stored),
+        _ => Domains::default(),
+    };
+    Ok(Compiled { module, carry: types.carry, introduced, warnings, examples, domains })
 }
 
 fn is_within(inner: Span, outer: Span) -> bool {

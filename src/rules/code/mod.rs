@@ -3,6 +3,7 @@
 
 pub(super) mod dispatch;
 mod link;
+pub(super) mod walk;
 
 use std::ops::Range;
 use std::sync::Arc;

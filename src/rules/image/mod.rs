@@ -58,6 +58,7 @@ impl Rules {
             role,
             module,
             examples: vec![],
+            domains: Default::default(),
             strategy,
             from: from.clone(),
             to: to.clone(),

@@ -136,6 +136,9 @@ impl<'a> Machine<'a> {
         let declines = self.trouble.declines;
         let rest = match self.first_that_applies(&function.cases, base, |_| true) {
             Ok(Some((clause, rest))) => {
+                if self.reach.is_some() {
+                    self.note_reach(clause, base);
+                }
                 if !function.is_partial && matches!(rest, Rest::Call { .. }) {
                     *caller = Some(clause);
                 }

@@ -357,7 +357,7 @@ impl<'a> Machine<'a> {
         shortened(printer.text, printer.room)
     }
 
-    pub(super) fn show_call(&self, name: &str, arguments: &[Value]) -> String {
+    pub fn show_call(&self, name: &str, arguments: &[Value]) -> String {
         let arguments = arguments.iter().take(SHOWN_CALLS).map(|&it| format!(" {}", self.show(it)));
         format!("{{{name}{}}}", arguments.collect::<String>())
     }

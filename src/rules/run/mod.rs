@@ -10,6 +10,7 @@ mod limits;
 mod matching;
 mod memory;
 mod names;
+mod reach;
 mod rebuild;
 mod rewrite;
 mod search;
@@ -24,6 +25,7 @@ pub(super) use builtin::Builtin;
 pub(super) use call::Target;
 pub(super) use failure::{Outcome, Stop};
 pub(crate) use names::FreshNames;
+pub(crate) use reach::Reach;
 pub(crate) use watch::Watch;
 pub(crate) use world::{Echo, Ending, Interpretation, Outside};
 
@@ -37,6 +39,8 @@ use crate::syntax::{Atom, Diagnostic, Local, Node, Symbol, Tree};
 
 /// Of a printer's lines.
 const WIDTH: usize = 80;
+/// How much of a value is compared as text, and shown.
+const COMPARED_BYTES: usize = 4_000;
 
 /// One use of a clause that gave a tree.
 #[derive(Clone, Copy)]
@@ -134,6 +138,7 @@ pub(super) struct Machine<'a> {
     watcher: Option<Box<watch::Watcher>>,
     record: Record,
     world: Option<Box<world::World>>,
+    reach: Option<Box<Reach>>,
     /// Only a printer has any.
     spellings: rustc_hash::FxHashMap<Local, Symbol>,
     text: Option<String>,
@@ -174,6 +179,7 @@ impl<'a> Machine<'a> {
             several: vec![],
             is_observed: occasion.watch.is_some() || occasion.restriction.is_some(),
             world: None,
+            reach: None,
             spellings: match rules.role {
                 Role::Printer => spelling::spellings(tree, input),
                 _ => Default::default(),
@@ -224,6 +230,13 @@ impl<'a> Machine<'a> {
             sorts_by_text: false,
             seen: Default::default(),
         }
+    }
+
+    /// A value as a rule would write it, with equal values in equal words.
+    pub fn spelled(&self, value: Value) -> String {
+        let mut printer = Printer { sorts_by_text: true, ..self.printer(COMPARED_BYTES) };
+        printer.write(value);
+        printer.text
     }
 
     pub fn program(&mut self) -> Outcome<Vec<Node>> {

@@ -26,6 +26,21 @@ impl<'a> Machine<'a> {
         })
     }
 
+    /// What one rule makes of a node, whatever the rules before it would.
+    pub fn apply_rule(&mut self, rule: &'a Clause, node: Node) -> Option<Vec<Node>> {
+        let plain = &self.module.plain;
+        let mut both = [&plain.cases, &plain.for_items].into_iter();
+        let cases = both.find(|it| it.clauses.iter().any(|it| it.id == rule.id))?;
+        self.start_item(node);
+        self.stack.push(Value::of(self.heap.tree, node));
+        let (_, Rest::Value(result)) =
+            self.first_that_applies(cases, 0, |it| it.id == rule.id).ok()??
+        else {
+            return None;
+        };
+        self.push_nodes(result).ok().map(|()| std::mem::take(&mut self.nodes))
+    }
+
     /// The value of [`crate::rules::code::Code::Rewritten`]: a tree, or a list if there are several.
     pub(super) fn rewritten(&mut self, how: &'a Rewriting, value: Value) -> Outcome {
         let replacement = self.replace_each(value, |machine, node| match how {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Machine, Outcome, Stop};
-use crate::rules::code::{Access, Action, Code, Module};
+use crate::rules::code::{Access, Action, Code, Module, StateId};
 use crate::rules::value::{Heap, Table, Value};
 use crate::syntax::{Node, Span};
 
@@ -153,6 +153,14 @@ impl<'a> Machine<'a> {
                 Ok(self.heap.value((result?, emitted)))
             }
         }
+    }
+
+    pub fn preset(&mut self, state: StateId, key: &[Value], value: Value) {
+        self.store.states[state.index()].set(&mut self.heap, key, value);
+    }
+
+    pub fn stored(&self, state: StateId, key: &[Value]) -> Option<Value> {
+        self.store.states[state.index()].get(&self.heap, key)
     }
 
     pub(super) fn emit_item(&mut self, item: Value) -> Outcome {

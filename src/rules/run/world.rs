@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Machine, Outcome, Stop, Target};
+use super::{Machine, Outcome, Reach, Stop, Target};
+use crate::rules::dice::Dice;
 use crate::rules::setting::Role;
 use crate::rules::value::Value;
 use crate::syntax::{Diagnostic, Node, Span, Symbol};
@@ -18,6 +19,8 @@ pub(crate) struct Outside {
     pub input: Box<dyn Fn() -> Arc<[u8]>>,
     pub steps: Option<usize>,
     pub echo: Option<Echo>,
+    /// The [`Reach`] of the run is wanted.
+    pub traces: bool,
 }
 
 /// Takes a program's output as it is printed, which is then not kept. False ends the program.
@@ -35,6 +38,7 @@ pub(crate) struct Interpretation {
     pub output: Vec<u8>,
     pub ending: Ending,
     pub counters: Vec<Counter>,
+    pub reach: Option<Box<Reach>>,
 }
 
 pub(crate) struct Counter {
@@ -48,44 +52,65 @@ pub(super) struct World {
     output: Vec<u8>,
     counters: Vec<Counter>,
     ending: Option<Ending>,
-    random: Rng,
+    dice: Dice,
+}
+
+impl Default for Outside {
+    fn default() -> Outside {
+        Outside {
+            arguments: vec![],
+            input: Box::new(Arc::default),
+            steps: None,
+            echo: None,
+            traces: false,
+        }
+    }
 }
 
 impl Default for World {
     fn default() -> World {
         World {
-            outside: Outside {
-                arguments: vec![],
-                input: Box::new(Arc::default),
-                steps: None,
-                echo: None,
-            },
+            outside: Outside::default(),
             bytes_read: 0,
             output: vec![],
             counters: vec![],
             ending: None,
-            random: Rng::with_seed(0),
+            dice: Dice::new(0, &[]),
         }
     }
 }
 
 impl Machine<'_> {
     pub fn interpret(mut self, outside: Outside) -> Interpretation {
-        self.meter.set_fuel(outside.steps.unwrap_or(usize::MAX));
-        self.world().outside = outside;
+        self.start(outside);
         let status = self.call_program();
+        self.conclude(status.map(Some))
+    }
+
+    pub fn start(&mut self, outside: Outside) {
+        self.meter.set_fuel(outside.steps.unwrap_or(usize::MAX));
+        if outside.traces {
+            self.start_reach();
+        }
+        self.world().outside = outside;
+    }
+
+    /// Ends a run that gave a status, or none, or that was stopped.
+    pub fn conclude(mut self, status: Outcome<Option<Value>>) -> Interpretation {
         let ending = match (self.world().ending.take(), status) {
             (Some(ending), _) => ending,
-            (_, Ok(status)) => Ending::Exit(self.heap.small(status).unwrap_or(-1) as u8),
+            (_, Ok(status)) => {
+                Ending::Exit(status.map_or(0, |it| self.heap.small(it).unwrap_or(-1)) as u8)
+            }
             (_, Err(stop)) if self.is_at_limit() => Ending::AtLimit(self.explain(stop)),
             (_, Err(stop)) => Ending::Undefined(self.explain(stop)),
         };
         let World { output, counters, .. } = std::mem::take(self.world());
-        Interpretation { output, ending, counters }
+        Interpretation { output, ending, counters, reach: self.reach }
     }
 
-    pub fn generate(&mut self, seed: u64, size: usize) -> Outcome<Vec<Node>> {
-        self.world().random = Rng::with_seed(seed);
+    pub fn generate(&mut self, dice: Dice, size: usize) -> Outcome<Vec<Node>> {
+        self.world().dice = dice;
         let size = self.heap.value(size);
         self.stack.push(size);
         let program = self.module.program.ok_or(Stop::Refused)?;
@@ -94,8 +119,11 @@ impl Machine<'_> {
         self.gathered_items()
     }
 
-    pub fn random(&mut self) -> &mut Rng {
-        &mut self.world().random
+    pub fn random<T>(&mut self, draw: impl Fn(&mut Rng) -> T) -> T {
+        let dice = &mut self.world().dice;
+        let other = dice.changed();
+        let usual = draw(&mut dice.random);
+        other.map_or(usual, |mut it| draw(&mut it))
     }
 
     pub fn arguments(&mut self) -> &[String] {

@@ -3,6 +3,7 @@
 
 pub(crate) mod builtins;
 pub(crate) mod costs;
+mod direct;
 mod generate;
 mod meaning;
 pub(crate) mod repl;
@@ -37,5 +38,6 @@ pub(super) fn register(registry: &mut Registry) {
     registry
         .meaning("bytecode", meaning::Bytecode)
         .generator("surface", generate::Programs)
+        .examiner("surface", direct::Direct)
         .printer("surface", unparse::Source);
 }

@@ -27,6 +27,14 @@ impl Printer for Source {
     }
 }
 
+/// The source for the text of an expression of `surface` or `core`.
+pub(super) fn expression(dump: &str) -> Option<String> {
+    let mut tree = Tree::default();
+    let items = SURFACE.as_ref()?.parse(&mut tree, syntax::Source::new("", dump)).ok()?;
+    let source = datum(&mut tree, *items.first()?);
+    Some(tree.print(source))
+}
+
 /// How source can name a built-in.
 pub(super) fn spelling(name: Symbol) -> Symbol {
     if library::is_public(name) { name } else { library::global(name) }

@@ -1,13 +1,14 @@
-//! Which rules and clauses a campaign has exercised.
+//! Which rules and clauses a campaign has put to the test.
 
 use std::fmt::Write;
 
 use indexmap::IndexMap;
 
+use super::tally::Count;
 use super::{Tally, watched};
 use crate::driver::{Plan, Step};
 use crate::rules::{ClauseId, Rules};
-use crate::syntax::{Diagnostic, Location, Symbol, count};
+use crate::syntax::{Diagnostic, Symbol, count};
 
 /// With more clauses, the counts would bury the verdict.
 const MOST_COUNTED: usize = 60;
@@ -20,7 +21,7 @@ pub(crate) struct Clause<'a> {
     pub id: ClauseId,
     rules: &'a Rules,
     function: Option<Symbol>,
-    firings: u64,
+    count: Count,
     /// It only reports a wrong program, which no generated one should be.
     is_complaint: bool,
 }
@@ -34,18 +35,27 @@ pub(crate) fn reported(plan: &Plan) -> impl Iterator<Item = &Step> {
 impl<'a> Coverage<'a> {
     pub fn new(plan: &'a Plan, tally: &Tally) -> Self {
         let mut by_place = IndexMap::<_, Clause>::new();
-        for step in reported(plan) {
+        // A front end comes before there is anything to compare with.
+        for step in reported(plan).filter(|it| {
+            tally.unchecked.iter().all(|name| name != it.name()) || !it.pass().is_built_in
+        }) {
             let Some(rules) = step.pass().rules() else { continue };
             // A pass need not use all the functions of a file that it shares.
             let is_used = |function| {
-                rules.clauses().any(|(id, it)| it.function == function && tally.has_fired(step, id))
+                rules
+                    .clauses()
+                    .any(|(id, it)| it.function == function && tally.count(step, id).fired > 0)
             };
             for (id, written) in rules.clauses().filter(|(_, it)| it.is_own || is_used(it.function))
             {
                 let (function, is_complaint) = (written.function, written.is_complaint);
-                let clause = Clause { step, id, rules, function, firings: 0, is_complaint };
-                let firings = tally.firings.get(&(step.name().into(), id)).unwrap_or(&0);
-                by_place.entry(rules.identity(id)).or_insert(clause).firings += firings;
+                let clause =
+                    Clause { step, id, rules, function, count: Count::default(), is_complaint };
+                let (own, more) = (
+                    &mut by_place.entry(rules.identity(id)).or_insert(clause).count,
+                    tally.count(step, id),
+                );
+                (own.fired, own.tested) = (own.fired + more.fired, own.tested + more.tested);
             }
         }
         Coverage(by_place.into_values().collect())
@@ -55,61 +65,64 @@ impl<'a> Coverage<'a> {
         self.0.len() <= MOST_COUNTED
     }
 
-    pub fn idle(&self) -> impl Iterator<Item = &Clause<'a>> {
-        self.0.iter().filter(|it| it.firings == 0 && !it.is_complaint)
-    }
-
-    pub fn describe(&self) -> String {
-        if self.is_brief() { self.counts() } else { self.summary() }
+    pub fn untested(&self) -> impl Iterator<Item = &Clause<'a>> {
+        self.0.iter().filter(|it| it.count.tested == 0 && !it.is_complaint)
     }
 
     /// A line for the plain rules of each pass, and one for each of its functions.
-    fn counts(&self) -> String {
+    pub fn describe(&self) -> String {
+        if !self.is_brief() {
+            let tested = self.0.iter().filter(|it| it.count.tested > 0).count();
+            return format!(
+                "{tested} of {} were tested\n",
+                count(tested + self.untested().count(), "clause")
+            );
+        }
         let mut groups = IndexMap::<_, Vec<String>>::new();
         for it in &self.0 {
-            groups.entry((it.step.name(), it.function)).or_default().push(it.firings.to_string());
+            groups
+                .entry((it.step.name(), it.function))
+                .or_default()
+                .push(it.count.tested.to_string());
         }
         let mut text = String::new();
         for ((pass, function), times) in groups {
-            let plural = if times.len() == 1 { "" } else { "s" };
+            let (plural, verb) = if times.len() == 1 { ("", "was") } else { ("s", "were") };
             let subject = function.map_or(format!("its rule{plural}"), |name| {
                 format!("the clause{plural} of `{name}`")
             });
-            _ = writeln!(text, "`{pass}`: {subject} fired {} times", times.join(", "));
+            _ = writeln!(text, "`{pass}`: {subject} {verb} tested {} times", times.join(", "));
         }
         text
     }
 
-    fn summary(&self) -> String {
+    /// One line, or none if all were tested.
+    pub fn list_untested(&self) -> String {
         let mut by_file = IndexMap::<_, Vec<String>>::new();
-        for place in self.idle().filter_map(Clause::place) {
+        for place in self.untested().filter_map(|it| it.rules.locate(it.id)) {
             by_file
                 .entry(place.source.name().to_owned())
                 .or_default()
                 .push(place.lines().start().to_string());
         }
-        let fired = self.0.iter().filter(|it| it.firings > 0).count();
-        let mut text =
-            format!("{fired} of {} fired\n", count(fired + self.idle().count(), "clause"));
-        for (file, lines) in by_file {
-            _ = writeln!(text, "  never fired: {file}:{}", lines.join(", "));
-        }
-        text
+        let files: Vec<_> =
+            by_file.iter().map(|(file, lines)| format!("{file}:{}", lines.join(","))).collect();
+        if files.is_empty() { String::new() } else { format!("untested: {}\n", files.join(" ")) }
     }
 }
 
 impl Clause<'_> {
-    fn place(&self) -> Option<Location> {
-        self.rules.locate(self.id)
-    }
-
-    /// It may fire under another pipeline.
+    /// It may be tested under another pipeline.
     pub fn warning(&self, pipeline: Option<&str>) -> Diagnostic {
         let (noun, pass) = (self.rules.noun(self.id), self.step.name());
-        let warning = Diagnostic::warning(format!(
-            "a {noun} of pass `{pass}` never fired, so it is untested"
-        ));
+        let reason = if self.count.fired == 0 {
+            "never fired"
+        } else {
+            "fired, but no result of it was run to a value"
+        };
+        let warning =
+            Diagnostic::warning(format!("a {noun} of pass `{pass}` {reason}, so it is untested"));
         let help = pipeline.map(|it| format!("it fires under `--pipeline {it}`"));
-        help.into_iter().fold(warning.at(self.place(), ""), Diagnostic::help)
+        help.into_iter().fold(self.rules.mark(warning, self.id, ""), Diagnostic::help)
     }
 }

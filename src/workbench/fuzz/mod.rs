@@ -1,31 +1,43 @@
-//! `fuzz`: judges generated programs until one shows a wrong pass.
+//! `fuzz`: tests each rule directly, and then judges generated programs, until one shows a wrong pass.
 //!
-//! Program `n` depends on the seed and `n` alone, and the first that fails is the one reported. So
-//! the result is the same on any number of cores.
+//! Program `n` depends on the seed, on `n` and on the batches before its own, and the first that
+//! fails is the one reported. So the result is the same on any number of cores.
 
+mod corpus;
 mod coverage;
+mod direct;
 mod supplier;
+mod suspects;
+mod tally;
 mod trees;
 
 use std::collections::BTreeMap;
-use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::ops::{ControlFlow, Range};
+use std::sync::Arc;
 
+use corpus::Corpus;
 pub(crate) use coverage::{Coverage, reported};
-use supplier::Supplier;
-pub(crate) use supplier::generators;
+pub(crate) use direct::examine;
+use supplier::{Recipe, Supplier};
+pub(crate) use supplier::{examiner, generators};
+pub(crate) use suspects::{plant, suspects};
+pub(crate) use tally::Tally;
+use tally::Uses;
 
 use super::judge::{Judge, Verdict};
 use super::meaning::Meanings;
-use crate::driver::{Culprit, Plan, Step, panics};
-use crate::rules::{ClauseId, Rule};
+use super::parallel;
+use crate::driver::{Culprit, Plan, Step};
+use crate::rules::Rule;
 use crate::syntax::{Diagnostic, Source, Symbol};
 
 /// Generated programs are small, and a reduction may make many that never end.
 pub(crate) const FUEL: u64 = 200_000;
+/// Programs are varied from those of earlier batches, of which the first have this many.
+const SMALLEST_BATCH: u64 = 100;
 
 /// Where the programs come from.
+#[derive(Clone)]
 pub(crate) struct Supply {
     pub seed: u64,
     /// The step that is to read them, if it is not the first that reads trees.
@@ -35,53 +47,27 @@ pub(crate) struct Supply {
     pub generators: Generators,
     /// The one pass to judge.
     pub focus: Option<Symbol>,
+    pub jobs: usize,
 }
 
 /// By language.
 type Generators = BTreeMap<String, Arc<dyn super::Generator>>;
 
-pub(crate) struct Campaign {
-    /// The step that reads the programs.
+/// A program on which a pass goes wrong.
+#[derive(Clone)]
+pub(crate) struct Finding {
+    pub source: Arc<Source>,
+    /// The step that reads it.
     pub step: usize,
-    /// A generator wrote the programs, so each of them ends.
-    pub all_end: bool,
-    pub tally: Tally,
-    pub finding: Option<Arc<Source>>,
-}
-
-#[derive(Default)]
-pub(crate) struct Tally {
-    pub programs: u64,
-    /// By pass and rule.
-    pub firings: BTreeMap<(String, ClauseId), u64>,
-    /// Programs that the compiler refused.
-    pub refused: u64,
-    pub undecided: u64,
-    pub undefined: u64,
-    /// Of those that agree, the ones that show nothing.
-    pub silent: u64,
-    /// The first program that finished before a pass and not after it.
-    pub endless: Option<Arc<Source>>,
-    pub unchecked: Vec<String>,
-}
-
-impl Tally {
-    pub fn has_fired(&self, step: &Step, rule: ClauseId) -> bool {
-        self.firings.contains_key(&(step.name().into(), rule))
-    }
-}
-
-/// Gathers outcomes in the order of their programs, up to the first finding.
-struct Collector {
-    campaign: Campaign,
-    early: BTreeMap<u64, Outcome>,
+    /// It was built around an instance of a rule.
+    pub is_direct: bool,
 }
 
 struct Outcome {
+    recipe: Recipe,
     source: Arc<Source>,
     verdict: Option<Verdict>,
-    /// By pass and rule.
-    firings: Vec<((String, ClauseId), u64)>,
+    uses: Uses,
 }
 
 /// The rule passes that the command line adds, or if there are none, all of them.
@@ -93,117 +79,104 @@ pub(crate) fn watched(plan: &Plan) -> Vec<&Step> {
     all().filter(|step| !has_own || !step.pass().is_built_in).collect()
 }
 
+/// Adds to a tally, up to the first finding.
 pub(crate) fn fuzz(
     meanings: &Meanings,
     supply: &Supply,
     numbers: Range<u64>,
-    jobs: usize,
+    tally: &mut Tally,
     progress: &(dyn Fn(u64) + Sync),
-) -> Result<Campaign, Diagnostic> {
-    let plan = &meanings.plans.program;
-    let supplier = Supplier::new(meanings, supply)?;
+) -> Result<Option<Finding>, Diagnostic> {
+    let (plan, supplier) = (&meanings.plans.program, Supplier::new(meanings, supply)?);
     let step = supplier.step;
-    let watched = watched(plan).into_iter().filter_map(|step| step.pass().rules());
-    let outlines: Vec<Rule> = watched.flat_map(|rules| rules.outlines()).collect();
+    let outlines: Vec<Rule> = watched(plan)
+        .iter()
+        .flat_map(|it| it.pass().rules())
+        .flat_map(|it| it.outlines())
+        .collect();
     let rules: Vec<&Rule> = outlines.iter().collect();
-    let generate = |number: u64, rules: &[&Rule]| {
-        supplier.program(number, rules).map(|text| Source::new(format!("<program {number}>"), text))
-    };
     if supplier.is_barren() {
         let language = &plan.language_before(step).name;
         return Err(Diagnostic::error(format!("no program of `{language}` can be generated"))
             .note("each one that was tried has no end, or a variable that nothing binds"));
     }
-    let (next, end) = (AtomicU64::new(numbers.start), AtomicU64::new(numbers.end));
-    let collector = Mutex::new(Collector {
-        campaign: Campaign {
-            step,
-            all_end: supplier.all_end(),
-            tally: Tally { programs: numbers.start, ..Tally::default() },
-            finding: None,
-        },
-        early: BTreeMap::new(),
-    });
-    let work = || {
-        let mut judge = Judge::new(meanings, FUEL);
-        judge.focus = supply.focus;
-        while let number = next.fetch_add(1, Relaxed)
-            && number < end.load(Relaxed)
-        {
-            let mut outcome = try_program(&mut judge, step, generate(number, &rules)?)?;
-            // Not every instance of a pattern can be written as source.
-            if outcome.verdict.is_none() {
-                outcome = try_program(&mut judge, step, generate(number, &[])?)?;
-            }
-            if outcome.is_finding() {
-                end.fetch_min(number, Relaxed);
-            }
-            if let Ok(mut collector) = collector.lock() {
-                progress(collector.add(number, outcome));
-            }
-        }
-        Ok::<_, Diagnostic>(())
+    let has_functions = |it: &&Step| {
+        !it.pass().is_built_in && it.pass().rules().is_some_and(|it| it.has_functions())
     };
-    std::thread::scope(|scope| {
-        let workers: Vec<_> =
-            (0..jobs.max(1)).map(|_| scope.spawn(|| panics::catch(work))).collect();
-        workers.into_iter().flat_map(|worker| worker.join()).collect::<Result<Result<(), _>, _>>()
-    })
-    .map_err(|message| Diagnostic::error(format!("internal error: {message}")))??;
-    Ok(collector.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner()).campaign)
+    let is_steered = watched(plan).iter().any(has_functions);
+    let (mut corpus, mut finding, mut endless) = (Corpus::default(), None, None);
+    tally.programs = numbers.start;
+    while tally.programs < numbers.end && finding.is_none() {
+        let length = if is_steered { SMALLEST_BATCH.max(tally.programs / 8) } else { u64::MAX };
+        let (batch, earlier) = (
+            tally.programs..numbers.end.min(tally.programs.saturating_add(length)),
+            corpus.clone(),
+        );
+        let worker = || {
+            let (mut judge, supplier, rules, earlier) =
+                (judge(meanings, supply), &supplier, &rules, &earlier);
+            move |number| {
+                let recipe = supplier.recipe(number, earlier);
+                let outcome = try_program(&mut judge, supplier, number, recipe, rules)?;
+                // Not every instance of a pattern can be written as source.
+                match outcome.verdict {
+                    None => try_program(
+                        &mut judge,
+                        supplier,
+                        number,
+                        supplier.recipe(number, &Corpus::default()),
+                        &[],
+                    ),
+                    Some(_) => Ok(outcome),
+                }
+            }
+        };
+        parallel::in_order(
+            batch,
+            supply.jobs,
+            worker,
+            |Outcome { recipe, source, verdict, uses }| {
+                let found = Some(Finding { source: source.clone(), step, is_direct: false });
+                tally.add_program(verdict.as_ref(), &uses);
+                progress(tally.programs);
+                match verdict {
+                    Some(Verdict::Differs(_) | Verdict::Fails(_)) => finding = found,
+                    // What a generator writes always ends, so a pass after which it does not is suspect too.
+                    Some(Verdict::Undecided { is_first: false, .. }) if supplier.all_end() => {
+                        endless = endless.take().or(found)
+                    }
+                    Some(Verdict::Agrees { .. }) if is_steered => corpus.add(recipe, source, &uses),
+                    _ => {}
+                }
+                if finding.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            },
+        )?;
+    }
+    Ok(finding.or(endless))
 }
 
-fn try_program(judge: &mut Judge, step: usize, source: Arc<Source>) -> Result<Outcome, Diagnostic> {
+/// One that keeps what [`Uses`] needs.
+fn judge<'a>(meanings: &'a Meanings, supply: &Supply) -> Judge<'a> {
+    let mut judge = Judge::new(meanings, FUEL);
+    judge.focus = supply.focus;
+    judge.traced = reported(&meanings.plans.program).map(|it| it.name().into()).collect();
+    judge
+}
+
+fn try_program(
+    judge: &mut Judge,
+    supplier: &Supplier,
+    number: u64,
+    recipe: Recipe,
+    rules: &[&Rule],
+) -> Result<Outcome, Diagnostic> {
+    let source = Source::new(format!("<program {number}>"), supplier.program(&recipe, rules)?);
     if source.text().trim().is_empty() {
-        return Ok(Outcome { source, verdict: None, firings: vec![] });
+        return Ok(Outcome { recipe, source, verdict: None, uses: Uses::default() });
     }
-    let verdict = match judge.judge_source(step, &source) {
+    let verdict = match judge.patiently(|it| it.judge_source(supplier.step, &source)) {
         Err(failure) if failure.culprit == Culprit::Setup => return Err(failure.diagnostic),
         verdict => verdict.ok(),
     };
-    let name = |step: usize| judge.compiler.plan.steps[step].name().to_owned();
-    let firings = judge.compiler.history.iter().flat_map(|stage| {
-        let uses = stage.record.uses.iter().enumerate().filter(|(_, uses)| **uses > 0);
-        uses.map(|(clause, &uses)| ((name(stage.step), ClauseId::new(clause)), uses as u64))
-    });
-    let firings = firings.collect();
-    Ok(Outcome { source, verdict, firings })
-}
-
-impl Outcome {
-    fn is_finding(&self) -> bool {
-        matches!(self.verdict, Some(Verdict::Differs(_) | Verdict::Fails(_)))
-    }
-}
-
-impl Collector {
-    /// Returns how many programs are accounted for.
-    fn add(&mut self, number: u64, outcome: Outcome) -> u64 {
-        let Campaign { tally, finding, .. } = &mut self.campaign;
-        self.early.insert(number, outcome);
-        while finding.is_none()
-            && let Some(outcome) = self.early.remove(&tally.programs)
-        {
-            tally.programs += 1;
-            *finding = outcome.is_finding().then(|| outcome.source.clone());
-            outcome
-                .firings
-                .into_iter()
-                .for_each(|(rule, uses)| *tally.firings.entry(rule).or_default() += uses);
-            match outcome.verdict {
-                None => tally.refused += 1,
-                Some(Verdict::Undecided { is_first, .. }) => {
-                    tally.undecided += 1;
-                    tally.endless = tally.endless.take().or((!is_first).then_some(outcome.source));
-                }
-                Some(Verdict::Agrees { unchecked, is_silent }) => {
-                    tally.unchecked = unchecked;
-                    tally.silent += u64::from(is_silent);
-                }
-                Some(Verdict::Undefined(_)) => tally.undefined += 1,
-                Some(_) => {}
-            }
-        }
-        tally.programs
-    }
+    Ok(Outcome { uses: Uses::of(judge, verdict.as_ref()), recipe, source, verdict })
 }

@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::corpus::Corpus;
 use super::{Generators, Supply, trees};
 use crate::driver::{Compiler, Failure, Plan};
 use crate::rules::Rule;
 use crate::syntax::{Diagnostic, Node, Source, Tree};
 use crate::workbench::declared::OfLanguage;
 use crate::workbench::meaning::Meanings;
-use crate::workbench::{Bench, Generator, Order};
+use crate::workbench::{Bench, Examiner, Generator, Order};
 
 /// If this many programs come out empty or break a fact, the language is taken to have no others.
 const ATTEMPTS: u64 = 20;
@@ -23,6 +24,16 @@ pub(super) struct Supplier<'a> {
     generator: Option<Origin<'a>>,
     /// Each as the text of what `step` reads.
     samples: Vec<Arc<Source>>,
+}
+
+/// All that decides one program.
+#[derive(Clone)]
+pub(super) struct Recipe {
+    number: u64,
+    /// To the choices of a generator.
+    changes: Vec<u64>,
+    /// The program to vary, where no generator writes what is read.
+    parent: Option<Arc<Source>>,
 }
 
 #[derive(Clone, Copy)]
@@ -68,22 +79,46 @@ impl<'a> Supplier<'a> {
     }
 
     pub fn is_barren(&self) -> bool {
-        let is_empty = |number| self.program(number, &[]).is_ok_and(|it| it.trim().is_empty());
+        let is_empty = |number| {
+            self.program(&self.recipe(number, &Corpus::default()), &[])
+                .is_ok_and(|it| it.trim().is_empty())
+        };
         self.generator.is_none() && (0..ATTEMPTS).all(is_empty)
     }
 
+    /// Every third program is a variant of one in the corpus.
+    pub fn recipe(&self, number: u64, corpus: &Corpus) -> Recipe {
+        let mut random = Rng::with_seed(!self.seed_of(number));
+        match corpus
+            .choose(&mut random)
+            .filter(|_| number.is_multiple_of(3) && number >= self.samples.len() as u64)
+        {
+            None => Recipe { number, changes: vec![], parent: None },
+            Some(kept) if self.all_end() => {
+                let changes = [&kept.recipe.changes[..], &[random.u64(..)]].concat();
+                Recipe { changes, ..kept.recipe.clone() }
+            }
+            Some(kept) => Recipe { number, changes: vec![], parent: Some(kept.source.clone()) },
+        }
+    }
+
+    fn seed_of(&self, number: u64) -> u64 {
+        Rng::with_seed(self.seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    }
+
     /// The samples come first as they are. An empty text stands for a failed attempt.
-    pub fn program(&self, number: u64, rules: &[&Rule]) -> Result<String, Diagnostic> {
-        let seed = Rng::with_seed(self.seed).u64(..) ^ number.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let mut random = Rng::with_seed(seed);
+    pub fn program(&self, recipe: &Recipe, rules: &[&Rule]) -> Result<String, Diagnostic> {
+        let (Recipe { number, changes, parent }, seed) = (recipe, self.seed_of(recipe.number));
+        let (number, mut random) = (*number, Rng::with_seed(seed));
         let language = self.meanings.plans.program.language_before(self.step);
         let original = match (self.samples.get(number as usize), self.generator) {
             (Some(sample), _) => return Ok(sample.text().into()),
+            _ if parent.is_some() => parent.clone(),
             _ if !self.samples.is_empty() && random.usize(0..4) > 0 => {
                 random.choice(&self.samples).cloned()
             }
             (_, Some(Origin { generator, step })) => {
-                let text = generator.generate(&Order { seed, number, patterns: rules })?;
+                let text = generator.generate(&Order { seed, number, patterns: rules, changes })?;
                 if step == self.step {
                     return Ok(text);
                 }
@@ -139,4 +174,12 @@ pub(crate) fn generators(bench: &mut Bench, plan: &Plan) -> Result<Generators, D
         generators.extend(generator.map(|it| (language.name.clone(), it)));
     }
     Ok(generators)
+}
+
+/// The one that goes with a generator of the plan's source.
+pub(crate) fn examiner(bench: &Bench, plan: &Plan, supply: &Supply) -> Option<Arc<dyn Examiner>> {
+    let mut languages = (0..=plan.steps.len()).map(|it| plan.language_before(it));
+    let language = languages
+        .find(|it| supply.generators.get(&it.name).is_some_and(|it| it.extension().is_some()))?;
+    bench.tenant(language, |it| &it.examiners)
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use crate::ir::{
     Field, Group, Kinds, Language, Layout, Production, Shape, Sort, Step, in_scope_order,
 };
+use crate::rules::symbolic::Witness;
 use crate::rules::{Kind, Rule, Term};
 use crate::syntax::{Atom, Node, Symbol, Tag, Tree};
 
@@ -55,6 +56,46 @@ pub(super) fn variant(
         }
     }
     grower.tree.print_all(&items)
+}
+
+/// A program with the form of a witness in place of one of its own. The variables of the form become
+/// those of what it replaces, and the values that they had take the place of some constants.
+pub(super) fn with_witness(
+    random: Rng,
+    language: &Language,
+    tree: Tree,
+    mut items: Vec<Node>,
+    witness: &Witness,
+) -> Option<String> {
+    let heights = heights(language);
+    let mut grower =
+        Grower { random, language, rules: &[], shunned: vec![], heights, tree, nodes: 0 };
+    for Site { item, node, .. } in grower.sites(&items) {
+        if matches!(grower.tree.atom(node), Some(Atom::Integer(_))) && grower.random.bool() {
+            let Some(&value) = grower.random.choice(&witness.integers) else { break };
+            let value = grower.tree.leaf(Atom::Integer(value));
+            items[item] = grower.replace(items[item], node, value);
+        }
+    }
+    let (sites, tag) = (grower.sites(&items), witness.tree.tag(witness.left)?);
+    let fitting =
+        sites.iter().filter(|it| language.nonterminals[it.sort].production(tag).is_some());
+    let site = *grower.random.choice(fitting.collect::<Vec<_>>())?;
+    let (mut names, mut pending) = (Vec::new(), vec![site.node]);
+    while let Some(node) = pending.pop() {
+        names.extend(
+            grower
+                .tree
+                .as_var(node)
+                .filter(|_| sites.iter().any(|it| it.node == node))
+                .map(|_| node),
+        );
+        pending.extend(grower.tree.children(node));
+    }
+    let form = grower.import(&witness.tree, witness.left, &names, &mut FxHashMap::default());
+    let item = grower.replace(items[site.item], site.node, form);
+    items[site.item] = grower.scoped(item, Sort::Nonterminal(language.start), &mut vec![])?;
+    Some(grower.tree.print_all(&items))
 }
 
 /// A subtree that stands for a nonterminal.
@@ -158,6 +199,35 @@ impl Grower<'_> {
             *child = self.leaf(Kinds::of(&self.tree, *child))?;
         }
         Some(self.tree.branch(self.random.choice(twins).or(own.tag)?, &children))
+    }
+
+    /// Each name that is no word of the language becomes one of `names`.
+    fn import(
+        &mut self,
+        from: &Tree,
+        node: Node,
+        names: &[Node],
+        renamed: &mut FxHashMap<Symbol, Node>,
+    ) -> Node {
+        if let Some(tag) = from.tag(node) {
+            let children: Vec<_> = from
+                .children(node)
+                .iter()
+                .map(|&it| self.import(from, it, names, renamed))
+                .collect();
+            return self.tree.branch(tag, &children);
+        }
+        let is_word = |name: &Symbol| {
+            self.language
+                .terminals
+                .iter()
+                .any(|(_, it)| it.words().is_some_and(|it| it.contains(name)))
+        };
+        let name = from.as_var(node).map(|it| it.name(from)).filter(|it| !is_word(it));
+        match name.zip(self.random.choice(names)) {
+            Some((name, &other)) => *renamed.entry(name).or_insert(other),
+            None => self.tree.import(from, node),
+        }
     }
 
     fn replace(&mut self, within: Node, old: Node, new: Node) -> Node {
@@ -290,6 +360,9 @@ impl Grower<'_> {
                     _ => self.shape(variable.shape.as_ref()?, depth)?,
                 };
                 Some(*filled.entry(variable.name).insert_entry(node).get())
+            }
+            Term::Either(all) => {
+                self.random.choice(all).and_then(|it| self.instance(rule, it, depth, filled))
             }
             Term::Leaf(atom) => Some(self.tree.leaf(atom.clone())),
             Term::Branch { tag, items } => {

@@ -35,7 +35,7 @@ pub(crate) struct World {
 pub(crate) struct Occasion<'a> {
     pub purpose: Purpose,
     pub fuel: Option<u64>,
-    /// The costs are wanted.
+    /// The costs are wanted; or under [`Purpose::Judge`], which nodes are run.
     pub counts: bool,
     /// Code that the run compiles may need what the program's source defines.
     pub source: Option<&'a Arc<Source>>,
@@ -92,6 +92,11 @@ impl Run<'_> {
     /// All of standard input.
     pub fn input(&self) -> Arc<[u8]> {
         self.meanings.world.input()
+    }
+
+    /// Whether the behaviour should have a trace.
+    pub(crate) fn is_traced(&self) -> bool {
+        self.occasion.counts && self.occasion.purpose == Purpose::Judge
     }
 
     pub(crate) fn pieces(&mut self) -> Pieces<'_> {

@@ -142,3 +142,31 @@ pub(super) const LOOPS: &[&str] = &[
     "(let ((OTHER FIRST) (RESULT START)) (letrec ((ping (lambda (n OTHER) (if (= n 0) $T (pong n $T)))) (pong (lambda (n RESULT) (ping (- n 1) $I)))) (ping ROUNDS OTHER)))",
     "(do ((n ROUNDS (- n 1)) (RESULT START) (OTHER FIRST $I) (kept '() (cons (lambda () $I) kept))) ((= n 0) (for-each (lambda (get) (write (get))) kept) RESULT))",
 ];
+
+/// Ways to call `NEXT` on `OPERANDS` as a tail call.
+pub(super) const TAIL_CALLS: &[&str] = &[
+    "(NEXT OPERANDS)",
+    "(NEXT OPERANDS)",
+    "((car (list NEXT)) OPERANDS)",
+    "(apply NEXT (list OPERANDS))",
+    "(call-with-values (lambda () (values OPERANDS)) NEXT)",
+];
+
+/// In each, `@` is in tail position.
+pub(super) const TAIL_PLACES: &[&str] = &[
+    "(if (odd? left) @ @)",
+    "(if (not (pair? left)) @ #f)",
+    "(if (pair? left) #t @)",
+    "(and left @)",
+    "(or (pair? left) @)",
+    "(when left @)",
+    "(unless (pair? left) @)",
+    "(cond ((pair? left) 1) (left => (lambda (found) @)))",
+    "(case left ((-1) 1) (else @))",
+    "(let ((kept (list left))) @)",
+    "(let* ((first left) (second first)) @)",
+    "((lambda (kept) @) left)",
+    "(let ((later (lambda () @))) (later))",
+    "(do ((once #t #f)) ((not once) @))",
+    "(call/cc (lambda (leave) @))",
+];

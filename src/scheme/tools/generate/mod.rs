@@ -12,9 +12,12 @@ mod stage;
 
 use fastrand::Rng;
 
-use self::idioms::{CONTROL, EDGE_INTEGERS, LOOPS, OPERATIONS, OTHER_NUMBERS};
+use self::idioms::{
+    CONTROL, EDGE_INTEGERS, LOOPS, OPERATIONS, OTHER_NUMBERS, TAIL_CALLS, TAIL_PLACES,
+};
+pub(super) use self::operands::of_procedure;
 use super::EXTENSION;
-use crate::rules::Rule;
+use crate::rules::{Dice, Rule};
 use crate::{Generator, Order};
 
 /// Few, so that they often shadow one another.
@@ -45,7 +48,7 @@ pub(super) struct Programs;
 
 impl Generator for Programs {
     fn generate(&self, order: &Order) -> Result<String, crate::Diagnostic> {
-        Ok(program(Rng::with_seed(order.seed), order.number, order.patterns))
+        Ok(program(Dice::new(order.seed, order.changes), order.number, order.patterns))
     }
 
     fn extension(&self) -> Option<&str> {
@@ -54,9 +57,16 @@ impl Generator for Programs {
 }
 
 /// `number` picks the first rule to plant, so that a run gets through all of them.
-fn program(mut random: Rng, number: u64, rules: &[&Rule]) -> String {
-    let shuns_constants = random.bool();
-    let mut generator = Writer { random, scope: vec![], shuns_constants, loops: 0, marks: 0 };
+fn program(mut dice: Dice, number: u64, rules: &[&Rule]) -> String {
+    let shuns_constants = dice.random.bool();
+    let mut generator = Writer {
+        random: dice.random.clone(),
+        dice,
+        scope: vec![],
+        shuns_constants,
+        loops: 0,
+        marks: 0,
+    };
     let mut forms = Vec::new();
     for index in 0..generator.random.usize(0..4) {
         let (name, kind) = (format!("g{index}"), generator.any_type());
@@ -75,11 +85,14 @@ fn program(mut random: Rng, number: u64, rules: &[&Rule]) -> String {
         let depth = generator.random.usize(2..5);
         forms.push(format!("(write {})\n(newline)", generator.expr(Any, depth)));
     }
+    forms.extend((number % 8 == 7).then(|| generator.long_loop()));
     forms.join("\n") + "\n"
 }
 
 pub(super) struct Writer {
     pub random: Rng,
+    /// Only its changes are of use.
+    dice: Dice,
     /// The innermost last.
     pub scope: Vec<(String, Type)>,
     /// Every object is made at run time, so which ones are the same is the program's to see.
@@ -91,6 +104,55 @@ pub(super) struct Writer {
 
 impl Writer {
     pub fn expr(&mut self, kind: Type, depth: usize) -> String {
+        self.changeable(|this| this.any_expr(kind, depth))
+    }
+
+    /// Where a change falls, the usual part is made first, so that all that follows stays the same.
+    pub fn changeable<T>(&mut self, mut make: impl FnMut(&mut Self) -> T) -> T {
+        self.dice.random = self.random.clone();
+        let (other, usual) = (self.dice.changed(), make(self));
+        let Some(other) = other else { return usual };
+        let later = std::mem::replace(&mut self.random, other);
+        let changed = make(self);
+        self.random = later;
+        changed
+    }
+
+    /// Procedures that call one another from tail position, often enough to show a frame that stays.
+    fn long_loop(&mut self) -> String {
+        let count = self.random.usize(0..4);
+        let names = self.names(count).join(" ");
+        let mut call = self.pick(TAIL_CALLS).replace("OPERANDS", &names);
+        for _ in 0..self.random.usize(0..3) {
+            call = self.pick(TAIL_PLACES).replace('@', &call);
+        }
+        let body = |next: &str| {
+            format!(
+                "(set! left (- left 1)) (if (< left 0) (list {names}) {})",
+                call.replace("NEXT", next)
+            )
+        };
+        let procedure = |next: &str| format!("(lambda ({names}) {})", body(next));
+        let start = format!("(ping{})", " 1".repeat(count));
+        match self.random.usize(0..4) {
+            0 => format!("(define left 300)\n(define ping {})\n(write {start})", procedure("ping")),
+            1 => format!(
+                "(define left 300)\n(define ping #f)\n(set! ping {})\n(write {start})",
+                procedure("ping")
+            ),
+            2 => format!(
+                "(write (let ((left 300)) (letrec ((ping {})) {start})))",
+                procedure("ping")
+            ),
+            _ => format!(
+                "(write (let ((left 300)) (letrec ((ping {}) (pong {})) {start})))",
+                procedure("pong"),
+                procedure("ping")
+            ),
+        }
+    }
+
+    fn any_expr(&mut self, kind: Type, depth: usize) -> String {
         let Some(depth) = depth.checked_sub(1).filter(|_| !self.chance(8)) else {
             return self.leaf(kind);
         };

@@ -41,7 +41,11 @@ impl Writer {
 }
 
 /// The built-ins that are no primitives mostly take a procedure and what to call it on.
-fn of_procedure(operator: &str, position: usize, count: usize) -> Type {
+pub(in crate::scheme::tools) fn of_procedure(
+    operator: &str,
+    position: usize,
+    count: usize,
+) -> Type {
     match (operator, position) {
         ("dynamic-wind", _) | ("call-with-values", 0) | ("with-exception-handler", 1) => {
             Procedure(0)

@@ -57,6 +57,9 @@ impl Planter<'_> {
     pub fn term(&mut self, term: &Term, kind: Type) -> Option<String> {
         match term {
             Term::Variable { index, .. } => self.variable(*index, kind),
+            Term::Either(all) => {
+                self.generator.random.choice(all).and_then(|it| self.term(it, kind))
+            }
             Term::Leaf(atom) => Some(written(atom)),
             Term::Branch { tag, items } => match Layout::of_tag(*tag) {
                 Some(layout) if is_late(layout, items) => self.late_form(layout, items, kind),

@@ -100,6 +100,10 @@ impl Writer {
 
     /// An expression for a hole.
     pub(super) fn hole(&mut self, stage: &Stage, kind: Type) -> String {
+        self.changeable(|this| this.any_hole(stage, kind))
+    }
+
+    fn any_hole(&mut self, stage: &Stage, kind: Type) -> String {
         let newest =
             self.visible(|kind| kind == Type::Integer).pop().map_or(stage.local.clone(), |it| it.0);
         let is_numeric = matches!(kind, Type::Integer | Type::Number | Type::Any);

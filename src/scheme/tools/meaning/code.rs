@@ -1,6 +1,6 @@
 //! The forms that the reference evaluator runs.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::rc::Rc;
 
 use crate::syntax::{Node, Symbol, Tree};
@@ -12,6 +12,8 @@ pub(super) type Key = usize;
 pub(super) struct Code {
     pub operation: Operation,
     pub operands: Vec<Rc<Code>>,
+    /// The expression of the program that it stands for.
+    pub origin: Cell<Option<Node>>,
 }
 
 pub(super) enum Operation {
@@ -69,13 +71,19 @@ pub(super) struct Unit {
     pub main: usize,
     pub procedures: Vec<OnceCell<Procedure>>,
     pub blocks: Vec<OnceCell<Rc<Code>>>,
+    /// Those that some code stands for.
+    pub origins: Vec<Node>,
     /// The nodes of the constants.
     pub data: Tree,
 }
 
 impl Operation {
     pub fn on(self, operands: impl IntoIterator<Item = Rc<Code>>) -> Rc<Code> {
-        Rc::new(Code { operation: self, operands: operands.into_iter().collect() })
+        Rc::new(Code {
+            operation: self,
+            operands: operands.into_iter().collect(),
+            origin: Cell::default(),
+        })
     }
 
     pub fn alone(self) -> Rc<Code> {

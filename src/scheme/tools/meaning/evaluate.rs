@@ -7,6 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Key, Operation, Place, Unit};
+use super::progress::Progress;
 use super::supplier::Supplier;
 use crate::scheme::library;
 use crate::syntax::{Node, Symbol};
@@ -16,25 +17,38 @@ use crate::vm::{
 
 const MAX_FRAMES: usize = 3_000_000;
 
+pub(super) struct Evaluation {
+    pub ending: Ending,
+    /// The most calls that had not returned at any one time.
+    pub depth: usize,
+    pub progress: Option<Progress>,
+}
+
 pub(super) fn run(
     runtime: &mut Runtime,
     unit: &Rc<Unit>,
     supplier: &mut Supplier,
     fuel: u64,
-) -> Ending {
+    is_traced: bool,
+) -> Evaluation {
     let (frames, activation, callables, continuations, globals, constants) = Default::default();
     let mut evaluator = Evaluator {
         runtime,
         supplier,
         fuel,
         frames,
+        calls: 0,
+        depth: 0,
+        progress: is_traced.then(|| Progress::new(unit)),
+        program: unit,
         activation,
         callables,
         continuations,
         globals,
         constants,
     };
-    match evaluator.finish(unit) {
+    let (outcome, Evaluator { depth, progress, .. }) = (evaluator.finish(unit), evaluator);
+    let ending = match outcome {
         Ok(value) => Ending::Returned(value),
         Err(Fault(trouble)) if let Trouble::Exit(status) = *trouble => Ending::Exited(status),
         Err(fault) => Ending::Crashed(Crash {
@@ -42,7 +56,8 @@ pub(super) fn run(
             cause: fault.cause(),
             trace: vec![],
         }),
-    }
+    };
+    Evaluation { ending, depth, progress }
 }
 
 /// The variables and loops in scope, innermost first.
@@ -92,6 +107,11 @@ struct Evaluator<'a, 'b> {
     supplier: &'a mut Supplier<'b>,
     fuel: u64,
     frames: Vec<Frame>,
+    /// How many of the frames are returns, and the most that have been.
+    calls: usize,
+    depth: usize,
+    progress: Option<Progress>,
+    program: &'a Rc<Unit>,
     activation: Activation,
     /// A procedure is an object that holds its number here. So is a continuation.
     callables: Vec<Callable>,
@@ -105,13 +125,25 @@ impl Evaluator<'_, '_> {
         let mut state = State::Apply(self.main_of(unit)?, vec![]);
         loop {
             self.spend(1)?;
+            match (&mut self.progress, &state) {
+                (Some(progress), State::Evaluate(code, env))
+                    if Rc::ptr_eq(&env.unit, self.program) =>
+                {
+                    code.origin
+                        .get()
+                        .into_iter()
+                        .for_each(|it| progress.start(it, self.frames.len()));
+                }
+                (Some(progress), State::Return(_)) => progress.give(self.frames.len()),
+                _ => {}
+            }
             let next = match state {
                 State::Evaluate(code, env) => self.proceed(code, env, vec![]),
                 State::Apply(procedure, arguments) => self.apply(procedure, arguments),
                 State::Return(value) => match self.frames.pop() {
                     None => return Ok(value),
                     Some(Frame::Return(activation)) => {
-                        self.activation = activation;
+                        (self.activation, self.calls) = (activation, self.calls.saturating_sub(1));
                         Ok(State::Return(value))
                     }
                     Some(Frame::Operands(code, env, mut values)) => {
@@ -257,9 +289,13 @@ impl Evaluator<'_, '_> {
         let value = if name == built_in {
             self.global(library::global(built_in))?
         } else if let Some(unit) = self.supplier.definition(name) {
-            let outer = (std::mem::take(&mut self.frames), std::mem::take(&mut self.activation));
+            let outer = (
+                std::mem::take(&mut self.frames),
+                std::mem::take(&mut self.activation),
+                self.progress.take(),
+            );
             self.finish(&unit)?;
-            (self.frames, self.activation) = outer;
+            (self.frames, self.activation, self.progress) = outer;
             *self.globals.get(&name).ok_or_else(missing)?
         } else {
             self.procedure(Callable::BuiltIn(built_in))?
@@ -297,6 +333,8 @@ impl Evaluator<'_, '_> {
     fn keep_activation(&mut self) {
         if let Some(Frame::Operands(..)) = self.frames.last() {
             self.frames.push(Frame::Return(std::mem::take(&mut self.activation)));
+            self.calls += 1;
+            self.depth = self.depth.max(self.calls);
         }
     }
 
@@ -332,6 +370,8 @@ impl Evaluator<'_, '_> {
                     [number_in(continuation, Kind::Continuation).ok_or_else(missing)?]
                 .clone();
                 self.spend(self.frames.len())?;
+                self.calls = self.frames.iter().filter(|it| matches!(it, Frame::Return(_))).count();
+                self.progress.iter_mut().for_each(|it| it.abandon(self.frames.len()));
                 State::Return(value)
             }
             ("%compile", &[expression, environment]) => {

@@ -5,6 +5,7 @@
 
 mod code;
 mod evaluate;
+mod progress;
 mod supplier;
 mod translate;
 
@@ -12,6 +13,8 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Instant;
 
+use self::evaluate::Evaluation;
+use self::progress::Progress;
 use self::supplier::Supplier;
 use super::session::{self, Session};
 use super::{EXTENSION, costs, trace};
@@ -38,13 +41,19 @@ impl Meaning for Reference {
             run.failure = Some(Failure::program(error));
             return None;
         };
-        let fuel = run.fuel().unwrap_or(u64::MAX);
+        let (fuel, is_traced) = (run.fuel().unwrap_or(u64::MAX), run.is_traced());
         let mut supplier = Supplier::new(run.pieces());
-        let ending = evaluate::run(&mut runtime, &unit, &mut supplier, fuel);
+        let Evaluation { ending, depth, progress } =
+            evaluate::run(&mut runtime, &unit, &mut supplier, fuel, is_traced);
         run.failure = supplier.failure;
         _ = runtime.world.flush();
         // The library has been compiled apart, so its places are not among this tree's.
-        Some(behaviour(&runtime, ending, &Sources::default()))
+        let behaviour = behaviour(&runtime, ending, &Sources::default());
+        Some(Behaviour {
+            depth: Some(depth),
+            trace: progress.map(Progress::into_trace),
+            ..behaviour
+        })
     }
 }
 

@@ -114,8 +114,13 @@ impl Reader<'_> {
             Self::lifted,
             Self::upvalued,
         ];
-        descend(|| readers.into_iter().find_map(|read| read(self, node)))
-            .expect("a valid program has only known forms")
+        let code = descend(|| readers.into_iter().find_map(|read| read(self, node)))
+            .expect("a valid program has only known forms");
+        if code.origin.get().is_none() {
+            code.origin.set(Some(node));
+            self.unit.origins.push(node);
+        }
+        code
     }
 
     fn core(&mut self, node: Node) -> Option<Rc<Code>> {

@@ -38,8 +38,8 @@ meaning:
     {run (let ?x ?e ?body ...)} do {set! {variable ?x} {value ?e}} do {run ?body} ... => ()
     {run (assign ?x ?e)} => {set! {variable ?x} {value ?e}}
     {run (print ?e)} => {print "{text {value ?e}}\n"}
-    {run (if ?test ?then ?else)} => {run {if {= {value ?test} #t} ?then ?else}}
-    {run ?loop@(while ?test ?body)} => {if {= {value ?test} #t} {again ?body ?loop} ()}
+    {run (if ?test ?then ?else)} => {run {if {true? ?test} ?then ?else}}
+    {run ?loop@(while ?test ?body)} => {if {true? ?test} {again ?body ?loop} ()}
     {run (block ?body ...)} do {run ?body} ... => ()
 
     function {again Statement Statement} -> ()
@@ -53,7 +53,7 @@ meaning:
     {value ?operation} do {tally operations 1} => {compute ?operation}
 
     function {compute Expr} -> Value otherwise fail
-    {compute (not ?a)} => {= {value ?a} #f}
+    {compute (not ?a)} => {not {true? ?a}}
     {compute (negate ?a)} => {- {number ?a}}
     {compute (add ?a ?b)} => {+ {number ?a} {number ?b}}
     {compute (subtract ?a ?b)} => {- {number ?a} {number ?b}}
@@ -65,6 +65,9 @@ meaning:
 
     function {number Expr} -> Integer
     {number ?e} where ?n:integer = {value ?e} => ?n
+
+    function {true? Expr} -> Boolean
+    {true? ?e} where ?p:boolean = {value ?e} => ?p
 
     function {text Value} -> String
     {text #t} => "true"
