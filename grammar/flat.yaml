@@ -1,8 +1,10 @@
+format: 2
 name: flat
 about: Each entry is a list of instructions, with labels and jumps in place of nesting.
 extends: allocated
 remove: [entry, Expr, loops-repeat-last, registers-written-first]
 facts: [flow-is-sound]
+graph: { uses: [flat-graph] }
 add:
   Entry:
     listing: (label:Symbol info:String defines:Defines arity:Arity code:Instruction ...)

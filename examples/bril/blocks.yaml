@@ -21,3 +21,5 @@ meaning:
       => {set! {body ?f} {code ?f {get (?l ...) 0}}}
 
     {value ?c:Constant ?_} => ?c
+
+graph: { uses: [analyses/drawing.yaml] }

@@ -35,3 +35,12 @@ nonterminals:
     variable: name:Symbol
     constant: value:Integer
     global: (global name:Symbol)
+graph:
+  uses: [graph]
+  rules: |
+    {program ?top ...} do {draw ?top} ... => ()
+
+    function {draw Top} -> ()
+    {draw (function ?_ ?name ?_ (block ?label ?code ... ?exit) ...)}
+      do {draw-block "{?name}" ?label (?code ... ?exit) {targets ?exit} ""} ... => ()
+    {draw ?_} => ()

@@ -4,6 +4,7 @@ format: 2
 name: x86
 about: Basic blocks of x86-64 instructions.
 meaning: { uses: [x86-meaning] }
+graph: { uses: [x86-drawing] }
 terminals:
   Register:
     words: ["%eax", "%ebx", "%ecx", "%edx", "%esi", "%edi", "%ebp",

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::{Args, FromArgMatches, Parser, Subcommand, ValueHint};
 
 use crate::driver::Request;
 use crate::workbench::Limits;
@@ -85,13 +85,13 @@ pub(super) struct Run {
     pub profile: bool,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Pipeline")]
 pub(super) struct PipelineOptions {
     /// The pipeline to use [default: default]
     #[arg(long, global = true, value_name = "NAME|FILE")]
     pipeline: Option<String>,
-    /// Add a pass
+    /// Add a pass, or the passes of a group
     #[arg(long, global = true, value_name = "NAME|FILE")]
     with: Vec<String>,
     /// Leave out a pass or a group
@@ -148,6 +148,9 @@ pub(super) enum Command {
         /// Explain the place of one pass
         #[arg(long, value_name = "PASS")]
         why: Option<String>,
+        /// Write it as a pipeline, which has the same plan with no flags
+        #[arg(long, value_name = "FILE", conflicts_with_all = ["dot", "why"])]
+        save: Option<PathBuf>,
     },
     /// Print a language in full, or list the languages
     Lang {
@@ -178,6 +181,9 @@ pub(super) enum Command {
     Test {
         /// Passes, files or folders [default: all]
         passes: Vec<String>,
+        /// Write what a pass gives as the `out` of each example that lacks one or has another
+        #[arg(long)]
+        update: bool,
     },
     /// Name the first pass that changes what a program does
     Blame {
@@ -208,12 +214,9 @@ pub(super) enum Command {
         passes: Vec<String>,
     },
     /// Write a page that shows a program after each pass
-    Report {
-        file: PathBuf,
-        /// The page to write [default: standard output]
-        #[arg(short, long, value_name = "OUT.html")]
-        output: Option<PathBuf>,
-    },
+    Report(Report),
+    /// Keep each form of some programs, and show where one first differs from what was kept
+    Snapshot(Snapshot),
     /// Write a declaration, or a whole compiler, to start from
     New {
         kind: Starter,
@@ -231,18 +234,11 @@ pub(super) enum Command {
     /// Print a script that completes commands in a shell
     Completions { shell: clap_complete::Shell },
     /// Measure programs under several pipelines
-    Compare {
-        #[arg(required = true)]
-        files: Vec<PathBuf>,
-        /// Names or files; ratios are to the first [default: the one in use, after that which it is built on]
-        #[arg(long, value_name = "A,B", value_delimiter = ',')]
-        pipelines: Vec<String>,
-        #[arg(long, default_value = "table")]
-        format: Format,
-        /// Arguments for the programs
-        #[arg(last = true)]
-        args: Vec<String>,
-    },
+    Compare(Compare),
+    /// Search the orders, repetitions, omissions and options of a group for the best metric
+    Explore(Explore),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    Lsp,
     /// Evaluate Scheme as you type it
     Repl,
 }
@@ -288,18 +284,100 @@ pub(super) struct Fuzz {
     pub extension: Option<String>,
 }
 
+#[derive(Args)]
+pub(super) struct Report {
+    pub file: PathBuf,
+    /// The page to write [default: standard output]
+    #[arg(short, long, value_name = "OUT.html")]
+    pub output: Option<PathBuf>,
+    /// Write it again whenever a file changes; a page that is open follows
+    #[arg(long, requires = "output")]
+    pub watch: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Snapshot {
+    /// Programs, and folders of them
+    #[arg(required = true)]
+    pub paths: Vec<PathBuf>,
+    /// The folder of the snapshots
+    #[arg(long, default_value = "snapshots")]
+    pub dir: PathBuf,
+    /// Write the new snapshots, and remove the stale ones
+    #[arg(long)]
+    pub update: bool,
+    /// Arguments for the programs
+    #[arg(last = true)]
+    pub args: Vec<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Compare {
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// Names or files; ratios are to the first [default: the one in use, after that which it is built on]
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub pipelines: Vec<String>,
+    /// Also measure with these further flags, such as '--order a,b'
+    #[arg(long, value_name = "FLAGS", allow_hyphen_values = true, value_parser = variant)]
+    pub variant: Vec<Variant>,
+    #[arg(long, default_value = "table")]
+    pub format: Format,
+    /// Arguments for the programs
+    #[arg(last = true)]
+    pub args: Vec<String>,
+}
+
+#[derive(Clone)]
+pub(super) struct Variant {
+    pub text: String,
+    pub flags: PipelineOptions,
+}
+
+#[derive(Args)]
+pub(super) struct Explore {
+    /// Programs, and folders of them; a quarter are held back
+    #[arg(required = true)]
+    pub files: Vec<PathBuf>,
+    /// The group to change
+    #[arg(long, value_name = "GROUP", default_value = "optimise")]
+    pub vary: String,
+    /// What to make small: a column of `compare --format csv`
+    #[arg(long, default_value = "instructions")]
+    pub metric: String,
+    /// How many pipelines to try
+    #[arg(long, default_value = "200")]
+    pub tries: usize,
+    /// The same seed gives the same search
+    #[arg(long, default_value = "1")]
+    pub seed: u64,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N")]
+    pub jobs: Option<usize>,
+    #[arg(long, default_value = "table")]
+    pub format: Format,
+    /// Write the best as a pipeline
+    #[arg(short, long, value_name = "OUT.yaml")]
+    pub output: Option<PathBuf>,
+    /// Write a page that plots the search
+    #[arg(long, value_name = "OUT.html")]
+    pub page: Option<PathBuf>,
+    /// Arguments for the programs
+    #[arg(last = true)]
+    pub args: Vec<String>,
+}
+
 impl PipelineOptions {
-    pub fn request(&self) -> Request {
-        let Self { pipeline, with, without, order, set, load, .. } = self;
-        Request {
-            pipeline: pipeline.clone(),
-            load: load.clone(),
-            with: with.clone(),
-            without: without.clone(),
-            order: order.clone(),
-            settings: set.clone(),
-            ..Request::default()
-        }
+    pub fn added_to(&self, request: &Request) -> Request {
+        let (Self { pipeline, with, without, order, set, load, .. }, mut request) =
+            (self.clone(), request.clone());
+        request.pipeline = pipeline.or(request.pipeline);
+        request.load.extend(load);
+        request.with.extend(with);
+        request.without.extend(without);
+        request.order.extend(order);
+        request.settings.extend(set);
+        request
     }
 }
 
@@ -313,6 +391,18 @@ impl LimitOptions {
             stresses_native: self.stress_native,
         }
     }
+}
+
+fn variant(text: &str) -> Result<Variant, String> {
+    let words = shlex::split(text).ok_or("a quote is not closed")?;
+    let command = PipelineOptions::augment_args(
+        clap::Command::new("").no_binary_name(true).disable_help_flag(true),
+    );
+    let flags =
+        command.try_get_matches_from(words).and_then(|it| PipelineOptions::from_arg_matches(&it));
+    let flags = flags.ok().filter(|it| it.include.is_empty());
+    let flags = flags.ok_or("expected some of --pipeline, --with, --without, --order, --set and --load, with their values")?;
+    Ok(Variant { text: text.into(), flags })
 }
 
 fn order(text: &str) -> Result<Vec<String>, String> {

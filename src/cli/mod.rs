@@ -1,14 +1,17 @@
 //! The command line. This is the only layer that prints.
 
 mod arguments;
+mod experiment;
 mod fuzz;
 mod hunt;
 mod inspect;
 mod interpret;
+mod lsp;
 mod output;
 mod prove;
 mod remarks;
 mod repl;
+mod report;
 mod run;
 mod write;
 
@@ -21,15 +24,15 @@ use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 
 use crate::Registry;
-use crate::driver::{Catalog, Failure, panics};
+use crate::driver::{Catalog, Failure, Request, panics};
 use crate::syntax::Diagnostic;
-use crate::workbench::{Bench, check, compare};
+use crate::workbench::{Bench, check};
 
 /// Enough to drop the deepest code of the reference evaluator, which is done recursively.
 const STACK_BYTES: usize = 64 << 20;
 
 /// Format 1 took these for the names of files.
-const LATER_COMMANDS: [&str; 2] = ["run", "prove"];
+const LATER_COMMANDS: [&str; 5] = ["run", "prove", "snapshot", "explore", "lsp"];
 
 /// The exit status.
 type Done = Result<u8, Failure>;
@@ -51,7 +54,7 @@ pub fn run(registry: Registry, arguments: impl IntoIterator<Item = impl Into<OsS
         LATER_COMMANDS.iter().any(|it| word == it) && Path::new(word).is_file()
     };
     if let Some(word) = words.iter_mut().skip(1).find(is_program)
-        && parsed.is_err()
+        && (parsed.is_err() || matches!(parsed, Ok(Arguments { command: Some(Command::Lsp), .. })))
     {
         *word = Path::new(".").join(&word).into();
         parsed = Arguments::try_parse_from(&words).or(parsed);
@@ -65,7 +68,7 @@ pub fn run(registry: Registry, arguments: impl IntoIterator<Item = impl Into<OsS
     };
     let mut bench = Bench {
         catalog: Catalog::new(Arc::new(registry)),
-        request: arguments.pipeline.request(),
+        request: arguments.pipeline.added_to(&Request::default()),
         search_path: arguments.pipeline.include.clone(),
         limits: arguments.limits.limits(),
     };
@@ -75,7 +78,9 @@ pub fn run(registry: Registry, arguments: impl IntoIterator<Item = impl Into<OsS
             Command::Blame { .. }
                 | Command::Reduce { .. }
                 | Command::Fuzz(_)
-                | Command::Compare { .. }
+                | Command::Compare(_)
+                | Command::Explore(_)
+                | Command::Snapshot(_)
         )
     );
     bench.catalog.limit_scale = arguments.limits.raise_limits.unwrap_or(1) as usize;
@@ -100,7 +105,10 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
     let Some(command) = arguments.command else { return run::run(bench, &arguments.run) };
     match command {
         Command::Run(options) => interpret::run(bench, &options),
-        Command::Plan { file, dot, why } => {
+        Command::Plan { file, save: Some(path), .. } => {
+            write::pipeline(bench, file.as_deref().unwrap_or(Path::new("")), &path)
+        }
+        Command::Plan { file, dot, why, .. } => {
             inspect::plan(bench, file.as_deref().unwrap_or(Path::new("")), dot, why)
         }
         Command::Lang { name, diff, after, rust } => {
@@ -115,13 +123,17 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
                 }
             }
         }
-        Command::Test { passes } => {
+        Command::Test { passes, update } => {
+            if update {
+                write::examples(&mut bench.afresh(), &passes)?;
+            }
             let (summary, failures) = check::examples(bench, &passes)?;
             output::print(&summary).map(|_| output::fail(&failures))
         }
-        Command::Compare { files, pipelines, format, args } => {
-            output::print(&compare::compare(bench, &files, pipelines, &args)?.render(format))
-        }
+        Command::Compare(options) => experiment::compare(bench, &options),
+        Command::Explore(options) => experiment::explore(bench, &options),
+        Command::Snapshot(options) => experiment::snapshot(bench, &options),
+        Command::Lsp => lsp::serve(bench.catalog.registry.clone()),
         Command::Builtins { rules: true } => {
             output::print(&bench.catalog.registry.functions.reference())
         }
@@ -132,7 +144,7 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         }
         Command::Fuzz(options) => fuzz::fuzz(bench, &options),
         Command::Prove { passes } => prove::prove(bench, &passes),
-        Command::Report { file, output } => write::report(bench, &file, output.as_deref()),
+        Command::Report(options) => report::report(bench, &options),
         Command::New { kind, name, like } => {
             let original = like.map(|it| bench.catalog.text_of_pass(&it)).transpose()?;
             write::new(kind, &name, original)

@@ -11,18 +11,39 @@ use crate::driver::{Compiler, Culprit, Failure, Plan, Program, Watch, Watched, r
 use crate::scheme::tools::{Session, costs};
 use crate::syntax::{Diagnostic, Source};
 use crate::workbench::measure::Figures;
-use crate::workbench::{Bench, diff, dump, profile};
+use crate::workbench::{Bench, Plans, diff, dump, profile};
 
 pub(super) fn run(bench: &mut Bench, options: &Run) -> Done {
     let file = options.file.as_deref().unwrap_or(Path::new("-"));
     let source = read_program(file)?;
     let from = dump::origin(&source, options.from.as_deref())?;
     let plans = bench.plans_for(file, from.as_deref())?;
+    compile_and_run(bench, &plans, source.clone(), &from, options).map_err(|mut failure| {
+        if from.is_none()
+            && failure.culprit == Culprit::Program
+            && let Some(pass) = dump::likely_origin(&plans, &source)
+        {
+            failure.diagnostic = failure.diagnostic.help(format!(
+                "this looks like a dump; name the pass that printed it, as in `--from {pass}`"
+            ));
+        }
+        failure
+    })
+}
+
+fn compile_and_run(
+    bench: &mut Bench,
+    plans: &Plans,
+    source: Arc<Source>,
+    from: &Option<String>,
+    options: &Run,
+) -> Done {
+    let file = options.file.as_deref().unwrap_or(Path::new("-"));
     let mut compiler = plans.compiler();
     output::warn(&mut bench.catalog.warnings);
     let start = Instant::now();
-    let (program, end) = compile(&mut compiler, source, &from, options)?;
-    let mut session = Session::new(&mut compiler, &plans);
+    let (program, end) = compile(&mut compiler, source, from, options)?;
+    let mut session = Session::new(&mut compiler, plans);
     let is_shown = options.until.is_some() || options.diff;
     let Some(module) = session.module(&program).filter(|_| !is_shown) else {
         return show(&mut session, &program, end, options);
@@ -89,7 +110,8 @@ fn watched(plan: &Plan, options: &Run) -> Result<Option<Watched>, Diagnostic> {
     let Some(name) = options.trace.as_ref().or(options.time_passes.iter().flatten().next()) else {
         return Ok(None);
     };
-    let pass = plan.steps[plan.position(name)?].pass();
+    let member = &plan.steps[plan.position(name)?].member;
+    let pass = &member.pass;
     let rules = pass
         .rules()
         .ok_or_else(|| Diagnostic::error(format!("pass `{name}` has no rules to watch")))?;
@@ -106,7 +128,8 @@ fn watched(plan: &Plan, options: &Run) -> Result<Option<Watched>, Diagnostic> {
         }
         (.., function) => Watch::Calls(function.map(Into::into)),
     };
-    Ok(Some(Watched { pass: pass.name.clone(), watch, observed: String::new() }))
+    let pass = if *name == pass.name { name.clone() } else { member.title() };
+    Ok(Some(Watched { pass, watch, observed: String::new() }))
 }
 
 /// Of the pass that has just failed.

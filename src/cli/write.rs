@@ -1,28 +1,56 @@
-//! `report` and `new`: the commands that write a file. It is written whole or not at all.
+//! The commands that write declarations. A file is written whole or not at all.
 
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
 use super::{Done, output};
-use crate::driver::{Failure, read_program};
-use crate::syntax::Diagnostic;
+use crate::driver::{Failure, Kind};
+use crate::syntax::{Desk, Diagnostic, canonical, encode_like};
 use crate::workbench::starter::{File, Starter};
-use crate::workbench::{Bench, report};
+use crate::workbench::{Bench, check};
 
-/// A compilation that fails still gets its page, as far as it went.
-pub(super) fn report(bench: &mut Bench, file: &Path, page: Option<&Path>) -> Done {
-    let (mut compiler, source) = (bench.plans(file)?.compiler(), read_program(file)?);
-    if page.is_some_and(|page| {
-        fs::canonicalize(page).is_ok_and(|it| fs::canonicalize(file).is_ok_and(|own| own == it))
-    }) {
-        return Err(Diagnostic::error(format!("the page would replace {}", source.name())).into());
+/// `plan --save`
+pub(super) fn pipeline(bench: &mut Bench, program: &Path, path: &Path) -> Done {
+    let mut desk = Desk::default();
+    let plan = desk.serve(|| bench.plan(program))?;
+    spare_inputs(&desk, path).and_then(|()| spare_all_but_pipelines(bench, path))?;
+    save(path, bench.catalog.as_pipeline(&plan, &bench.request, path)?.as_bytes(), true)?;
+    output::print(&format!("wrote {}\n", path.display()))
+}
+
+/// Refuses to replace a file that the command has read.
+pub(super) fn spare_inputs(desk: &Desk, target: &Path) -> Result<(), Diagnostic> {
+    let target = canonical(target);
+    match desk.read.iter().find(|it| canonical(it) == target) {
+        Some(input) => Err(Diagnostic::error(format!(
+            "the output would replace {}, which is an input",
+            input.display()
+        ))),
+        None => Ok(()),
     }
-    let failure = compiler.compile(source.clone()).err();
-    output::warn(&mut compiler.workspace.warnings);
-    let text = report::page(&compiler, &source, failure.as_ref());
-    page.map_or_else(|| output::print(&text), |page| save(page, &text, true))?;
-    failure.map_or(Ok(0), Err)
+}
+
+pub(super) fn spare_all_but_pipelines(bench: &Bench, target: &Path) -> Result<(), Diagnostic> {
+    let has_contents = target.metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
+    match has_contents
+        && !matches!(bench.catalog.afresh().open(target).as_deref(), Ok([(Kind::Pipeline, _)]))
+    {
+        true => Err(Diagnostic::error(format!(
+            "the output would replace {}, which is no pipeline",
+            target.display()
+        ))),
+        false => Ok(()),
+    }
+}
+
+/// `test --update`
+pub(super) fn examples(bench: &mut Bench, passes: &[String]) -> Done {
+    for (path, text) in check::updated_files(bench, passes)? {
+        save(&path, &encode_like(&fs::read(&path).unwrap_or_default(), &text), true)?;
+        output::print(&format!("updated {}\n", path.display()))?;
+    }
+    Ok(0)
 }
 
 pub(super) fn new(starter: Starter, name: &str, original: Option<&str>) -> Done {
@@ -46,21 +74,21 @@ pub(super) fn new(starter: Starter, name: &str, original: Option<&str>) -> Done 
     {
         // If a folder cannot be made, writing into it says why.
         path.parent().map(fs::create_dir_all);
-        save(&path, &text, false)?;
+        save(&path, text.as_bytes(), false)?;
     }
     output::print(&format!("wrote {target}\n"))
 }
 
-fn save(path: &Path, text: &str, may_replace: bool) -> Done {
+pub(super) fn save(path: &Path, contents: &[u8], may_replace: bool) -> Done {
     let attempt = || -> io::Result<()> {
         let (path, old) = (fs::canonicalize(path).unwrap_or(path.into()), fs::metadata(path).ok());
         // A device or a pipe has no contents to lose, and must not be replaced.
         if old.as_ref().is_some_and(|it| !it.is_file()) {
-            return fs::write(path, text);
+            return fs::write(path, contents);
         }
         let mut draft = tempfile::Builder::new()
             .make_in(path.with_file_name("."), |it| fs::File::create_new(it))?;
-        draft.write_all(text.as_bytes())?;
+        draft.write_all(contents)?;
         old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
         draft.as_file().sync_all()?;
         if may_replace { draft.persist(path) } else { draft.persist_noclobber(path) }?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::inspection::{Complaint, Inspection};
+use super::memo::{Key, Memo, Outcome};
 use super::plan::Repeat;
 use super::{
     Action, Context, Failure, Plan, Program, Registry, Stage, State, Step, guilt, panics, unique,
@@ -20,6 +21,7 @@ pub(crate) struct Compiler {
     pub workspace: Workspace,
     /// Each step run on the current program. Nodes never change, so keeping these costs nothing.
     pub history: Vec<Stage>,
+    pub memo: Option<Memo>,
 }
 
 /// What passes work on and leave behind.
@@ -42,7 +44,7 @@ pub(crate) struct Watched {
 
 impl Compiler {
     pub fn new(plan: Arc<Plan>) -> Self {
-        Self { plan, workspace: Workspace::default(), history: vec![] }
+        Self { plan, workspace: Workspace::default(), history: vec![], memo: None }
     }
 
     /// Forgets the last program's trees, but not what plugins have kept.
@@ -97,13 +99,7 @@ impl Compiler {
                 round_input = Some(program.clone());
             }
             let stage = self
-                .workspace
-                .perform(
-                    &plan.registry,
-                    &plan.steps[next],
-                    std::mem::replace(&mut is_continued, true),
-                    program,
-                )
+                .perform(&plan.steps[next], &mut is_continued, program)
                 .map_err(|it| Failure { pass: Some(plan.steps[next].name().into()), ..it })?;
             program = stage.output.clone();
             self.history.push(Stage { step: next, ..stage });
@@ -126,6 +122,49 @@ impl Compiler {
             }
         }
         Ok(program)
+    }
+
+    fn perform(
+        &mut self,
+        step: &Step,
+        is_continued: &mut bool,
+        input: Program,
+    ) -> Result<Stage, Failure> {
+        let key = self.memo.as_ref().and_then(|_| Key::new(step, &input));
+        if let Some(Outcome { output, names }) =
+            self.memo.as_ref().zip(key.as_ref()).and_then(|(memo, key)| memo.get(key))
+        {
+            (self.workspace.names, *is_continued) = (names, false);
+            let (pass_time, validation_time) = Default::default();
+            return Ok(Stage {
+                step: 0,
+                input,
+                output,
+                record: Record::default(),
+                pass_time,
+                validation_time,
+            });
+        }
+        let mut stage = self.workspace.perform(
+            &self.plan.registry,
+            step,
+            std::mem::replace(is_continued, true),
+            input,
+        )?;
+        if let Some((memo, key)) = self.memo.as_mut().zip(key) {
+            // What follows a pass that changes nothing is then known too.
+            if !step.pass().changes_language()
+                && stage.input.is_like(&stage.output, &self.workspace.tree)
+            {
+                *is_continued &= stage.input.items() == stage.output.items();
+                stage.output = stage.input.clone();
+            }
+            memo.keep(
+                key,
+                Outcome { output: stage.output.clone(), names: self.workspace.names.clone() },
+            );
+        }
+        Ok(stage)
     }
 
     fn unsettled(&self, group: &str, length: usize, rounds: usize) -> Failure {
@@ -257,8 +296,10 @@ impl Workspace {
             Action::Rules(rules) => {
                 let mut occasion = step.occasion(names);
                 occasion.state = Some(state);
-                occasion.watch =
-                    watched.as_ref().filter(|it| it.pass == pass.name).map(|it| it.watch.clone());
+                occasion.watch = watched
+                    .as_ref()
+                    .filter(|it| it.pass == pass.name || it.pass == step.member.title())
+                    .map(|it| it.watch.clone());
                 let mut finished = rules.apply(tree, input.items(), occasion);
                 if let (Ok(items), true) = (&mut finished.items, rules.has_functions()) {
                     keep_unchanged(tree, input.items(), items);

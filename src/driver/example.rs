@@ -22,6 +22,8 @@ pub(super) enum Subject {
 pub(super) enum Expected {
     Output(Text),
     Errors(Messages),
+    /// Its `out` is still to be written, and this says so.
+    Missing(Diagnostic),
     /// Only the warnings matter.
     Anything,
 }
@@ -61,7 +63,12 @@ pub(super) fn declare(file: &Yaml) -> Result<(Vec<Example>, Vec<rules::Example>)
         let expected = match yaml.get("error") {
             Some(errors) => Expected::Errors(Messages::read(errors)?),
             None if warnings.is_some() && yaml.get("out").is_none() => Expected::Anything,
-            None => Expected::Output(text(&yaml.require("out")?)?),
+            None => match yaml.require("out") {
+                Ok(out) => Expected::Output(text(&out)?),
+                Err(error) => Expected::Missing(
+                    error.help("`nanodrive test --update` writes what the pass gives"),
+                ),
+            },
         };
         let subject = match yaml.get("call") {
             None => Subject::Program(text(&yaml.require("in")?)?),

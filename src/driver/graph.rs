@@ -11,7 +11,7 @@ use petgraph::visit::EdgeRef;
 
 use super::Registry;
 use super::chain::Chain;
-use super::pipeline::{Member, no_such_member};
+use super::pipeline::{Member, Pipeline, called, no_such_member};
 use crate::syntax::Diagnostic;
 use crate::syntax::yaml::lists;
 use crate::syntax::yaml::{Named, Place};
@@ -35,6 +35,10 @@ pub(crate) enum Reason {
     Removes(Named),
     Needs(Named),
     Declared(&'static str, Named),
+    /// Two runs of one pass.
+    Listed,
+    /// By the key `order`.
+    Ordered(Named),
     Requested,
 }
 
@@ -44,16 +48,21 @@ pub(crate) struct Graph(DiGraph<String, Reason>);
 impl Graph {
     pub(super) fn build(
         known: &dyn Known,
-        members: &[Member],
+        pipeline: &Pipeline,
         chain: &Chain,
         order: &[Vec<String>],
     ) -> Result<Graph, Diagnostic> {
-        let mut graph = Graph(DiGraph::new());
-        members.iter().for_each(|member| _ = graph.0.add_node(member.pass.name.clone()));
-        let called = |name: &str| {
-            (0..members.len()).filter(|&it| members[it].is_called(name)).collect::<Vec<_>>()
+        let (mut graph, members) = (Graph(DiGraph::new()), &pipeline.members);
+        members.iter().for_each(|member| _ = graph.0.add_node(member.title()));
+        let called = |name: &str| called(members, name);
+        let runs = |index: usize| {
+            (0..members.len()).filter(move |&it| members[it].pass.name == members[index].pass.name)
         };
         for (index, Member { pass, .. }) in members.iter().enumerate() {
+            runs(index)
+                .rfind(|&it| it < index)
+                .into_iter()
+                .for_each(|it| graph.add(it, index, Reason::Listed));
             graph.add_languages(members, chain, index);
             graph.add_forms_and_facts(members, chain, index);
             for (key, named) in [("after", &pass.after), ("before", &pass.before)]
@@ -64,7 +73,12 @@ impl Graph {
                 if others.is_empty() && !known.has_pass(&named.name) {
                     return Err(named.place.mark(no_such_member(&named.name, members.iter())));
                 }
-                for other in others {
+                // It is enough to follow the first run of a pass, or to precede the last.
+                let is_binding = |&it: &usize| {
+                    let mut named = runs(it).filter(|run| others.contains(run));
+                    Some(it) == if key == "after" { named.next() } else { named.next_back() }
+                };
+                for other in others.iter().copied().filter(is_binding) {
                     let (first, second) =
                         if key == "after" { (other, index) } else { (index, other) };
                     graph.add(first, second, Reason::Declared(key, named.clone()));
@@ -74,12 +88,22 @@ impl Graph {
         if let Some(unknown) = order.iter().flatten().find(|name| called(name).is_empty()) {
             return Err(no_such_member(unknown, members.iter()));
         }
-        for pair in order.iter().flat_map(|names| names.windows(2)) {
-            for first in called(&pair[0]) {
-                called(&pair[1])
+        let mut add_pair = |first: &str, second: &str, reason: Reason| {
+            for first in called(first) {
+                called(second)
                     .into_iter()
-                    .for_each(|second| graph.add(first, second, Reason::Requested));
+                    .for_each(|second| graph.add(first, second, reason.clone()));
             }
+        };
+        for names in &pipeline.order {
+            // A pass that has been left out since leaves its neighbours in order.
+            let present: Vec<_> = names.iter().filter(|it| !called(&it.name).is_empty()).collect();
+            present.windows(2).for_each(|pair| {
+                add_pair(&pair[0].name, &pair[1].name, Reason::Ordered(pair[1].clone()))
+            });
+        }
+        for pair in order.iter().flat_map(|names| names.windows(2)) {
+            add_pair(&pair[0], &pair[1], Reason::Requested);
         }
         Ok(graph)
     }
@@ -194,15 +218,18 @@ impl Reason {
                 let owner = if *key == "after" { second } else { first };
                 format!("`{owner}` declares `{key}: {}`", other.name)
             }
+            Reason::Listed => "the runs of one pass keep the order of the list".into(),
+            Reason::Ordered(_) => "the pipeline's `order` says so".into(),
             Reason::Requested => "`--order` says so".into(),
         }
     }
 
     fn place(&self) -> Option<&Place> {
         match self {
-            Reason::Removes(named) | Reason::Needs(named) | Reason::Declared(_, named) => {
-                Some(&named.place)
-            }
+            Reason::Removes(named)
+            | Reason::Needs(named)
+            | Reason::Declared(_, named)
+            | Reason::Ordered(named) => Some(&named.place),
             _ => None,
         }
     }

@@ -39,10 +39,11 @@ impl Kind {
                     "meaning",
                     "generator",
                     "printer",
+                    "graph",
                     "extends",
                 ],
             ),
-            (Kind::Pipeline, &["passes", "without", "extensions", "options", "extends"]),
+            (Kind::Pipeline, &["passes", "without", "extensions", "options", "order", "extends"]),
             (Kind::Pass, &["from", "rules", "plugin", "command", "examples", "to", "strategy"]),
         ];
         let keys: Vec<_> = yaml.entries().ok()?.into_iter().map(|it| it.0.to_lowercase()).collect();

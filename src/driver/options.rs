@@ -38,6 +38,24 @@ impl Setting {
         Err(Diagnostic::error(format!("option `{}` takes {expected}, not `{text}`", self.name)))
     }
 
+    /// The values that a search may try next.
+    pub fn neighbours(&self, value: &Atom) -> Vec<Atom> {
+        let mut all = match *value {
+            _ if !self.choices.is_empty() => {
+                self.choices.iter().filter_map(|it| self.value(it)).collect()
+            }
+            Atom::Boolean(truth) => vec![Atom::Boolean(!truth)],
+            Atom::Integer(it) => {
+                let near =
+                    [it / 2, it.saturating_sub(1), it.saturating_add(1), it.saturating_mul(2)];
+                near.into_iter().filter(|&new| new >= 0 || it < 0).map(Atom::Integer).collect()
+            }
+            _ => vec![],
+        };
+        all.retain(|it| it != value);
+        all
+    }
+
     /// A word stays as it is written; the other types have each of YAML's spellings.
     fn value(&self, text: &str) -> Option<Atom> {
         match self.default {
@@ -45,6 +63,15 @@ impl Setting {
             Atom::Boolean(_) => text.to_ascii_lowercase().parse().ok().map(Atom::Boolean),
             _ => Some(Atom::Symbol(text.into())),
         }
+    }
+}
+
+pub(super) fn written(value: &Atom) -> String {
+    match value {
+        Atom::Integer(integer) => integer.to_string(),
+        Atom::Boolean(truth) => truth.to_string(),
+        Atom::Symbol(word) => word.as_str().into(),
+        _ => String::new(),
     }
 }
 

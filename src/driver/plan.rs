@@ -108,13 +108,14 @@ impl Step {
 impl Plan {
     pub(super) fn new(
         known: &dyn Known,
-        pipeline: Pipeline,
+        mut pipeline: Pipeline,
         order: &[Vec<String>],
     ) -> Result<Plan, Diagnostic> {
+        pipeline.number_runs();
         let members = &pipeline.members;
         let arrange = |hastens_detours| {
             let graph =
-                Graph::build(known, members, &Chain::find(members, hastens_detours)?, order)?;
+                Graph::build(known, &pipeline, &Chain::find(members, hastens_detours)?, order)?;
             graph.sort(members).map(|sorted| (graph, sorted))
         };
         // A detour comes early if the constraints allow that, and otherwise last in its language.
@@ -144,6 +145,11 @@ impl Plan {
             }
         }
         Ok(plan)
+    }
+
+    /// In the order they run, without those that only restore a fact.
+    pub fn members(&self) -> impl DoubleEndedIterator<Item = &Member> {
+        self.steps.iter().filter(|it| it.restores.is_none()).map(|it| &it.member)
     }
 
     /// The language that a step reads.
@@ -214,7 +220,11 @@ impl Plan {
                 false => error.help(format!("add {}, which gives it", listing(known, "or"))),
             });
         };
-        self.push(Member { group: None, ..giver.clone() }, supply, depth + 1)?;
+        self.push(
+            Member { group: None, label: None, run: None, ..giver.clone() },
+            supply,
+            depth + 1,
+        )?;
         self.steps.last_mut().into_iter().for_each(|step| step.restores = Some(fact.name.clone()));
         Ok(())
     }

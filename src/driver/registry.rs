@@ -165,7 +165,7 @@ impl Registry {
 }
 
 impl Registry {
-    pub(super) fn holds(&self, source: &Source) -> bool {
+    pub(crate) fn holds(&self, source: &Source) -> bool {
         self.files.iter().any(|&(path, text)| path == source.name() && text == source.text())
     }
 }

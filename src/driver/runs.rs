@@ -53,7 +53,9 @@ impl Plan {
     /// The name for which [`Plan::position`] gives this step.
     pub fn label(&self, step: usize) -> String {
         let pass = self.steps[step].name();
-        if self.runs(pass).len() == 1 {
+        if let Some(label) = &self.steps[step].member.label {
+            return label.clone();
+        } else if self.runs(pass).len() == 1 {
             return pass.into();
         }
         let mut number = (self.earlier_runs(step) + 1).to_string();

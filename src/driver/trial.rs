@@ -20,24 +20,28 @@ struct Found {
     is_expected: bool,
 }
 
+/// What the pass gives, if the example has to have an `out` and that is missing or different.
+pub(crate) fn corrected_output(
+    registry: &Registry,
+    pass: &Arc<Pass>,
+    example: &Example,
+) -> Option<String> {
+    let run = |expected| run(&mut Workspace::default(), registry, pass, example, expected);
+    let has_output = matches!(example.expected, Expected::Output(_) | Expected::Missing(_));
+    // The old one may no longer be in the language.
+    let found = run(&example.expected).or_else(|_| run(&Expected::Anything)).ok()?.ok()?;
+    (has_output && !found.is_expected).then_some(found.text)
+}
+
 pub(crate) fn try_example(
     registry: &Registry,
     pass: &Arc<Pass>,
     example: &Example,
 ) -> Result<(), Failure> {
-    let mut member = Member::new(pass.clone());
-    for (option, value) in &example.options {
-        pass.set_option(&mut member.options, &option.name, value)
-            .map_err(|it| option.place.mark(it))?;
-    }
-    let (step, mut workspace) = (Step::new(member, None), Workspace::default());
-    let found = match &example.subject {
-        Subject::Program(input) => {
-            run_pass(&mut workspace, registry, &step, input, &example.expected)?
-        }
-        Subject::Call(position) => run_call(&mut workspace, &step, *position),
-    };
+    let mut workspace = Workspace::default();
+    let found = run(&mut workspace, registry, pass, example, &example.expected)?;
     let checked = match (&example.expected, found) {
+        (Expected::Missing(error), Ok(_)) => return Err(error.clone().into()),
         (Expected::Output(_), Ok(Found { is_expected: true, .. }))
         | (Expected::Anything, Ok(_)) => Ok(()),
         (Expected::Output(Text { source, .. }), Ok(found)) => {
@@ -61,6 +65,25 @@ pub(crate) fn try_example(
 }
 
 /// The outer error is the example's own.
+fn run(
+    workspace: &mut Workspace,
+    registry: &Registry,
+    pass: &Arc<Pass>,
+    example: &Example,
+    expected: &Expected,
+) -> Result<Result<Found, Failure>, Diagnostic> {
+    let mut member = Member::new(pass.clone());
+    for (option, value) in &example.options {
+        pass.set_option(&mut member.options, &option.name, value)
+            .map_err(|it| option.place.mark(it))?;
+    }
+    let step = Step::new(member, None);
+    match &example.subject {
+        Subject::Program(input) => run_pass(workspace, registry, &step, input, expected),
+        Subject::Call(position) => Ok(run_call(workspace, &step, *position)),
+    }
+}
+
 fn run_pass(
     workspace: &mut Workspace,
     registry: &Registry,
@@ -72,7 +95,7 @@ fn run_pass(
     let input = read(&mut workspace.tree, &pass.from, input)?;
     let expected = match expected {
         Expected::Output(output) => Some(read(&mut workspace.tree, &pass.to, output)?),
-        Expected::Errors(_) | Expected::Anything => None,
+        Expected::Errors(_) | Expected::Missing(_) | Expected::Anything => None,
     };
     let output = workspace.perform(registry, step, false, input).map(|stage| stage.output);
     let tree = &workspace.tree;

@@ -23,6 +23,7 @@ const KEYS: &[&str] = &[
     "meaning",
     "generator",
     "printer",
+    "graph",
     "opaque",
 ];
 

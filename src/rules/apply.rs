@@ -3,8 +3,8 @@
 use super::builtins;
 use super::dice::Dice;
 use super::loaded::Rules;
-use super::run::{Finished, Interpretation, Machine, Occasion, Outside};
-use crate::syntax::{Node, Tree};
+use super::run::{Block, Finished, Interpretation, Machine, Occasion, Outside};
+use crate::syntax::{Diagnostic, Node, Tree};
 
 impl Rules {
     /// Runs the pass on a program.
@@ -36,6 +36,16 @@ impl Rules {
         let mut machine = self.machine(tree, &[], occasion);
         let items = machine.generate(dice, size);
         machine.finish(items)
+    }
+
+    /// The blocks of a program, by the graph that these rules are.
+    pub fn draw(
+        &self,
+        tree: &mut Tree,
+        items: &[Node],
+        occasion: Occasion,
+    ) -> Result<Vec<Block>, Diagnostic> {
+        self.machine(tree, items, occasion).draw()
     }
 
     pub(super) fn machine<'a, 'o: 'a>(

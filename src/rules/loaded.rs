@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::code::{ClauseId, LambdaId, Module, Written};
+use super::code::{ClauseId, Code, Constant, LambdaId, Module, Written, walk};
 use super::domain::Domains;
 use super::setting::{Format, Role, Strategy};
 use crate::ir::{Carry, Language};
-use crate::syntax::{Diagnostic, Location, Sources, Symbol};
+use crate::syntax::{Atom, Diagnostic, Location, Sources, Symbol};
 
 /// The checked rules of one pass.
 pub(crate) struct Rules {
@@ -76,6 +76,24 @@ impl Rules {
             })
         };
         self.clauses().find(|(_, written)| is_there(written)).map(|(id, _)| id)
+    }
+
+    /// The symbols that its templates spell out, each on a line.
+    pub fn constants_as_text(&self) -> String {
+        let (module, mut text) = (&self.module, String::new());
+        let cases = module
+            .functions
+            .iter()
+            .map(|it| &it.cases)
+            .chain([&module.plain.cases, &module.plain.for_items]);
+        for clause in cases.flat_map(|it| &it.clauses) {
+            walk::clause(module, clause, &mut |code| {
+                if let Code::Constant(Constant::Atom(Atom::Symbol(symbol))) = code {
+                    text.extend([symbol.as_str(), "\n"]);
+                }
+            });
+        }
+        text
     }
 
     /// The names of its functions and its state.

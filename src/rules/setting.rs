@@ -51,6 +51,8 @@ pub(crate) enum Role {
     Generator,
     /// Of a fact.
     Checker,
+    /// It says what the blocks and edges of a program are.
+    Graph,
 }
 
 impl Role {
@@ -61,6 +63,7 @@ impl Role {
             Role::Meaning => "meaning",
             Role::Generator => "generator",
             Role::Checker => "checker",
+            Role::Graph => "graph",
         }
     }
 

@@ -1,33 +1,8 @@
-//! Turns the bytes of a file into text. Every file that nanodrive reads comes through here.
+//! Turns the bytes of a file into text, and back.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
 use std::sync::Arc;
 
 use super::{Diagnostic, Source};
-
-const MAX_SOURCE_BYTES: u64 = 256 << 20;
-
-/// Reads a file, or standard input for `-`.
-pub(crate) fn read_file(path: &Path) -> Result<Arc<Source>, Diagnostic> {
-    let is_stdin = path == Path::new("-");
-    let name = if is_stdin { "<stdin>".into() } else { path.display().to_string() };
-    let mut bytes = Vec::new();
-    let mut read = |input: &mut dyn Read| input.take(MAX_SOURCE_BYTES + 1).read_to_end(&mut bytes);
-    let size = match is_stdin {
-        true => read(&mut std::io::stdin()),
-        false => File::open(path).and_then(|mut file| read(&mut file)),
-    };
-    match size {
-        Err(error) => Err(Diagnostic::error(format!("cannot read {name}: {error}"))),
-        Ok(size) if size as u64 > MAX_SOURCE_BYTES => Err(Diagnostic::error(format!(
-            "{name} is larger than the limit of {} MiB",
-            MAX_SOURCE_BYTES >> 20
-        ))),
-        Ok(_) => decode(&name, &bytes),
-    }
-}
 
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark, and makes every line end a line feed.
 pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Source>, Diagnostic> {
@@ -48,6 +23,27 @@ pub(crate) fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Source>, Diagnostic
                 .at(Source::new(name, shown).locate(place), "this byte is in another encoding")
                 .help("save the file as UTF-8"))
         }
+    }
+}
+
+/// With the encoding, the byte-order mark and the line ends of another file.
+pub(crate) fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
+    let plain: Vec<_> = original.iter().copied().filter(|&it| it != 0).collect();
+    let text = match plain.iter().position(|it| b"\r\n".contains(it)).map(|at| &plain[at..]) {
+        Some([b'\r', b'\n', ..]) => text.replace('\n', "\r\n"),
+        Some([b'\r', ..]) => text.replace('\n', "\r"),
+        _ => text.into(),
+    };
+    let has_mark = matches!(original, [0xEF, 0xBB, 0xBF, ..] | [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]);
+    let text = if has_mark { format!("\u{FEFF}{text}") } else { text };
+    match original {
+        [0xFF, 0xFE, ..] | [1..=127, 0, ..] => {
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+        }
+        [0xFE, 0xFF, ..] | [0, 1..=127, ..] => {
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+        }
+        _ => text.into_bytes(),
     }
 }
 

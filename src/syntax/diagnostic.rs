@@ -99,6 +99,23 @@ impl Diagnostic {
         [self].into_iter().chain(&self.0.followers).map(Diagnostic::message).collect()
     }
 
+    pub(crate) fn each(mut self) -> Vec<Diagnostic> {
+        let followers = std::mem::take(&mut self.0.followers);
+        [self].into_iter().chain(followers.into_iter().flat_map(Self::each)).collect()
+    }
+
+    pub(crate) fn labels(&self) -> &[(Location, String)] {
+        &self.0.labels
+    }
+
+    pub(crate) fn notes(&self) -> impl Iterator<Item = &str> {
+        self.0.notes.iter().map(|(_, text)| text.as_str())
+    }
+
+    pub(crate) fn is_warning(&self) -> bool {
+        self.0.is_warning
+    }
+
     pub(crate) fn reword(mut self, reword: impl FnOnce(&str) -> String) -> Self {
         self.0.message = reword(&self.0.message);
         self

@@ -5,6 +5,7 @@
 mod atom;
 mod decode;
 mod diagnostic;
+mod files;
 pub(crate) mod numeral;
 pub(crate) mod reader;
 mod source;
@@ -15,9 +16,10 @@ pub(crate) mod yaml;
 
 pub use atom::Atom;
 pub(crate) use atom::{write_character, write_float, write_string, write_symbol};
-pub(crate) use decode::{decode, read_file};
+pub(crate) use decode::{decode, encode_like};
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{closest, count, listing};
+pub(crate) use files::{Desk, canonical, files_at, path_from, read_file};
 pub(crate) use source::Copied;
 pub use source::{Location, Source, Sources, Span};
 pub use symbol::Symbol;

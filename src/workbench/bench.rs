@@ -50,6 +50,16 @@ impl Plans {
 }
 
 impl Bench {
+    /// It reads every file again.
+    pub fn afresh(&self) -> Bench {
+        Bench {
+            catalog: self.catalog.afresh(),
+            request: self.request.clone(),
+            search_path: self.search_path.clone(),
+            limits: self.limits,
+        }
+    }
+
     /// The plan for a file, whose extension picks the front end.
     pub fn plan(&mut self, file: &Path) -> Result<Arc<Plan>, Diagnostic> {
         self.request.extension =

@@ -1,15 +1,18 @@
 //! `check` and `test`: load every declaration, and run the passes' examples.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use super::Bench;
-use crate::driver::{Catalog, Failure, Kind, try_example};
+use super::{Bench, update};
+use crate::driver::{Catalog, Failure, Kind, Pass, corrected_output, try_example};
 use crate::syntax::{Diagnostic, count, listing};
 
 /// Returns a summary, and all that is wrong.
 pub(crate) fn declarations(bench: &mut Bench) -> Result<(String, Vec<Diagnostic>), Diagnostic> {
     bench.catalog.needs_examples = true;
     bench.catalog.open_request(&bench.request)?;
+    // This makes known the files that the pipeline names. Its error comes last.
+    let planned = bench.plan(Path::new(""));
     let (mut errors, mut counts) = (Vec::<Diagnostic>::new(), Vec::new());
     for kind in [Kind::Language, Kind::Pass, Kind::Pipeline] {
         let names = bench.catalog.names(kind);
@@ -23,11 +26,16 @@ pub(crate) fn declarations(bench: &mut Bench) -> Result<(String, Vec<Diagnostic>
     let facts = bench.catalog.names(Kind::Fact);
     errors.extend(facts.iter().filter_map(|name| load(&mut bench.catalog, Kind::Fact, name).err()));
     warn_of_unhandled_forms(&mut bench.catalog);
-    errors.extend(bench.plan(Path::new("")).err());
+    errors.extend(planned.err());
     // A wrong language is reported again by each pass that uses it.
     let mut seen = rustc_hash::FxHashSet::default();
     errors.retain(|error| seen.insert(error.to_string()));
     Ok((format!("checked {}, {} and {}\n", counts[0], counts[1], counts[2]), errors))
+}
+
+/// One declaration, with all that it refers to.
+pub(crate) fn file(catalog: &mut Catalog, path: &Path) -> Result<(), Diagnostic> {
+    catalog.open(path)?.iter().try_for_each(|(kind, name)| load(catalog, *kind, name))
 }
 
 fn load(catalog: &mut Catalog, kind: Kind, name: &str) -> Result<(), Diagnostic> {
@@ -36,6 +44,7 @@ fn load(catalog: &mut Catalog, kind: Kind, name: &str) -> Result<(), Diagnostic>
             let language = catalog.language(name)?;
             catalog.interpreter(&language)?;
             catalog.generator(&language)?;
+            catalog.graph(&language)?;
             catalog.printer(&language).map(drop)
         }
         Kind::Fact => catalog.fact_as_pass(name).map(drop),
@@ -72,11 +81,8 @@ fn warn_of_unhandled_forms(catalog: &mut Catalog) {
     }
 }
 
-/// Tries the passes that are named, by name or by file, or else all that are known.
-pub(crate) fn examples(
-    bench: &mut Bench,
-    wanted: &[String],
-) -> Result<(String, Vec<Failure>), Diagnostic> {
+/// The passes that are named, by name or by file, or else all that are known.
+fn chosen(bench: &mut Bench, wanted: &[String]) -> Result<Vec<Arc<Pass>>, Diagnostic> {
     let (files, names): (Vec<_>, Vec<_>) =
         wanted.iter().partition(|it| Path::new(it).exists() || crate::driver::is_path(it));
     bench.request.load.extend(files.into_iter().map(Into::into));
@@ -96,19 +102,54 @@ pub(crate) fn examples(
     }
     passes.sort();
     passes.dedup();
-    let (mut text, mut failures, mut total) = (String::new(), Vec::new(), 0);
-    for (kind, name) in &passes {
-        let load = match kind {
-            Kind::Functions => Catalog::functions_as_pass,
-            Kind::Fact => Catalog::fact_as_pass,
-            _ => Catalog::pass,
+    let load = |(kind, name): &(Kind, String)| match kind {
+        Kind::Functions => bench.catalog.functions_as_pass(name),
+        Kind::Fact => bench.catalog.fact_as_pass(name),
+        _ => bench.catalog.pass(name),
+    };
+    passes.iter().map(load).collect()
+}
+
+fn may_run(catalog: &Catalog, pass: &Pass, wanted: &[String]) -> bool {
+    !pass.runs_command() || catalog.is_named(&pass.name) || wanted.contains(&pass.name)
+}
+
+/// Each of the user's files in which an `out` is missing or wrong, with its new text.
+pub(crate) fn updated_files(
+    bench: &mut Bench,
+    wanted: &[String],
+) -> Result<Vec<(PathBuf, String)>, Diagnostic> {
+    let (passes, catalog, mut files) = (chosen(bench, wanted)?, &bench.catalog, Vec::new());
+    for pass in passes
+        .iter()
+        .filter(|it| !catalog.registry.holds(&it.place.source) && may_run(catalog, it, wanted))
+    {
+        let output = |(position, example)| {
+            Some((position, corrected_output(&catalog.registry, pass, example)?))
         };
-        let (pass, before) = (load(&mut bench.catalog, name)?, failures.len());
+        let outputs: Vec<_> = pass.examples.iter().enumerate().filter_map(output).collect();
+        if !outputs.is_empty() {
+            files.push((
+                pass.place.source.name().into(),
+                update::with_outputs(&pass.place.source, &outputs)?,
+            ));
+        }
+    }
+    Ok(files)
+}
+
+pub(crate) fn examples(
+    bench: &mut Bench,
+    wanted: &[String],
+) -> Result<(String, Vec<Failure>), Diagnostic> {
+    let (mut text, mut failures, mut total) = (String::new(), Vec::new(), 0);
+    for pass in chosen(bench, wanted)? {
+        let (name, before) = (&pass.name, failures.len());
         if pass.examples.is_empty() {
             text += &format!("none   {name} (it has no examples)\n");
             continue;
         }
-        if pass.runs_command() && !bench.catalog.is_named(name) && !wanted.contains(name) {
+        if !may_run(&bench.catalog, &pass, wanted) {
             text += &format!("skip   {name} (it runs a command, so name its file)\n");
             continue;
         }

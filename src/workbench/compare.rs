@@ -11,7 +11,7 @@ use super::meaning::{Meanings, Occasion, Purpose, World};
 use super::measure::{Amount, Figures, Measured, heading, timed};
 use super::table::align;
 use super::{Behaviour, Bench, End};
-use crate::driver::{Failure, Program, read_program};
+use crate::driver::{Compiler, Failure, Program, Request, read_program};
 use crate::syntax::{Diagnostic, Source};
 
 const SHOWN_LINES: usize = 20;
@@ -25,6 +25,12 @@ pub(crate) enum Format {
     Csv,
 }
 
+/// A pipeline, with any flags.
+pub(crate) struct Variant {
+    pub name: String,
+    pub request: Request,
+}
+
 pub(crate) struct Comparison {
     pipelines: Vec<String>,
     /// For each program, its name and its figures under each pipeline.
@@ -34,19 +40,26 @@ pub(crate) struct Comparison {
 pub(crate) fn compare(
     bench: &mut Bench,
     files: &[PathBuf],
-    pipelines: Vec<String>,
+    variants: &[Variant],
     arguments: &[String],
 ) -> Result<Comparison, Failure> {
-    let pipelines = &if pipelines.is_empty() { usual_pipelines(bench)? } else { pipelines };
+    let pipelines: &Vec<_> = &variants.iter().map(|it| it.name.clone()).collect();
+    // A file that one variant names must not take the place of a pass in another.
+    let mut benches: Vec<_> =
+        variants.iter().map(|it| Bench { request: it.request.clone(), ..bench.afresh() }).collect();
     let (input, mut programs) = (World::of_program(String::new(), &[]).input, Vec::new());
     for file in files {
         let source = read_program(file)?;
         let world =
             World { input: input.clone(), ..World::of_program(source.name().into(), arguments) };
         let mut contenders = Vec::new();
-        for pipeline in pipelines {
-            bench.request.pipeline = Some(pipeline.clone());
-            contenders.push(Meanings::new(bench.plans(file)?, bench, world.clone())?);
+        for own in &mut benches {
+            contenders.push(Meanings::new(own.plans(file)?, own, world.clone())?);
+            for warning in own.catalog.warnings.drain(..) {
+                let is_new =
+                    bench.catalog.warnings.iter().all(|it| it.to_string() != warning.to_string());
+                bench.catalog.warnings.extend(is_new.then_some(warning));
+            }
         }
         // What an instrumenting pass reports need not be the same under each pipeline.
         let mut steps = contenders.iter().flat_map(|it| &it.plans.program.steps);
@@ -61,9 +74,7 @@ pub(crate) fn compare(
             if !first.looks_like(&behaviour) {
                 let (name, base) = (source.name(), &pipelines[0]);
                 let message = format!("{name} behaves differently under `{base}` and `{pipeline}`");
-                let difference = super::diff::unified(&first.describe(), &behaviour.describe());
-                let shown: Vec<_> = difference.lines().take(SHOWN_LINES).collect();
-                let error = Diagnostic::error(message).note(shown.join("\n").trim_end());
+                let error = Diagnostic::error(message).note(difference(first, &behaviour));
                 return Err(Failure::pass(error.help("find the pass with `nanodrive blame`")));
             }
         }
@@ -77,15 +88,20 @@ pub(crate) fn compare(
     Ok(Comparison { pipelines: pipelines.to_vec(), programs })
 }
 
+pub(super) fn difference(old: &Behaviour, new: &Behaviour) -> String {
+    let whole = super::diff::unified(&old.describe(), &new.describe());
+    whole.lines().take(SHOWN_LINES).collect::<Vec<_>>().join("\n").trim_end().into()
+}
+
 /// The one in use, after that which it is built on.
-fn usual_pipelines(bench: &mut Bench) -> Result<Vec<String>, Diagnostic> {
+pub(crate) fn usual_pipelines(bench: &mut Bench) -> Result<Vec<String>, Diagnostic> {
     let chosen = bench.plan(Path::new(""))?.name.clone();
     Ok(bench.catalog.pipeline(&chosen)?.root.clone().into_iter().chain([chosen]).collect())
 }
 
 /// Counting slows some meanings, which get a second run for the times. A command counts nothing,
 /// so the last tree is run for that.
-fn measure(meanings: &Meanings, source: &Arc<Source>) -> Result<Measured, Failure> {
+pub(super) fn measure(meanings: &Meanings, source: &Arc<Source>) -> Result<Measured, Failure> {
     let once = |counts: bool| {
         let (mut compiler, start) = (meanings.plans.compiler(), Instant::now());
         compiler.compile(source.clone())?;
@@ -101,19 +117,35 @@ fn measure(meanings: &Meanings, source: &Arc<Source>) -> Result<Measured, Failur
     if counted.behaviour.as_ref().is_some_and(|it| it.is_external) {
         let mut compiler = meanings.plans.compiler();
         compiler.compile(source.clone())?;
-        compiler.history.retain(|stage| matches!(stage.output, Program::Tree(_)));
-        let (fuel, source) = (meanings.limits.fuel.or(Some(COUNTING_FUEL)), Some(source));
-        let occasion =
-            Occasion { purpose: Purpose::Measure, fuel, counts: true, source, moment: None };
-        let interpreted =
-            meanings.run_latest(&mut compiler, occasion)?.filter(|it| !it.is_undecided());
-        let counts = interpreted
-            .into_iter()
-            .flat_map(|it| it.costs)
-            .map(|it| (it.name, Amount::Count(it.amount)));
-        counted.figures.0 = counts.chain(counted.figures.0).collect();
+        count_last_tree(meanings, &mut compiler, source, &mut counted)?;
     }
     Ok(counted)
+}
+
+pub(super) fn count_last_tree(
+    meanings: &Meanings,
+    compiler: &mut Compiler,
+    source: &Arc<Source>,
+    counted: &mut Measured,
+) -> Result<(), Failure> {
+    compiler.history.retain(|stage| matches!(stage.output, Program::Tree(_)));
+    let (fuel, source) = (meanings.limits.fuel.or(Some(COUNTING_FUEL)), Some(source));
+    let occasion = Occasion { purpose: Purpose::Measure, fuel, counts: true, source, moment: None };
+    let interpreted = meanings.run_latest(compiler, occasion)?.filter(|it| !it.is_undecided());
+    let counts = interpreted
+        .into_iter()
+        .flat_map(|it| it.costs)
+        .map(|it| (it.name, Amount::Count(it.amount)));
+    counted.figures.0 = counts.chain(std::mem::take(&mut counted.figures.0)).collect();
+    Ok(())
+}
+
+pub(super) fn csv_cell(text: &str) -> String {
+    if text.contains([',', '"', '\n']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text.into()
+    }
 }
 
 impl Comparison {
@@ -190,18 +222,11 @@ impl Comparison {
 
     fn csv(&self) -> String {
         let columns = self.columns();
-        let quoted = |text: &str| {
-            if text.contains([',', '"', '\n']) {
-                format!("\"{}\"", text.replace('"', "\"\""))
-            } else {
-                text.into()
-            }
-        };
         let line = |(name, pipeline, figures, _): (&String, &String, &Figures, _)| {
             let cells: Vec<_> = columns.iter().map(|key| figures.get(key).text()).collect();
-            format!("{},{},{}\n", quoted(name), quoted(pipeline), cells.join(","))
+            format!("{},{},{}\n", csv_cell(name), csv_cell(pipeline), cells.join(","))
         };
-        let keys: Vec<_> = columns.iter().map(|key| quoted(key)).collect();
+        let keys: Vec<_> = columns.iter().map(|key| csv_cell(key)).collect();
         format!("program,pipeline,{}\n", keys.join(","))
             + &self.runs().map(line).collect::<String>()
     }

@@ -24,7 +24,7 @@ pub(crate) fn of_history(compiler: &Compiler) -> String {
     let mut before =
         compiler.history.first().map_or(String::new(), |stage| stage.input.print(tree));
     let describe = |stage: &crate::driver::Stage| {
-        let name = compiler.plan.steps[stage.step].name();
+        let name = compiler.plan.steps[stage.step].member.title();
         let is_untouched =
             !stage.input.items().is_empty() && stage.input.items() == stage.output.items();
         let after = if is_untouched { before.clone() } else { stage.output.print(tree) };

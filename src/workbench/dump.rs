@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
+use super::Plans;
 use crate::syntax::yaml::check_format;
 use crate::syntax::{Diagnostic, Source};
 
 const FROM: &str = ";; nanodrive --from ";
+
+/// Source that is smaller than this may be in a later language by chance.
+const FEWEST_NODES: usize = 5;
 
 fn check_version(dump: &Arc<Source>) -> Result<(), Diagnostic> {
     let line = dump.text().lines().next().unwrap_or_default();
@@ -33,4 +37,22 @@ pub(crate) fn origin(
     let mut comments = file.text().lines().take_while(|line| line.starts_with(';'));
     let pass = given.or_else(|| comments.find_map(|line| line.strip_prefix(FROM)));
     pass.map(|pass| check_version(file).map(|()| pass.trim().into())).transpose()
+}
+
+/// The first pass that could have printed a file which was taken for source.
+pub(crate) fn likely_origin(plans: &Plans, file: &Arc<Source>) -> Option<String> {
+    let (plan, mut compiler) = (&plans.program, plans.compiler());
+    let is_readable = |&step: &usize| {
+        let pass = plan.steps[step].pass();
+        compiler.reset();
+        pass.changes_language()
+            && pass.to.productions().any(|it| it.tag.is_some())
+            && compiler.read(step + 1, file.clone()).is_ok_and(|program| {
+                program.items().iter().any(|&it| compiler.workspace.tree.size(it) >= FEWEST_NODES)
+            })
+    };
+    let first = plan
+        .first_to_read_trees(0..plan.steps.len())
+        .filter(|_| plan.language_before(0).is_opaque)?;
+    (first - 1..plan.steps.len()).find(is_readable).map(|step| plan.label(step))
 }

@@ -10,7 +10,7 @@ pub(crate) fn passes(compiler: &Compiler) -> String {
     for stage in &compiler.history {
         let nodes: usize =
             stage.output.items().iter().map(|&item| compiler.workspace.tree.size(item)).sum();
-        let name = compiler.plan.steps[stage.step].name();
+        let name = compiler.plan.steps[stage.step].member.title();
         rows.push(row([
             &name,
             &milliseconds(stage.pass_time),

@@ -21,7 +21,12 @@ pub(crate) fn list(plan: &Plan) -> String {
         let again = step.restores.as_ref().map(|fact| format!("(again, for `{fact}`) "));
         let about = repeat.into_iter().chain(again).collect::<String>()
             + pass.about.lines().next().unwrap_or_default();
-        row([&pass.name, &languages, &about])
+        let name = step
+            .member
+            .label
+            .as_ref()
+            .map_or(pass.name.clone(), |it| format!("{} as {it}", pass.name));
+        row([&name, &languages, &about])
     };
     align(&plan.steps.iter().enumerate().map(describe).collect::<Vec<_>>(), 3)
 }
@@ -30,7 +35,7 @@ pub(crate) fn list(plan: &Plan) -> String {
 pub(crate) fn dot(plan: &Plan) -> String {
     let mut text = format!("digraph {:?} {{\n  node [shape=box];\n", plan.name);
     for step in plan.steps.iter().filter(|step| step.restores.is_none()) {
-        _ = writeln!(text, "  {:?};", step.name());
+        _ = writeln!(text, "  {:?};", step.member.title());
     }
     for (first, second, reason) in plan.graph.edges() {
         _ = writeln!(text, "  {first:?} -> {second:?} [tooltip={reason:?}];");
@@ -44,7 +49,7 @@ pub(crate) fn why(plan: &Plan, name: &str) -> Result<String, Diagnostic> {
         if index != position && !step.member.is_called(name) {
             continue;
         }
-        let name = step.name();
+        let name = step.member.title();
         _ = writeln!(
             text,
             "`{}` is step {} of {}.",
@@ -76,10 +81,12 @@ fn precedence(plan: &Plan, index: usize) -> String {
     if !step.member.is_added {
         return "Within that, it keeps its place in the pipeline's list.".into();
     }
+    let own = step.member.title();
     let is_awaited =
-        |name| plan.graph.edges().any(|(first, second, _)| (first, second) == (name, step.name()));
+        |name: &str| plan.graph.edges().any(|(first, second, _)| (first, second) == (name, &own));
     let earlier = plan.steps[..index].iter().rev().filter(|it| it.restores.is_none());
-    let mut ahead: Vec<_> = earlier.map(|it| it.name()).take_while(|it| !is_awaited(it)).collect();
+    let mut ahead: Vec<_> =
+        earlier.map(|it| it.member.title()).take_while(|it| !is_awaited(it)).collect();
     ahead.reverse();
     match ahead.is_empty() {
         true => "It was added to the pipeline, so it runs as early as that allows.".into(),

@@ -1,5 +1,6 @@
 //! The integration tests. They are one program, since linking takes longer than running them.
 
+mod editor;
 mod house;
 mod hunting;
 mod mutants;

@@ -39,3 +39,18 @@ fn each_pass() {
         });
     }
 }
+
+#[test]
+fn insta_reads_what_the_command_keeps() {
+    let folder = tempfile::tempdir().unwrap();
+    stdout(&[
+        "snapshot",
+        "examples/programs/ledger.scm",
+        "--dir",
+        folder.path().to_str().unwrap(),
+        "--update",
+    ]);
+    let kept = insta::Snapshot::from_file(&folder.path().join("ledger.scm@desugar.snap")).unwrap();
+    let printed = stdout(&["--until", "desugar", "examples/programs/ledger.scm"]);
+    assert_eq!(kept.as_text().unwrap().to_string(), printed.trim_end());
+}

@@ -8,8 +8,10 @@ mod folding;
 mod pass;
 mod pipeline;
 mod request;
+mod save;
 mod semantics;
 mod shared;
+mod surroundings;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -19,6 +21,7 @@ use std::sync::Arc;
 pub(crate) use self::request::Request;
 pub(crate) use self::semantics::Interpreter;
 use self::shared::Shared;
+pub(crate) use self::surroundings::Surroundings;
 use super::graph::Known;
 use super::narrowing::Tests;
 use super::pipeline::Pipeline;
@@ -26,7 +29,7 @@ use super::{Action, Kind, Listener, Pass, Registry};
 use crate::ir::{self, Language};
 use crate::rules::Format;
 use crate::syntax::yaml::{Document, Named, Place, Yaml};
-use crate::syntax::{Diagnostic, Source, Symbol, read_file};
+use crate::syntax::{Diagnostic, Source, Symbol, files_at, read_file};
 
 /// A line of each built-in pass, language and pipeline that format 1 did not have.
 const NEWER_THAN_FORMAT_1: &str = "# A file of your own with this name comes first.\n";
@@ -40,6 +43,8 @@ enum File {
 
 pub(crate) struct Catalog {
     pub registry: Arc<Registry>,
+    /// Without what declarations have added to it.
+    pristine: Arc<Registry>,
     files: BTreeMap<(Kind, String), File>,
     languages: BTreeMap<String, Arc<Language>>,
     passes: BTreeMap<String, Arc<Pass>>,
@@ -66,21 +71,6 @@ pub(crate) fn is_path(reference: &str) -> bool {
 fn is_yaml(path: &Path) -> bool {
     path.extension()
         .is_some_and(|it| it.eq_ignore_ascii_case("yaml") || it.eq_ignore_ascii_case("yml"))
-}
-
-/// A file itself, or the declarations in a folder and the folders under it.
-fn files_at(path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
-    if !path.is_dir() {
-        return Ok(vec![path.into()]);
-    }
-    let unreadable = |error| Diagnostic::error(format!("cannot read {}: {error}", path.display()));
-    let entries = path.read_dir().map_err(unreadable)?.map(|entry| entry.map(|it| it.path()));
-    let mut paths: Vec<PathBuf> = entries.collect::<Result<_, _>>().map_err(unreadable)?;
-    let is_hidden =
-        |path: &Path| path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
-    paths.retain(|path| !is_hidden(path) && (is_yaml(path) || path.is_dir() && !path.is_symlink()));
-    paths.sort();
-    Ok(paths.iter().map(|path| files_at(path)).collect::<Result<Vec<_>, _>>()?.concat())
 }
 
 /// The file that a reference from `folder` stands for, if it is not a known name.
@@ -116,6 +106,7 @@ impl Catalog {
         };
         Self {
             files: registry.files.iter().filter_map(entry).collect(),
+            pristine: registry.clone(),
             registry,
             languages: BTreeMap::new(),
             passes: BTreeMap::new(),
@@ -131,9 +122,15 @@ impl Catalog {
         }
     }
 
+    /// One that has read no file yet, with the same settings.
+    pub fn afresh(&self) -> Self {
+        let (listener, limit_scale) = (self.listener.clone(), self.limit_scale);
+        Catalog { listener, limit_scale, ..Catalog::new(self.pristine.clone()) }
+    }
+
     /// Makes known the declaration in a file, or those in a folder and the folders under it.
     pub fn open(&mut self, path: &Path) -> Result<Vec<(Kind, String)>, Diagnostic> {
-        self.open_files(&files_at(path)?)
+        self.open_files(&files_at(path, &is_yaml)?)
     }
 
     /// Gives what each file declares, in their order.
@@ -246,9 +243,7 @@ impl Catalog {
             name,
             |it| &mut it.passes,
             |yaml, catalog| {
-                if !catalog.registry.holds(&yaml.place.source) {
-                    catalog.warnings.extend(folding::warnings(yaml));
-                }
+                catalog.warn_of_folding(yaml);
                 let mut pass = Pass::declare(yaml, catalog)?;
                 match &mut pass.action {
                     Action::Command(command) => command.listener = catalog.listener.clone(),
@@ -259,6 +254,12 @@ impl Catalog {
                 Ok(pass)
             },
         )
+    }
+
+    fn warn_of_folding(&mut self, yaml: &Yaml) {
+        if !self.registry.holds(&yaml.place.source) {
+            self.warnings.extend(folding::warnings(yaml));
+        }
     }
 
     /// What some passes, and those under their `after`, say under `removes`. They are not loaded,

@@ -1,11 +1,12 @@
 //! Turns what a command line asks for into the set of passes to order.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use super::{Catalog, files_at, is_path};
+use super::{Catalog, file_for, is_path, is_yaml};
 use crate::driver::pipeline::{Member, Pipeline};
 use crate::driver::{Kind, Plan, TEXT};
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, files_at};
 
 #[derive(Clone, Default)]
 pub(crate) struct Request {
@@ -29,8 +30,11 @@ impl Catalog {
         let paths = request.with.iter().chain(&request.pipeline).filter(|it| is_path(it));
         let paths = request.load.iter().cloned().chain(paths.map(PathBuf::from));
         let paths: Vec<_> = paths.collect();
-        let files =
-            paths.iter().map(|path| files_at(path)).collect::<Result<Vec<_>, _>>()?.concat();
+        let files = paths
+            .iter()
+            .map(|path| files_at(path, &is_yaml))
+            .collect::<Result<Vec<_>, _>>()?
+            .concat();
         let opened = self.open_files(&files)?;
         let named = files.iter().zip(&opened).filter(|(file, _)| paths.contains(file));
         self.named.extend(named.map(|(_, (_, name))| name.clone()));
@@ -97,13 +101,17 @@ impl Catalog {
             .members
             .retain(|member| own_front.iter().all(|step| step.name() != member.pass.name));
         pipeline.members.splice(..0, standard.members.drain(..shared.map_or(0, |last| last + 1)));
-        let is_known = |name: &String| pipeline.members.iter().any(|member| member.is_called(name));
+        let is_known = |name: &String| pipeline.find(name).is_ok();
         let order: Vec<_> =
             request.order.iter().filter(|names| names.iter().all(is_known)).cloned().collect();
         Plan::new(self, pipeline, &order)
     }
 
-    fn gather(&mut self, request: &Request, has_front_end: bool) -> Result<Pipeline, Diagnostic> {
+    pub(super) fn gather(
+        &mut self,
+        request: &Request,
+        has_front_end: bool,
+    ) -> Result<Pipeline, Diagnostic> {
         let opened = self.open_request(request)?;
         let name =
             self.resolve(Kind::Pipeline, request.pipeline.as_deref().unwrap_or("default"))?;
@@ -113,6 +121,17 @@ impl Catalog {
         }
         request.without.iter().try_for_each(|name| pipeline.remove(name))?;
         for reference in &request.with {
+            if let Some(donor) = self.with_group(reference, &name) {
+                let (pipeline_name, extension) =
+                    (Some(donor.name.clone()), request.extension.clone());
+                let donor = self.plan(&Request {
+                    pipeline: pipeline_name,
+                    extension,
+                    ..Request::default()
+                })?;
+                pipeline.take_group(donor.members(), reference)?;
+                continue;
+            }
             let name = match is_path(reference) {
                 true => self
                     .open(reference.as_ref())?
@@ -139,6 +158,29 @@ impl Catalog {
         }
         self.check_commands(&pipeline, request)?;
         Ok(pipeline)
+    }
+
+    /// The pipeline that has a group with this name, unless a pass has it too.
+    fn with_group(&mut self, group: &str, chosen: &str) -> Option<Arc<Pipeline>> {
+        if self.files.contains_key(&(Kind::Pass, group.into()))
+            || file_for(group, "".as_ref()).is_some()
+        {
+            return None;
+        }
+        let root = self.pipeline(chosen).ok()?.root.clone();
+        let (built_in, own): (Vec<_>, Vec<_>) = self
+            .names(Kind::Pipeline)
+            .into_iter()
+            .partition(|it| self.is_built_in(Kind::Pipeline, it));
+        let names = [chosen.into()]
+            .into_iter()
+            .chain(own)
+            .chain(root)
+            .chain(["default".into()])
+            .chain(built_in);
+        names
+            .flat_map(|it| self.pipeline(&it))
+            .find(|it| it.members.iter().any(|it| it.is_in(group)))
     }
 
     pub fn is_asked(&self, member: &Member, request: &Request) -> bool {
@@ -177,6 +219,12 @@ impl Catalog {
             pipeline.members.iter().position(|member| Some(&member.pass.from.name) == reached);
         let rest = pipeline.members.split_off(joint.unwrap_or(0));
         pipeline.members = front_end.members.clone();
-        rest.into_iter().try_for_each(|member| pipeline.add(member))
+        pipeline.order.extend(front_end.order.clone());
+        rest.into_iter().try_for_each(|member| {
+            match front_end.members.iter().any(|it| it.pass.name == member.pass.name) {
+                true => pipeline.add(member),
+                false => pipeline.add_run(member),
+            }
+        })
     }
 }

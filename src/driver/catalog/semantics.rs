@@ -1,4 +1,4 @@
-//! Reads what a language declares for the tools: its meaning, its generator and its printer.
+//! Reads what a language declares for the tools: its meaning, generator, printer and graph.
 //! A compilation needs none of them, so they are loaded only on request.
 
 use std::sync::Arc;
@@ -43,6 +43,18 @@ impl Catalog {
         self.rules_under("generator", &generator, Role::Generator, language).map(Some)
     }
 
+    /// Without one of its own, a language has that of the nearest ancestor, if it fits.
+    pub fn graph(&mut self, language: &Arc<Language>) -> Result<Option<Rules>, Diagnostic> {
+        for owner in std::iter::successors(Some(language), |it| it.parent.as_ref()) {
+            let document = self.document(Kind::Language, &owner.name)?;
+            let Some(graph) = document.root().get("graph") else { continue };
+            document.root().require_format_2(&graph)?;
+            let rules = self.rules_under("graph", &graph, Role::Graph, language);
+            return if owner.name == language.name { rules.map(Some) } else { Ok(rules.ok()) };
+        }
+        Ok(None)
+    }
+
     pub fn printer(&mut self, language: &Language) -> Result<Option<Arc<Pass>>, Diagnostic> {
         let document = self.document(Kind::Language, &language.name)?;
         let Some(printer) = document.root().get("printer") else { return Ok(None) };
@@ -73,7 +85,8 @@ impl Catalog {
             None if !shared.is_empty() => shared.remove(0),
             _ => rules_text(&yaml.require("rules")?, "rules")?,
         };
-        for ancestor in std::iter::successors(language.parent.as_ref(), |it| it.parent.as_ref()) {
+        let parent = language.parent.as_ref().filter(|_| role != Role::Graph);
+        for ancestor in std::iter::successors(parent, |it| it.parent.as_ref()) {
             let document = self.document(Kind::Language, &ancestor.name)?;
             let Some(theirs) = document.root().get(key).filter(Yaml::is_mapping) else { continue };
             inherited.extend(theirs.get("rules").map(|it| rules_text(&it, "rules")).transpose()?);

@@ -41,7 +41,7 @@ use super::setting::Role;
 use super::value::Value;
 
 /// The built-ins by subject.
-pub(super) static CHAPTERS: [(&str, &[Builtin]); 9] = [
+pub(super) static CHAPTERS: [(&str, &[Builtin]); 10] = [
     ("Numbers", numbers::ALL),
     ("Text and reports", text::ALL),
     ("Lists", lists::ALL),
@@ -51,6 +51,7 @@ pub(super) static CHAPTERS: [(&str, &[Builtin]); 9] = [
     ("For a printer", roles::PRINTER),
     ("For a meaning", roles::MEANING),
     ("For a generator", roles::GENERATOR),
+    ("For a graph", roles::GRAPH),
 ];
 
 pub(super) fn all() -> impl Iterator<Item = &'static Builtin> {
@@ -63,6 +64,7 @@ pub(super) fn role_of(name: &str) -> Option<Role> {
         (Role::Printer, roles::PRINTER),
         (Role::Meaning, roles::MEANING),
         (Role::Generator, roles::GENERATOR),
+        (Role::Graph, roles::GRAPH),
     ];
     chapters.into_iter().find(|(_, all)| all.iter().any(|it| it.name == name)).map(|(role, _)| role)
 }

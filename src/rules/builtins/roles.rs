@@ -1,7 +1,9 @@
-//! What only a printer, a meaning or a generator can call.
+//! What only a printer, a meaning, a generator or a graph can call.
 
 use super::{Builtin, Machine, Outcome, Stop, Value, given};
 use crate::rules::layout::Mark;
+use crate::rules::run::Block;
+use crate::syntax::Symbol;
 
 pub(super) static PRINTER: &[Builtin] = &[
     builtin!(
@@ -98,6 +100,18 @@ pub(super) static GENERATOR: &[Builtin] = &[
         }
     ),
 ];
+
+pub(super) static GRAPH: &[Builtin] = &[builtin!(
+    "draw-block",
+    "(String Symbol (List Tree) (List Symbol) String -> ())",
+    "adds a block to the graph with a title: its label, its code, the labels that can follow, and a note",
+    |m, title, label, code, next, note| {
+        let name = |it: Value| given(it.symbol_number().and_then(Symbol::numbered));
+        let next = m.heap.elements(next).map(name).collect::<Outcome<_>>()?;
+        let (title, note) = (m.string(title)?.to_string(), m.string(note)?.to_string());
+        m.draw_block(Block { title, label: name(label)?, code: vec![], next, note }, code)?
+    }
+)];
 
 fn enclose(machine: &mut Machine, opening: String, text: Value) -> Outcome {
     let [opening, end] = [opening, Mark::End.text()].map(|mark| machine.heap.value(mark));

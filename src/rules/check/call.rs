@@ -52,7 +52,9 @@ impl Checker<'_> {
     /// A file of functions may serve rules of several roles.
     fn check_role(&mut self, name: &str, span: Span) -> Checked<()> {
         let Some(role) = builtins::role_of(name) else { return Ok(()) };
-        if role == Role::Meaning && !["exit", "undefined", "arguments"].contains(&name) {
+        if matches!(role, Role::Meaning | Role::Graph)
+            && !["exit", "undefined", "arguments"].contains(&name)
+        {
             self.frame.effects.push(Effect::Change(span));
         }
         match role == self.setting.role || self.unit != super::OWN {

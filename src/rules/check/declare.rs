@@ -69,6 +69,7 @@ impl Checker<'_> {
             Role::Pass => return,
             Role::Printer => "{program ?item ...} => \"its text\"",
             Role::Meaning => "{program ?item ...} do {run ?item} ... => 0",
+            Role::Graph => "{program ?item ...} do {draw ?item} ... => ()",
             Role::Generator => "{program ?size} => item ...",
             Role::Checker => "{program ?item ...} do {check ?item} ... => ()",
         };
@@ -285,7 +286,7 @@ impl Checker<'_> {
             Role::Printer => (items, Type::STRING),
             Role::Meaning => (items, integer),
             Role::Generator => (integer, items),
-            Role::Checker => (items, Type::unit()),
+            Role::Checker | Role::Graph => (items, Type::unit()),
         };
         let is_several = matches!(self.setting.role, Role::Pass | Role::Generator);
         let signature = Signature { parameters: vec![parameter], rest: None, result };

@@ -27,7 +27,7 @@ pub(super) use failure::{Outcome, Stop};
 pub(crate) use names::FreshNames;
 pub(crate) use reach::Reach;
 pub(crate) use watch::Watch;
-pub(crate) use world::{Echo, Ending, Interpretation, Outside};
+pub(crate) use world::{Block, Echo, Ending, Interpretation, Outside};
 
 use super::code::{ClauseId, LambdaId, Module};
 use super::layout;

@@ -8,7 +8,7 @@ use super::Machine;
 use crate::syntax::{Node, Symbol, Tree};
 
 /// What keeps new symbols apart from one pass to the next, and from one piece of a program to another.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct FreshNames {
     /// The input is not the program itself, but a piece that is compiled by itself and joined to it.
     pub is_piece: bool,

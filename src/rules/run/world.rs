@@ -1,4 +1,4 @@
-//! What the rules of a meaning or a generator have beyond their arguments.
+//! What the rules of a meaning, a generator or a graph have beyond their arguments.
 
 use std::sync::Arc;
 
@@ -46,7 +46,18 @@ pub(crate) struct Counter {
     pub amount: u64,
 }
 
+/// Of a control-flow graph.
+pub(crate) struct Block {
+    /// Of its graph.
+    pub title: String,
+    pub label: Symbol,
+    pub code: Vec<Node>,
+    pub next: Vec<Symbol>,
+    pub note: String,
+}
+
 pub(super) struct World {
+    blocks: Vec<Block>,
     outside: Outside,
     bytes_read: usize,
     output: Vec<u8>,
@@ -72,6 +83,7 @@ impl Default for World {
         World {
             outside: Outside::default(),
             bytes_read: 0,
+            blocks: vec![],
             output: vec![],
             counters: vec![],
             ending: None,
@@ -117,6 +129,21 @@ impl Machine<'_> {
         let items = self.call(Target::Function(program), 0)?;
         self.push_nodes(items)?;
         self.gathered_items()
+    }
+
+    pub fn draw(mut self) -> Result<Vec<Block>, Diagnostic> {
+        let drawn = self.call_program().map(|_| vec![]);
+        let (blocks, finished) = (std::mem::take(&mut self.world().blocks), self.finish(drawn));
+        finished.errors.into_iter().next().map_or(finished.items.map(|_| blocks), Err)
+    }
+
+    pub fn draw_block(&mut self, block: Block, code: Value) -> Outcome {
+        self.change(Span::default())?;
+        let start = self.nodes.len();
+        self.push_nodes(code)?;
+        let code = self.nodes.split_off(start);
+        self.world().blocks.push(Block { code, ..block });
+        Ok(Value::UNIT)
     }
 
     pub fn random<T>(&mut self, draw: impl Fn(&mut Rng) -> T) -> T {

@@ -13,7 +13,7 @@ pub(crate) const LONGEST_SHIFT: usize = 256;
 /// It is so far beyond the finite bounds that no sum or shift brings it back among them.
 static INFINITY: LazyLock<IBig> = LazyLock::new(|| IBig::ONE << (2 * FINITE_BITS));
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Bounds {
     pub low: IBig,
     pub high: IBig,

@@ -189,11 +189,26 @@ impl<'a> Path<'a, '_> {
     }
 
     /// Whether a key is, or holds, a variable that the template has made.
-    fn is_fresh(&self, key: &Value<'a>) -> bool {
+    pub fn is_fresh(&self, key: &Value<'a>) -> bool {
         match self.resolve(key) {
             Value::Scalar(Scalar::Local, term) => !self.terms.bounds(term).is_natural(),
             Value::Compound(Head::List | Head::Data(_), parts) => {
                 parts.iter().any(|it| matches!(it, Piece::One(part) if self.is_fresh(part)))
+            }
+            _ => false,
+        }
+    }
+
+    /// Two pieces of code that differ may do the same, so they refute nothing.
+    pub fn holds_code(&self, value: &Value<'a>) -> bool {
+        match self.resolve(value) {
+            Value::Compound(Head::Node(_), _) | Value::Function(_) => true,
+            Value::Compound(_, pieces) => self
+                .spread(&pieces)
+                .iter()
+                .any(|it| matches!(it, Piece::One(part) if self.holds_code(part))),
+            Value::Table(table) => {
+                table.entries.iter().flat_map(|it| &it.value).any(|it| self.holds_code(it))
             }
             _ => false,
         }

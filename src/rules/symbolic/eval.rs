@@ -157,7 +157,7 @@ impl<'a> Path<'a, '_> {
     }
 
     /// A rule under proof may be taken to apply more often than it does, so it `skips` a test that
-    /// cannot be followed.
+    /// cannot be followed. That may also fail, and leave the turn to another match.
     fn steps(&mut self, steps: &'a [Step], skips: bool, frame: &mut Frame<'a>) -> Flow<bool> {
         let Some((step, later)) = steps.split_first() else { return Ok(true) };
         let is_met = match &step.condition {
@@ -168,7 +168,7 @@ impl<'a> Path<'a, '_> {
                 });
             }
             Condition::Holds(test) => match self.tentatively(test, frame) {
-                Err(Stop::Beyond(_)) if skips => true,
+                Err(Stop::Beyond(_)) if skips => self.either()?,
                 truth => truth?.map_or(Ok(false), |it| self.is_true(&it))?,
             },
             Condition::Do(code) => self.eval(code, frame).map(|_| true)?,
@@ -188,7 +188,7 @@ impl<'a> Path<'a, '_> {
         }
         let mut rows = Vec::new();
         for row in match self.rows(&each.drivers, frame) {
-            Err(Stop::Beyond(_)) if skips && each.columns.is_empty() => vec![],
+            Err(Stop::Beyond(_)) if skips && each.columns.is_empty() => return self.either(),
             Err(Stop::Uneven) => return Ok(false),
             all => all?,
         } {

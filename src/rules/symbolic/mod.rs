@@ -186,6 +186,9 @@ impl<'a> Prover<'a> {
             .find_map(|it| Some((it, it.plain.as_ref().filter(|_| it.id == Some(rule))?.sort)))
             .ok_or("it is no plain rule")?;
         let (before, after) = (&self.surveys[0], &self.surveys[self.surveys.len() - 1]);
+        if let Some(name) = self.surveys.iter().find_map(Survey::ambiguous_name) {
+            return Err(format!("two files of the meaning each declare a `{name}`; rename one"));
+        }
         let observers = before.observers(&Domain::of_sort(&rules.from, sort));
         if observers.is_empty() {
             return Err(format!(

@@ -5,10 +5,11 @@
 
 use std::rc::Rc;
 
+use super::bounds::Bounds;
 use super::eval::Frame;
 use super::path::{Ending, Flow, Mode, Path, Stop, beyond};
 use super::survey::{Abilities, Survey};
-use super::value::{BaseId, Entry, Piece, Table, UnknownId, Value};
+use super::value::{BaseId, Entry, Piece, Scalar, Table, UnknownId, Value};
 use crate::ir::Kinds;
 use crate::rules::Rules;
 use crate::rules::code::walk;
@@ -74,8 +75,10 @@ impl<'a> Path<'a, '_> {
         let mut is_opaque = matches!(self.mode, Mode::Induction(_))
             && self.calls.iter().any(|it| it.function == id);
         let is_open = |path: &Self, id| path.mode == Mode::Induction(Some(id));
-        for position in
-            (0..arguments.len()).filter(|&it| facts.is_recursive && facts.looks_into(it))
+        for position in survey
+            .tree_parameters()
+            .filter(|it| facts.is_recursive && it.function == id)
+            .map(|it| it.position)
         {
             match self.resolve(&arguments[position]) {
                 Value::Unknown(id) => {
@@ -210,6 +213,9 @@ impl<'a> Path<'a, '_> {
             let endings = if self.mode == Mode::Proof { abilities.endings() } else { vec![] };
             let outcome = match self.choose(1 + endings.len())?.checked_sub(1) {
                 Some(ending) => Err(endings[ending]),
+                None if agent == Agent::Input("read-byte") => {
+                    Ok(Value::Scalar(Scalar::Integer, self.terms.variable(Bounds::new(-1, 255))))
+                }
                 None => Ok(self.unknown(result)?),
             };
             self.events.push(Event { agent, arguments, before, outcome });
@@ -217,6 +223,7 @@ impl<'a> Path<'a, '_> {
         if abilities.has_effects {
             self.world = World { epoch: Some(position), ..World::default() };
         }
+
         match self.events[position].outcome.clone() {
             // A call that has no result is an error only where nothing else can be tried.
             Err(Ending::Stuck) if abilities.may_decline && self.either()? => Err(Stop::Declined),
@@ -269,6 +276,9 @@ impl<'a> Path<'a, '_> {
         match (self.look_up(&table, key)?, frame.rules.module.states[access.state.index()].initial)
         {
             (Some(value), _) => Ok(value),
+            (None, Some(_)) if self.is_fresh(key) => {
+                self.unknown(&frame.rules.domains.states[access.state.index()].result)
+            }
             // To hold its first value is one of the cases in which it is set.
             (None, Some(_)) => Err(Stop::Impossible),
             (None, None) => Err(Stop::Declined),
@@ -289,7 +299,7 @@ impl<'a> Path<'a, '_> {
         Written { state, table: Rc::new(Table { base: Some(base), ..Table::default() }) }
     }
 
-    fn survey(&self, rules: &Rules) -> Option<&'a Survey<'a>> {
+    pub fn survey(&self, rules: &Rules) -> Option<&'a Survey<'a>> {
         self.givens.surveys.iter().find(|it| std::ptr::eq(it.rules, rules))
     }
 }

@@ -42,6 +42,8 @@ pub(super) enum Ending {
     Undefined,
     /// The meaning has no clause for what happens.
     Stuck,
+    /// It has no result, and the meaning may then go on by another clause.
+    Declined,
 }
 
 /// What becomes of a subterm that the meaning is called on.
@@ -104,6 +106,7 @@ pub(super) struct Path<'a, 't> {
     pub has_skipped: bool,
     /// A variable that the template binds has been taken to make no difference to a subterm.
     pub has_hidden: bool,
+
     trail: &'t mut Trail,
     next_turn: usize,
 }
@@ -146,6 +149,7 @@ impl<'a, 't> Path<'a, 't> {
             is_building: false,
             has_skipped: false,
             has_hidden: false,
+
             trail,
             next_turn: 0,
         }

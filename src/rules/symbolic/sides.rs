@@ -38,9 +38,9 @@ pub(super) struct Difference<'a> {
 
 pub(super) enum Comparison<'a> {
     Same,
-    /// They are the same unless a subterm that only the right side reaches is stuck.
+    /// They are the same unless the right side is stuck in or after a subterm that only it reaches.
     SameIfWellTyped,
-    Differs(Difference<'a>),
+    Differs(Box<Difference<'a>>),
 }
 
 impl<'a> Path<'a, '_> {
@@ -93,12 +93,24 @@ impl<'a> Path<'a, '_> {
             return Ok(Comparison::Same);
         }
         let earlier = std::mem::take(&mut self.world);
+        let events_of_left = self.events.len();
         let carried: Vec<_> = right.iter().map(|it| self.carried(claim.rules, it)).collect();
         let second =
             self.observe(after.rules, claim.counterpart, observer, &carried, &difference)?;
         let later = std::mem::take(&mut self.world);
-        difference.is_stuck = matches!(second, Err(Ending::Stuck));
+        difference.is_stuck = matches!(second, Err(Ending::Stuck | Ending::Declined));
+        let stores_code = earlier
+            .written
+            .iter()
+            .chain(&later.written)
+            .any(|it| self.holds_code(&Value::Table(it.table.clone())));
         let is_same = match (first, second) {
+            (Ok(a), Ok(b)) if self.is_search() && (self.holds_code(&a) || self.holds_code(&b)) => {
+                self.has_same_output(&earlier, &later)?
+            }
+            (Ok(a), Ok(b)) if self.is_search() && stores_code => {
+                self.are_surely_equal(&a, &b)? && self.has_same_output(&earlier, &later)?
+            }
             (Ok(a), Ok(b)) => {
                 self.are_surely_equal(&a, &b)? && self.is_same_world(&earlier, &later)?
             }
@@ -109,7 +121,12 @@ impl<'a> Path<'a, '_> {
             (Err(Ending::Exit(a)), Err(Ending::Exit(b))) => {
                 self.compare(Operator::Equal, a, b)? && self.has_same_output(&earlier, &later)?
             }
-            (Err(Ending::FailedWithin), Err(Ending::Stuck)) => {
+            (Err(Ending::Declined), Err(Ending::Declined)) => {
+                self.is_same_world(&earlier, &later)?
+            }
+            (Err(Ending::FailedWithin), Err(Ending::Stuck))
+                if self.events.len() > events_of_left =>
+            {
                 return Ok(Comparison::SameIfWellTyped);
             }
             _ => false,
@@ -118,7 +135,7 @@ impl<'a> Path<'a, '_> {
             return Ok(Comparison::Same);
         }
         difference.worlds = [earlier, later];
-        Ok(Comparison::Differs(difference))
+        Ok(Comparison::Differs(Box::new(difference)))
     }
 
     /// A rule need not be right for what it never sees.
@@ -169,7 +186,11 @@ impl<'a> Path<'a, '_> {
         };
         match result {
             Ok(value) => Ok(Ok(value)),
-            Err(Stop::Declined | Stop::Uneven) => Ok(Err(Ending::Stuck)),
+            Err(Stop::Declined | Stop::Uneven) => {
+                let survey =
+                    self.survey(meaning).filter(|it| it.functions[function.index()].is_caught);
+                Ok(Err(survey.map_or(Ending::Stuck, |_| Ending::Declined)))
+            }
             Err(Stop::Ended(ending)) => Ok(Err(ending)),
             Err(stop) => Err(stop),
         }

@@ -12,6 +12,7 @@ use crate::rules::code::{
     Pattern, Slot, Test,
 };
 use crate::rules::domain::{Alternative, Domain};
+use crate::syntax::Symbol;
 
 pub(super) struct Survey<'a> {
     pub rules: &'a Rules,
@@ -23,6 +24,8 @@ pub(super) struct Facts {
     /// With those of the functions that it reaches.
     pub abilities: Abilities,
     pub is_recursive: bool,
+    /// It is declared to fail, and a clause that it then fails may be followed by one that applies.
+    pub is_caught: bool,
     pub reaches: Vec<FunctionId>,
     parameters: Vec<Use>,
 }
@@ -119,7 +122,64 @@ impl<'a> Survey<'a> {
             .program
             .iter()
             .for_each(|id| survey.functions[id.index()].parameters[0].is_given_part = true);
+        survey.note_catches();
         survey
+    }
+
+    /// Proofs go by names, so that two meanings can share them.
+    pub fn ambiguous_name(&self) -> Option<Symbol> {
+        let module = &self.rules.module;
+        let recursive =
+            module.functions.iter().zip(&self.functions).filter(|(_, it)| it.is_recursive);
+        let kinds: [Vec<_>; 3] = [
+            module.states.iter().map(|it| it.name).collect(),
+            module.constructors.iter().map(|it| it.name).collect(),
+            recursive.map(|(it, _)| it.name).collect(),
+        ];
+        kinds.iter().find_map(|all| {
+            (0..all.len()).find(|&at| all[..at].contains(&all[at])).map(|at| all[at])
+        })
+    }
+
+    fn note_catches(&mut self) {
+        let module = &self.rules.module;
+        let asked = |pattern: &Pattern| {
+            let mut found = Use::default();
+            note_pattern(pattern, &mut vec![], &mut found);
+            found.mentioned
+        };
+        let may_overlap = |(a, b): (&Pattern, &Pattern)| {
+            let (a, b) = (asked(a), asked(b));
+            a.is_empty() || b.is_empty() || a.iter().any(|a| b.iter().any(|b| a == b || meet(a, b)))
+        };
+        let mut tried = Deeds::default();
+        for clauses in module.functions.iter().map(|it| &it.cases.clauses) {
+            for (position, clause) in clauses.iter().enumerate() {
+                let has_rival = clauses[position + 1..]
+                    .iter()
+                    .any(|it| it.parameters.iter().zip(&clause.parameters).all(may_overlap));
+                for mut step in clause.steps.iter().filter(|_| has_rival) {
+                    while let Condition::Each(each) = &step.condition {
+                        step = &each.step;
+                    }
+                    if let Condition::Matches { value: code, .. } | Condition::Holds(code) =
+                        &step.condition
+                    {
+                        walk::code(module, code, &mut |it| tried.note(it));
+                    }
+                }
+                walk::clause(module, clause, &mut |code| {
+                    if let Code::OrFalse(_) | Code::Logic { is_patient: true, .. } = code {
+                        walk::code(module, code, &mut |it| tried.note(it));
+                    }
+                });
+            }
+        }
+        for callee in tried.with_function_values(module).callees {
+            for id in [self.functions[callee.index()].reaches.clone(), vec![callee]].concat() {
+                self.functions[id.index()].is_caught = module.functions[id.index()].is_partial;
+            }
+        }
     }
 
     pub fn abilities_of(&self, code: &Code) -> Abilities {
@@ -254,10 +314,6 @@ impl<'a> Survey<'a> {
 }
 
 impl Facts {
-    pub fn looks_into(&self, position: usize) -> bool {
-        !self.parameters[position].mentioned.is_empty()
-    }
-
     /// A function that only tells some kinds apart, and passes the tree on, is better followed.
     pub fn opens_any(&self, position: usize, forms: &[Alternative]) -> bool {
         forms.iter().any(|it| self.parameters[position].opened.contains(it))

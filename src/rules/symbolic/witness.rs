@@ -6,7 +6,7 @@ use super::path::{Mode, Path};
 use super::sides::{Claim, Difference};
 use super::term::Model;
 use super::value::{Entry, Piece, Scalar, UnknownId, Value};
-use crate::ir::Kinds;
+use crate::ir::{Kinds, Var};
 use crate::rules::code::{ConstructorId, FunctionId, StateId};
 use crate::rules::domain::{Alternative, Head};
 use crate::rules::run::{Ending, Machine, Outside, Target};
@@ -82,6 +82,12 @@ pub(super) fn confirm<'a>(
     let left = builder.known(&difference.left, 0)?;
     let left = builder.node(&left)?;
     builder.integers.clear();
+    // A variable that a form binds is no other in a real tree, so moving code captures nothing.
+    let (free, mut is_captured) = (builder.tree.free_variables(left), false);
+    builder.tree.each_binder(left, |it, _| is_captured |= free.contains(&Var::Local(it)));
+    if is_captured {
+        return None;
+    }
     let [before, after] = [0, 1].map(|side| builder.pieces(&difference.neighbours[side], 0));
     let (before, after, position) = (before?, after?, claim.observer.parameter.position);
     let mut arguments = difference.arguments.clone();

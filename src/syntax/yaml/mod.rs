@@ -3,12 +3,14 @@
 mod malformed;
 mod place;
 mod prebuilt;
+mod quote;
 mod value;
 
 use std::sync::Arc;
 
 pub(crate) use place::Place;
 pub(crate) use prebuilt::Prebuilt;
+pub(crate) use quote::{scalar, scalar_in_block};
 pub(crate) use value::Meaning;
 use value::{Mapping, Value};
 
@@ -216,6 +218,11 @@ impl<'a> Yaml<'a> {
         let (place, inner) = (self.place.clone(), text.clone());
         let origin = Box::new(move |range| place.within(&inner, range));
         Ok(Source::embedded(self.place.source.name(), &text, origin))
+    }
+
+    /// Where a scalar under a key ends in the file.
+    pub fn end(&self) -> usize {
+        self.place.end(self.value.text())
     }
 
     fn mapping(&self) -> Option<&'a Mapping> {

@@ -79,6 +79,31 @@ impl Place {
         }
     }
 
+    /// Of the scalar here, which reads as `text`.
+    pub(super) fn end(&self, text: Option<&str>) -> usize {
+        let file = self.source.text();
+        let Some(text) = text else {
+            let key = self.key().start();
+            return key + file[key..].find(':').map_or(0, |colon| colon + 1);
+        };
+        let start = self.content_start();
+        let mut rest = file[start..].char_indices().peekable();
+        let Some((_, quote @ ('"' | '\''))) = rest.next() else {
+            return self.within(text, 0..text.len()).range.end;
+        };
+        while let Some((at, character)) = rest.next() {
+            let is_doubled =
+                character == quote && rest.peek().is_some_and(|&(_, next)| next == quote);
+            match quote {
+                '"' if character == '\\' => _ = rest.next(),
+                '\'' if is_doubled => _ = rest.next(),
+                _ if character == quote => return start + at + 1,
+                _ => {}
+            }
+        }
+        file.len()
+    }
+
     fn then(&self, step: Step) -> Place {
         let path = self.path.iter().cloned().chain([step]).collect();
         Place { source: self.source.clone(), path, is_key: false }

@@ -13,11 +13,12 @@ use rustc_hash::FxHashMap;
 
 use self::ways::{Way, Ways};
 use super::{Behaviour, Bench, Limits, Meaning, Plans, Printer};
-use crate::driver::{Compiler, Failure, Program, Registry, Stage, Workspace, panics};
+use crate::driver::{Compiler, Failure, Plan, Program, Registry, Stage, Workspace, panics};
 use crate::ir::{Language, Validator};
 use crate::syntax::Diagnostic;
 
 /// What is needed to run programs at any point of a plan. Threads share one.
+#[derive(Clone)]
 pub(crate) struct Meanings {
     pub plans: Plans,
     pub limits: Limits,
@@ -39,6 +40,13 @@ impl Meanings {
         let Ways { by_language, printers } = Ways::load(&plans, bench)?;
         let (limits, registry) = (bench.limits, bench.catalog.registry.clone());
         Ok(Meanings { plans, limits, world, registry, by_language, printers })
+    }
+
+    /// For a plan through the same languages. Libraries are compiled as before.
+    pub fn with_plan(&self, plan: Arc<Plan>) -> Meanings {
+        let mut other = self.clone();
+        other.plans.program = plan;
+        other
     }
 
     pub fn printer(&self, language: &Language) -> Option<&dyn Printer> {

@@ -10,6 +10,7 @@ use crate::syntax::Diagnostic;
 use crate::workbench::declared::{OfLanguage, PrintingPass};
 use crate::workbench::{Bench, Meaning, Plans, Printer};
 
+#[derive(Clone)]
 pub(super) enum Way {
     Direct(Arc<dyn Meaning>),
     Lowered(Vec<Step>),

@@ -41,7 +41,7 @@ pub(super) fn describe(proofs: &[&Assumptions], integers: &Bounds, pass: &Pass) 
         }
         if proof.is_well_typed {
             lines.insert(
-                "the meaning has a clause for a subterm that the left side fails before it reaches"
+                "the right side is not stuck in or after a subterm that the left side fails before it reaches"
                     .into(),
             );
         }

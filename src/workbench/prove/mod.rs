@@ -118,7 +118,12 @@ fn member(bench: &mut Bench, reference: &str) -> Result<Member, Diagnostic> {
         return Ok(step.member.clone());
     }
     let mut member = Member::new(bench.catalog.pass(&name)?);
-    for [_, option, value] in bench.request.settings.iter().filter(|[pass, ..]| *pass == name) {
+    for [pass, option, value] in &bench.request.settings {
+        if *pass != name {
+            return Err(Diagnostic::error(format!(
+                "`--set` names `{pass}`, but the pass to prove is `{name}`"
+            )));
+        }
         member.pass.set_option(&mut member.options, option, value)?;
     }
     Ok(member)

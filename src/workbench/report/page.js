@@ -1,21 +1,20 @@
+// The report: a list of passes, the source, and the program after one pass.
 // @ts-check
-"use strict";
 
 /**
- * @typedef {{ start: number, end: number }} Extent
- * @typedef {Extent & { from: number, to: number }} Mark A node, and where it is in the source.
- * @typedef {{ text: string, start: number, label: string, style: string }} Row
+ * @typedef {Extent & { from: number, to: number, clause: number }} Mark
+ *   A node, where it is in the source, and the clause that built it, counted from 1.
  * @typedef {{ name: string, about: string, language: string, ms: number, nodes: number,
- *   text?: string, marks?: number[], diff?: number[][] }} Stage One without text changed nothing.
+ *   text?: string, marks?: number[], diff?: number[][], blocks?: Block[] }} Stage
+ *   One without text changed nothing.
  * @typedef {{ file: string, pipeline: string, source: string, stages: Stage[],
- *   edges: string[][], failure: string | null }} Compilation
+ *   clauses: (Extent & { pass: string, file: string } | null)[], files: Record<string, string>,
+ *   edges: string[][], failure: string | null, live?: { beacon: string, edition: string } }} Compilation
  */
 
-const LINE_HEIGHT = 18;
 const PASS_HEIGHT = 26;
-
-/** @param {string} id */
-const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const NUMBERS_OF_MARK = 5;
+const POLL_MS = 100;
 
 /** @type {Compilation} */
 const report = JSON.parse(element("data").textContent ?? "");
@@ -24,6 +23,9 @@ const view = {
   stage: 0,
   showsDiff: false,
   showsUnchanged: false,
+  showsFlow: false,
+  /** Of the graph that is drawn. */
+  title: "",
   /** @type {Extent | null} The part of the source that is being followed. */
   followed: null,
   /** @type {Mark | null} */
@@ -31,127 +33,6 @@ const view = {
   /** @type {Mark[]} */
   marks: [],
 };
-
-/** Shows rows of text, and makes elements only for those in view. */
-class Pane {
-  /**
-   * @param {HTMLElement} box
-   * @param {(offset: number) => void} onPick
-   */
-  constructor(box, onPick) {
-    this.box = box;
-    /** @type {Row[]} */
-    this.rows = [];
-    /** @type {Extent[]} */
-    this.lit = [];
-    /** @type {Extent | null} */
-    this.chosen = null;
-    box.addEventListener("scroll", () => this.draw());
-    new ResizeObserver(() => this.draw()).observe(box);
-    box.addEventListener("click", (event) => {
-      const caret = document.caretPositionFromPoint(event.clientX, event.clientY);
-      const start = caret?.offsetNode.parentElement?.dataset.start;
-      if (caret && start && getSelection()?.isCollapsed) onPick(Number(start) + caret.offset);
-    });
-  }
-
-  draw() {
-    const first = Math.max(0, Math.floor(this.box.scrollTop / LINE_HEIGHT) - 10);
-    const visible = this.rows.slice(first, first + this.box.clientHeight / LINE_HEIGHT + 20);
-    const spacer = make("div", "", "");
-    spacer.style.height = `${this.rows.length * LINE_HEIGHT}px`;
-    this.box.replaceChildren(spacer, ...visible.map((row, index) => this.line(row, first + index)));
-  }
-
-  /**
-   * @param {Row} row
-   * @param {number} index
-   */
-  line(row, index) {
-    const line = make("div", `line ${row.style}`, "");
-    line.style.top = `${index * LINE_HEIGHT}px`;
-    line.dataset.number = row.label;
-    if (row.start < 0) {
-      line.append(row.text);
-      return line;
-    }
-    const end = row.start + row.text.length;
-    const lit = this.lit.filter((it) => it.start < end && it.end > row.start);
-    const inner = lit
-      .flatMap((it) => [it.start, it.end])
-      .filter((it) => it > row.start && it < end);
-    const cuts = [...new Set([row.start, ...inner, end])].sort((a, b) => a - b);
-    for (let piece = 1; piece < cuts.length; piece++) {
-      const start = cuts[piece - 1];
-      const tag = lit.some((it) => holds(it, start)) ? "mark" : "span";
-      const style = this.chosen && holds(this.chosen, start) ? "chosen" : "";
-      const span = make(tag, style, row.text.slice(start - row.start, cuts[piece] - row.start));
-      span.dataset.start = String(start);
-      line.append(span);
-    }
-    return line;
-  }
-
-  /** @param {number} index */
-  reveal(index) {
-    const top = index * LINE_HEIGHT - this.box.scrollTop;
-    if (index >= 0 && (top < 0 || top > this.box.clientHeight - 2 * LINE_HEIGHT)) {
-      this.box.scrollTop += top - this.box.clientHeight / 3;
-    }
-  }
-
-  /**
-   * @param {Extent[]} lit
-   * @param {Extent | null} chosen
-   */
-  light(lit, chosen) {
-    this.lit = lit;
-    this.chosen = chosen;
-    this.draw();
-    const focus = chosen ?? lit[0];
-    if (focus)
-      this.reveal(this.rows.findLastIndex((row) => row.start >= 0 && row.start <= focus.start));
-    this.draw();
-    const mark = this.box.querySelector(chosen ? ".chosen" : "mark")?.getBoundingClientRect();
-    const edge = this.box.getBoundingClientRect();
-    if (mark && (mark.left < edge.left || mark.left > edge.right - 40)) {
-      this.box.scrollLeft += mark.left - edge.left - edge.width / 2;
-    }
-  }
-}
-
-/**
- * @param {string} tag
- * @param {string} style
- * @param {string} text
- */
-function make(tag, style, text) {
-  return Object.assign(document.createElement(tag), { className: style, textContent: text });
-}
-
-/**
- * @param {Extent} extent
- * @param {number} offset
- */
-function holds(extent, offset) {
-  return extent.start <= offset && offset < extent.end;
-}
-
-/**
- * @param {string} text
- * @returns {Row[]}
- */
-function rowsOf(text) {
-  let next = 0;
-  return text
-    .replace(/\n$/, "")
-    .split("\n")
-    .map((line, index) => {
-      const start = next;
-      next += line.length + 1;
-      return { text: line, start, label: String(index + 1), style: "" };
-    });
-}
 
 /**
  * The last stage up to this one that changed the program.
@@ -189,7 +70,7 @@ function descendants(stage) {
   const marks = stage?.marks ?? [];
   /** @type {Extent[]} */
   const found = [];
-  for (let at = 0; view.followed && at < marks.length; at += 4) {
+  for (let at = 0; view.followed && at < marks.length; at += NUMBERS_OF_MARK) {
     const isInside = marks[at + 2] >= view.followed.start && marks[at + 3] <= view.followed.end;
     if (isInside && marks[at] >= (found.at(-1)?.end ?? 0))
       found.push({ start: marks[at], end: marks[at + 1] });
@@ -209,7 +90,7 @@ function followSource(offset) {
   const marks =
     report.stages.find((stage) => stage.marks?.length && stage.language !== "datum")?.marks ?? [];
   view.chosen = view.followed = null;
-  for (let at = 0; at < marks.length; at += 4) {
+  for (let at = 0; at < marks.length; at += NUMBERS_OF_MARK) {
     const extent = { start: marks[at + 2], end: marks[at + 3] };
     const size = view.followed ? view.followed.end - view.followed.start : Infinity;
     // The word at the head of a form stands for the form.
@@ -221,6 +102,8 @@ function followSource(offset) {
 }
 
 const sourcePane = new Pane(element("source"), followSource);
+const clausePane = new Pane(element("clause"), () => {});
+const titles = /** @type {HTMLSelectElement} */ (element("titles"));
 const programPane = new Pane(element("program"), (offset) => {
   choose(view.marks.findLast((mark) => holds(mark, offset)));
 });
@@ -232,11 +115,23 @@ function show(index) {
   const numbers = effective(index)?.marks ?? [];
   view.stage = index;
   view.chosen = null;
-  view.marks = Array.from({ length: numbers.length / 4 }, (_, at) => {
-    const [start, end, from, to] = numbers.slice(4 * at, 4 * at + 4);
-    return { start, end, from, to };
+  view.marks = Array.from({ length: numbers.length / NUMBERS_OF_MARK }, (_, at) => {
+    const [start, end, from, to, clause] = numbers.slice(
+      NUMBERS_OF_MARK * at,
+      NUMBERS_OF_MARK * (at + 1),
+    );
+    return { start, end, from, to, clause };
   });
-  programPane.rows = view.showsDiff ? diffRows(index) : rowsOf(effective(index)?.text ?? "");
+  const blocks = effective(index)?.blocks ?? [];
+  element("toggle-flow").toggleAttribute("disabled", !blocks.length);
+  element("program").hidden = view.showsFlow && blocks.length > 0;
+  element("flow").hidden = titles.hidden = !element("program").hidden;
+  programPane.fill(view.showsDiff ? diffRows(index) : rowsOf(effective(index)?.text ?? ""));
+  titles.replaceChildren(
+    ...[...new Set(titles.hidden ? [] : blocks.map((it) => it.title))].map(
+      (it) => new Option(it, it, false, it === view.title),
+    ),
+  );
   element("heading").textContent = `After ${stage.name}, in ${stage.language}`;
   element("about").textContent =
     stage.text === undefined ? "This pass changed nothing." : stage.about;
@@ -244,6 +139,8 @@ function show(index) {
 }
 
 function refresh() {
+  showClause();
+  showFlow();
   const lit = descendants(effective(view.stage));
   sourcePane.light(view.followed ? [view.followed] : [], null);
   programPane.light(view.chosen ? [view.chosen, ...lit] : lit, view.chosen);
@@ -252,6 +149,41 @@ function refresh() {
     ? `This form of line ${line} has become ${lit.length} ${lit.length === 1 ? "node" : "nodes"}.`
     : "Click a node on either side to follow it.";
   listPasses();
+}
+
+function showClause() {
+  const clause = report.clauses[(view.chosen?.clause ?? 0) - 1];
+  element("author").hidden = !view.chosen;
+  element("clause").hidden = !clause;
+  const text = clause ? report.files[clause.file] : "";
+  element("clause-heading").textContent = clause
+    ? `Built by ${clause.pass}, at ${clause.file}:${text.slice(0, clause.start).split("\n").length}`
+    : "No clause has built this node: it comes from the source, a grammar or a plugin.";
+  clausePane.fill(rowsOf(text));
+  clausePane.light(clause ? [clause] : [], null);
+}
+
+function showFlow() {
+  if (titles.hidden) return;
+  view.title = titles.value;
+  const blocks = effective(view.stage)?.blocks?.filter((it) => it.title === view.title) ?? [];
+  drawFlow(element("flow"), blocks, ({ text, origin, clause }) => {
+    const [[from, to], { followed }] = [origin ?? [-1, -1], view];
+    const line = make(
+      followed && followed.start <= from && to <= followed.end ? "mark" : "div",
+      "",
+      "",
+    );
+    let done = 0;
+    for (const { start, end, style } of tokensOf(text)) {
+      line.append(text.slice(done, start), make("span", style, text.slice(start, end)));
+      done = end;
+    }
+    line.append(text.slice(done));
+    if (origin)
+      line.addEventListener("click", () => choose({ start: -1, end: -1, from, to, clause }));
+    return line;
+  });
 }
 
 /** @param {number} index */
@@ -307,12 +239,6 @@ function passButton(stage, index) {
  * @param {number} count
  */
 function drawGraph(positions, count) {
-  /** @type {(tag: string, attributes: Record<string, string | number>) => Element} */
-  const shape = (tag, attributes) => {
-    const made = document.createElementNS(element("graph").namespaceURI, tag);
-    Object.entries(attributes).forEach(([name, value]) => made.setAttribute(name, String(value)));
-    return made;
-  };
   const height = (/** @type {number} */ position) => (position + 0.5) * PASS_HEIGHT;
   const current = report.stages[view.stage]?.name;
   const arcs = report.edges.flatMap(([first, second, reason]) => {
@@ -321,7 +247,7 @@ function drawGraph(positions, count) {
     const bend = 50 - Math.min(62, 9 * (bottom - top));
     const path = `M50 ${height(top)} C${bend} ${height(top)} ${bend} ${height(bottom)} 50 ${height(bottom)}`;
     const arc = shape("path", { d: path, class: [first, second].includes(current) ? "near" : "" });
-    arc.append(Object.assign(shape("title", {}), { textContent: reason }));
+    arc.append(shape("title", {}, reason));
     return [arc];
   });
   arcs.sort((a, b) => a.classList.length - b.classList.length);
@@ -358,7 +284,8 @@ function stepNode(direction, byLine) {
 
 function nextChange() {
   if (!view.showsDiff) toggleDiff();
-  const { rows, box } = programPane;
+  const { lines, box } = programPane;
+  const rows = lines.map((it) => it.row);
   const starts = (/** @type {number} */ at) => rows[at].style && !rows[at - 1]?.style;
   const below = rows.findIndex((_, at) => at > box.scrollTop / LINE_HEIGHT + 3 && starts(at));
   box.scrollTop = ((below < 0 ? rows.findIndex((row) => row.style) : below) - 2) * LINE_HEIGHT;
@@ -368,6 +295,58 @@ function toggleDiff() {
   view.showsDiff = !view.showsDiff;
   element("toggle-diff").ariaPressed = String(view.showsDiff);
   show(view.stage);
+}
+
+function toggleFlow() {
+  view.showsFlow = !view.showsFlow;
+  element("toggle-flow").ariaPressed = String(view.showsFlow);
+  show(view.stage);
+}
+
+/**
+ * Loads the page again when there is a later edition, and comes back to the same place.
+ * @param {{ beacon: string, edition: string }} live
+ */
+function follow({ beacon, edition }) {
+  const [boxes, { style }] = [["source", "program", "flow"].map(element), document.documentElement];
+  const namesakes = (/** @type {string} */ name) =>
+    [...report.stages.keys()].filter((it) => report.stages[it].name === name);
+  const place = JSON.parse(sessionStorage.getItem(location.pathname) ?? "null");
+  const stage = place && (namesakes(place.pass)[place.round] ?? namesakes(place.pass).at(-1));
+  if (place) {
+    [view.title, style.colorScheme] = [place.title, place.colorScheme];
+    if (place.showsDiff) toggleDiff();
+    if (place.showsFlow) toggleFlow();
+    if (place.showsUnchanged) toggleFold();
+    show(stage ?? report.stages.length - 1);
+    boxes.forEach((box, at) => (box.scrollTop = place.tops[at]));
+  }
+  const first = view.stage;
+  document.addEventListener("edition", (event) => {
+    if (/** @type {CustomEvent} */ (event).detail <= edition) return;
+    const pass = report.stages[view.stage]?.name;
+    const { title, showsDiff, showsFlow, showsUnchanged } = view;
+    const here = {
+      pass,
+      round: namesakes(pass).indexOf(view.stage),
+      tops: boxes.map((it) => it.scrollTop),
+      title,
+      showsDiff,
+      showsFlow,
+      showsUnchanged,
+      colorScheme: style.colorScheme,
+    };
+    // An error may hide the pass for a while, and the place is wanted again once it is mended.
+    const isHidden = place && stage === undefined && view.stage === first;
+    sessionStorage.setItem(location.pathname, JSON.stringify(isHidden ? place : here));
+    location.reload();
+  });
+  setInterval(() => {
+    const script = document.createElement("script");
+    script.src = `./${encodeURIComponent(beacon)}?${Date.now()}`;
+    script.onload = script.onerror = () => script.remove();
+    document.head.append(script);
+  }, POLL_MS);
 }
 
 function toggleFold() {
@@ -389,6 +368,7 @@ const KEYS = {
   j: () => stepPass(1),
   k: () => stepPass(-1),
   d: toggleDiff,
+  g: toggleFlow,
   u: toggleFold,
   t: toggleTheme,
   n: nextChange,
@@ -400,12 +380,15 @@ const KEYS = {
 };
 
 document.addEventListener("keydown", (event) => {
-  const scrollsSource = event.key.startsWith("Arrow") && event.target === sourcePane.box;
+  const scrolls =
+    event.key.startsWith("Arrow") &&
+    [sourcePane.box, clausePane.box, element("flow")].some((it) => it === event.target);
   if (
     event.ctrlKey ||
     event.metaKey ||
     event.altKey ||
-    scrollsSource ||
+    scrolls ||
+    event.target === titles ||
     !Object.hasOwn(KEYS, event.key)
   )
     return;
@@ -413,12 +396,15 @@ document.addEventListener("keydown", (event) => {
   KEYS[event.key]();
 });
 element("toggle-diff").addEventListener("click", toggleDiff);
+element("toggle-flow").addEventListener("click", toggleFlow);
+titles.addEventListener("change", showFlow);
+new ResizeObserver(showFlow).observe(element("flow"));
 element("toggle-fold").addEventListener("click", toggleFold);
 element("toggle-theme").addEventListener("click", toggleTheme);
 
 document.title = element("title").textContent = `${report.file} through ${report.pipeline}`;
 element("failure").textContent = report.failure;
 element("failure").hidden = !report.failure;
-sourcePane.rows = rowsOf(report.source);
-sourcePane.draw();
+sourcePane.fill(rowsOf(report.source));
 show(Math.min(1, report.stages.length - 1));
+if (report.live) follow(report.live);

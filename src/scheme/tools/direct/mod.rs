@@ -73,7 +73,7 @@ impl Examiner for Direct {
 
     fn plainer(&self, case: &Case) -> Vec<String> {
         let tries = PLAINER_TRIES.map(|it| format!("{it}\n{}", case.text));
-        [&[case.plain.clone()], &tries[..]].concat().into_iter().map(with_definitions).collect()
+        [case.plain.clone()].into_iter().chain(tries).map(with_definitions).collect()
     }
 }
 
