@@ -299,7 +299,10 @@ fn bindings(form: &mut Shape, yaml: &Yaml) -> Result<Vec<Binding>, Diagnostic> {
         let binder = field(&name).map_err(|error| scopes.place.key().mark(error))?;
         if binder.role != Role::Reference || matches!(form, Shape::Field(_)) {
             let message = format!("`{name}` cannot bind: it has to be a Var or Local in a list");
-            return Err(scopes.place.key().error(message));
+            let help =
+                "a binder cannot lie in a subtree; list its variables in a field of their own";
+            let error = scopes.place.key().error(message);
+            return Err(if binder.role == Role::Subtree { error.help(help) } else { error });
         }
         binders.push(binder.index);
         for scope in scopes.items() {

@@ -53,10 +53,15 @@ pub(crate) fn explain(
                 [firing.before, firing.after].map(|it| indented(&tree.print(it), 0));
             text += &format!("the rewrite of:\n{before}into:\n{after}");
         }
-        Some((rules, Culprit::Likeliest(clause))) => {
-            error =
-                rules.mark(error, clause, &format!("most likely by this {}", rules.noun(clause)));
-            error = error.note("it applies in each variant of the program that goes wrong, and in the fewest others");
+        Some((rules, Culprit::Likeliest(clauses))) => {
+            for (position, clause) in clauses.into_iter().enumerate() {
+                let doubt = if position == 0 { "perhaps" } else { "or" };
+                error =
+                    rules.mark(error, clause, &format!("{doubt} by this {}", rules.noun(clause)));
+            }
+            error = error.note(
+                "this is a guess, from what applies in each variant of the program that goes wrong",
+            );
         }
         None => {
             error = error.at(step.pass().place.of_key("name").locate(), "");

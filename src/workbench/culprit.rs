@@ -13,6 +13,7 @@ use crate::driver::{Failure, Program, Stage, Step};
 use crate::rules::{ClauseId, Firing, Record, Restriction, Rules};
 use crate::syntax::{Node, Tree};
 
+const MOST_SUSPECTS: usize = 3;
 const MAX_VARIANTS: usize = 1_500;
 /// Each of these takes all the fuel that there is.
 const MAX_ENDLESS_VARIANTS: usize = 3;
@@ -24,8 +25,8 @@ pub(super) enum Culprit {
         /// Clauses of analyses, without any of which it does so too.
         relied_on: Vec<ClauseId>,
     },
-    /// It applies in each variant that goes wrong, and in the fewest that do not.
-    Likeliest(ClauseId),
+    /// They apply in each variant that goes wrong, and in the fewest that do not.
+    Likeliest(Vec<ClauseId>),
 }
 
 struct Inquiry<'a, 'm> {
@@ -132,7 +133,7 @@ impl Inquiry<'_, '_> {
     }
 
     /// Chooses among `suspects`, or among all clauses if there are none.
-    fn vary(self, suspects: &[ClauseId]) -> Option<ClauseId> {
+    fn vary(self, suspects: &[ClauseId]) -> Option<Vec<ClauseId>> {
         let (rules, stage, language) = (self.rules, self.stage, self.step.pass().from.clone());
         let is_suspect = |id: ClauseId| {
             stage.record.uses[id.index()] > 0 && (suspects.is_empty() || suspects.contains(&id))
@@ -140,12 +141,17 @@ impl Inquiry<'_, '_> {
         let alibis = rules.clauses().map(|(id, _)| is_suspect(id).then_some(0)).collect();
         let mut variants = Variants { inquiry: self, alibis, tried: 0, endless: 0 };
         shrink(&mut variants, &language, stage.input.items().to_vec());
-        let left = rules.clauses().filter_map(|(id, _)| Some((variants.alibis[id.index()]?, id)));
+        let mut left: Vec<_> = rules
+            .clauses()
+            .filter_map(|(id, _)| Some((variants.alibis[id.index()]?, id)))
+            .collect();
         // Of two that always apply together, the one that builds a tree is the likelier.
-        left.min_by_key(|&(alibis, id)| {
+        left.sort_by_cached_key(|&(alibis, id)| {
             (alibis, !stage.record.built.iter().any(|(_, builder)| *builder == id))
-        })
-        .map(|(_, id)| id)
+        });
+        let &(fewest, _) = left.first()?;
+        let tied = left.into_iter().take_while(|&(alibis, _)| alibis == fewest);
+        Some(tied.take(MOST_SUSPECTS).map(|(_, id)| id).collect())
     }
 }
 

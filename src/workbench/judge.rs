@@ -49,7 +49,8 @@ pub(crate) enum Symptom {
     /// The program failed even before the pass. One that ran well is the clearer counterexample.
     ChangedFailure,
     Panic,
-    Invalid,
+    /// With the function that the pass has stopped at, if it names one.
+    Invalid(Option<Symbol>),
     Endless,
 }
 
@@ -66,7 +67,11 @@ impl Verdict {
             )),
             Verdict::Fails(failure) => Some((
                 failure.pass?,
-                if failure.is_panic { Symptom::Panic } else { Symptom::Invalid },
+                if failure.is_panic {
+                    Symptom::Panic
+                } else {
+                    Symptom::Invalid(function_in(failure.diagnostic.message()))
+                },
             )),
             Verdict::Undecided { pass, is_first: false, .. } => {
                 Some((pass.as_str().into(), Symptom::Endless))
@@ -74,6 +79,10 @@ impl Verdict {
             _ => None,
         }
     }
+}
+
+fn function_in(message: &str) -> Option<Symbol> {
+    message.split_once(" {")?.1.split([' ', '}']).next().map(Symbol::new)
 }
 
 pub(crate) struct Judge<'a> {

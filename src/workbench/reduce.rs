@@ -13,6 +13,10 @@ use crate::syntax::{Diagnostic, Node, Source, Symbol, Tree};
 /// Different moves often lead to the same small program.
 const REMEMBERED_BYTES: usize = 4096;
 
+const LEAST_FUEL: u64 = 1_000;
+/// A candidate gets at least this many times the fuel that the first program needs.
+const FUEL_MARGIN: u64 = 4;
+
 /// What has to stay true.
 pub(crate) enum Goal<'a> {
     /// The same pass goes wrong in the same way.
@@ -75,7 +79,10 @@ pub(crate) fn reduce(
         )
         .into());
     }
+    let fuel = trial.judge.fuel;
+    trial.lower_fuel(&items);
     let items = shrink(&mut trial, plan.language_before(step), items);
+    trial.judge.fuel = fuel;
     Ok(trial.text(&items))
 }
 
@@ -111,6 +118,25 @@ impl Trial<'_, '_> {
                 Reduced { text, step, nodes, comment: Some(";;".into()) }
             }
         }
+    }
+
+    /// Many candidates never end, and each of those takes all the fuel that there is.
+    fn lower_fuel(&mut self, items: &[Node]) {
+        let Goal::Fault(fault @ (_, Symptom::Changed | Symptom::ChangedFailure)) = self.goal else {
+            return;
+        };
+        let (Reduced { text, step, .. }, mut granted) = (self.text(items), self.judge.fuel);
+        while self.judge.fuel / FUEL_MARGIN >= LEAST_FUEL {
+            let enough = self.judge.fuel;
+            self.judge.fuel /= FUEL_MARGIN;
+            let program = self.judge.read(step, &Source::new("<candidate>", &text));
+            let verdict = program.and_then(|it| self.judge.judge(it, step..self.steps.end));
+            if verdict.ok().and_then(|it| it.fault()) != Some(fault) {
+                break;
+            }
+            granted = enough;
+        }
+        self.judge.fuel = granted;
     }
 
     /// A program that some later pass refuses shows nothing when the user tries it.

@@ -122,7 +122,7 @@ fn names_lead_to_the_files_that_declare_them() {
 #[test]
 fn grammars_and_languages_are_checked() {
     let slips = [
-        ("c.pest", "~ EOI", "~ ends", "`ends`"),
+        ("c.pest", "~ EOI", "~ ends", "rule ends is undefined"),
         ("x86.yaml", "(idiv source:Operand)", "(idiv source:Opernd)", "`Opernd`"),
     ];
     for (file, old, new, complaint) in slips {

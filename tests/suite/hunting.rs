@@ -70,7 +70,7 @@ fn every_pipeline_keeps_the_behaviour_of_generated_programs() {
                 "--count",
                 "300",
             ]);
-            assert!(report.ends_with("300 programs: 300 agree\n"), "{pipeline}: {report}");
+            assert!(report.contains("300 programs: 300 agree\n"), "{pipeline}: {report}");
         }
     }
 }

@@ -51,7 +51,7 @@ fn native_code_does_what_the_interpreter_does() {
     }
     assert_eq!(stdout(&["--stress-native", "tests/native/edges.scm"]), "46953\n");
     let report = stdout(&["fuzz", "--stress-native", "--count", "300"]);
-    assert!(report.ends_with("300 programs: 300 agree\n"), "{report}");
+    assert!(report.contains("300 programs: 300 agree\n"), "{report}");
 }
 
 #[test]

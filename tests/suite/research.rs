@@ -44,7 +44,7 @@ fn with_each_generated_programs_agree() {
     for pass in paths() {
         let outcome = nanodrive(&["fuzz", "--with", &pass, "--count", "100"]);
         assert_eq!(outcome.status, Some(0), "{pass}\n{}", outcome.stderr);
-        assert!(outcome.stdout.ends_with("100 programs: 100 agree\n"), "{}", outcome.stdout);
+        assert!(outcome.stdout.contains("100 programs: 100 agree\n"), "{}", outcome.stdout);
     }
 }
 

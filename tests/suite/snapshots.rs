@@ -50,7 +50,7 @@ fn insta_reads_what_the_command_keeps() {
         folder.path().to_str().unwrap(),
         "--update",
     ]);
-    let kept = insta::Snapshot::from_file(&folder.path().join("ledger.scm@desugar.snap")).unwrap();
-    let printed = stdout(&["--until", "desugar", "examples/programs/ledger.scm"]);
+    let kept = insta::Snapshot::from_file(&folder.path().join("ledger.scm@expand.snap")).unwrap();
+    let printed = stdout(&["--until", "expand", "examples/programs/ledger.scm"]);
     assert_eq!(kept.as_text().unwrap().to_string(), printed.trim_end());
 }

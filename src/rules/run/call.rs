@@ -242,7 +242,7 @@ impl<'a> Machine<'a> {
                 false => self.up_to_last_call(&clause.body, base),
             };
             match rest {
-                Err(Stop::Uneven) if clause.may_be_uneven => self.watch_uneven(),
+                Err(Stop::Uneven) if clause.may_be_uneven => self.note_uneven(clause),
                 rest => {
                     let rest = rest?;
                     self.count(clause, base, &rest);

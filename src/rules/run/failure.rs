@@ -43,6 +43,8 @@ pub(super) struct Trouble<'a> {
     cause: Option<Declined<'a>>,
     pub declines: u64,
     pub uneven: Span,
+    /// The last clause that did not apply for that reason, and `declines` at the time.
+    uneven_clause: Option<(&'a Clause, u64)>,
     pub failed_step: Span,
     /// The clause that the stop has come out of, until its function takes note.
     clause: Option<&'a Clause>,
@@ -247,10 +249,25 @@ impl<'a> Machine<'a> {
                 if let Some(node) = arguments.iter().find_map(|it| it.origin()) {
                     self.heap.tree.here = self.heap.tree.span(node);
                 }
-                let (labels, notes) = (vec![(span, label.into())], notes.into_iter().collect());
+                let (mut labels, notes) = (vec![(span, label.into())], notes.into_iter().collect());
+                let is_own = |&(clause, declines): &(&Clause, u64)| {
+                    let function =
+                        clause.id.and_then(|id| self.module.clauses[id.index()].function);
+                    declines + 1 == self.trouble.declines
+                        && function.is_some_and(|it| it.as_str() == name)
+                };
+                if self.trouble.uneven_clause.as_ref().is_some_and(is_own) {
+                    labels.push((self.trouble.uneven, "these sequences differ in length".into()));
+                }
                 self.break_down(Breakdown { message, labels, notes, ..Breakdown::default() })
             }
         }
+    }
+
+    #[cold]
+    pub(super) fn note_uneven(&mut self, clause: &'a Clause) {
+        self.trouble.uneven_clause = Some((clause, self.trouble.declines));
+        self.watch_uneven();
     }
 
     #[cold]

@@ -6,7 +6,7 @@ use super::path::{Mode, Path};
 use super::sides::{Claim, Difference};
 use super::term::Model;
 use super::value::{Entry, Piece, Scalar, UnknownId, Value};
-use crate::ir::{Kinds, Var};
+use crate::ir::{Kinds, Language, Var};
 use crate::rules::code::{ConstructorId, FunctionId, StateId};
 use crate::rules::domain::{Alternative, Head};
 use crate::rules::run::{Ending, Machine, Outside, Target};
@@ -100,8 +100,12 @@ pub(super) fn confirm<'a>(
     let restriction = Some(Restriction { clause: None, allowance: 1 });
     let occasion = Occasion { options, restriction, ..Occasion::plain("", 1, names) };
     let right = claim.rules.machine(&mut tree, &[], occasion).apply_rule(claim.clause, left)?;
-    let right =
-        right.into_iter().map(|it| Known::Node(claim.rules.carry.over(&mut tree, it))).collect();
+    let right: Vec<_> = right.into_iter().map(|it| claim.rules.carry.over(&mut tree, it)).collect();
+    // The other rules would have lowered a subterm that the second language lacks.
+    if right.iter().any(|&it| has_foreign_form(&tree, &claim.rules.to, it)) {
+        return None;
+    }
+    let right = right.into_iter().map(Known::Node).collect();
 
     let calls = |forms: Vec<Known>| -> Vec<Vec<Known>> {
         let subjects = match claim.observer.takes_list {
@@ -127,6 +131,11 @@ pub(super) fn confirm<'a>(
         runs: [first.observed, second.observed],
         integers,
     })
+}
+
+fn has_foreign_form(tree: &Tree, language: &Language, node: Node) -> bool {
+    tree.tag(node).is_some_and(|it| it.is_production() && !language.has(it))
+        || tree.children(node).iter().any(|&it| has_foreign_form(tree, language, it))
 }
 
 impl<'a> Builder<'_, 'a, '_> {
