@@ -238,7 +238,11 @@ pub(super) enum Command {
     /// Search the orders, repetitions, omissions and options of a group for the best metric
     Explore(Explore),
     /// Serve an editor by the Language Server Protocol, on standard input and output
-    Lsp,
+    Lsp {
+        /// Some editors pass it, and there is no other way
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Evaluate Scheme as you type it
     Repl,
 }

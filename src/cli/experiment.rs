@@ -40,7 +40,7 @@ pub(super) fn snapshot(bench: &mut Bench, options: &Snapshot) -> Done {
         review
             .outdated
             .iter()
-            .try_for_each(|(path, text)| save(path, text.as_bytes(), true).map(drop))?;
+            .try_for_each(|(path, text)| save(path, text.as_bytes()).map(drop))?;
         review
             .stale
             .iter()
@@ -70,6 +70,12 @@ pub(super) fn explore(bench: &mut Bench, options: &Explore) -> Done {
         }
     }
     options.output.iter().try_for_each(|it| spare_all_but_pipelines(bench, it))?;
+    let spare = |desk: &Desk| {
+        options.output.iter().chain(&options.page).try_for_each(|it| spare_inputs(desk, it))
+    };
+    let mut desk = Desk { read: options.files.clone(), ..Desk::default() };
+    desk.serve(|| bench.catalog.open_request(&bench.request))?;
+    spare(&desk)?;
     let (is_watched, lines) = (std::io::stderr().is_terminal(), std::cell::Cell::new(0));
     let progress = |done: usize, best: f64| {
         let line = format!("{done} of {} tries, best {best:.3}x", options.tries);
@@ -92,17 +98,16 @@ pub(super) fn explore(bench: &mut Bench, options: &Explore) -> Done {
         jobs: parallel::jobs(options.jobs),
         progress: &progress,
     };
-    let mut desk = Desk::default();
     let found = desk.serve(|| explore::explore(bench, &expedition));
     output::remark(&if is_watched { format!("\r{:60}\r", "") } else { String::new() });
     let found = found?;
     found.findings.iter().for_each(output::show);
     output::print(&found.render(options.format))?;
-    options.output.iter().chain(&options.page).try_for_each(|it| spare_inputs(&desk, it))?;
+    spare(&desk)?;
     if let Some(path) = &options.output {
-        save(path, found.pipeline(bench, path)?.as_bytes(), true)?;
+        save(path, found.pipeline(bench, path)?.as_bytes())?;
     }
-    options.page.iter().try_for_each(|path| save(path, found.page().as_bytes(), true).map(drop))?;
+    options.page.iter().try_for_each(|path| save(path, found.page().as_bytes()).map(drop))?;
     Ok(if found.findings.is_empty() { 0 } else { Culprit::Pass as u8 })
 }
 

@@ -113,7 +113,8 @@ fn summarise(
     options: &Fuzz,
     tally: &Tally,
 ) -> Result<bool, Failure> {
-    let (coverage, mut under_root) = (Coverage::new(plan, tally), None);
+    let start = plan.span(options.from.as_deref(), None)?.start;
+    let (coverage, mut under_root) = (Coverage::new(plan, start, tally), None);
     for untested in coverage.untested().filter(|_| coverage.is_brief()) {
         let other = under_root.get_or_insert_with(|| try_root_pipeline(bench, options, plan));
         let other =

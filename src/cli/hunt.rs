@@ -66,10 +66,13 @@ pub(super) fn accuse(
                 _ => format!(", though it finishes before `{first}`"),
             };
             show(&format!("undecided: after `{pass}` the program reaches a limit{earlier}\n"))?;
-            Err(Failure::program(
-                Diagnostic::error(format!("undecided: {reason} after pass `{pass}`{earlier}"))
-                    .help("allow more steps with `--fuel`"),
-            ))
+            let error = reason.reword(|it| format!("undecided: {it} after pass `{pass}`{earlier}"));
+            let has_advice = error.notes().any(|it| it.contains("--fuel"));
+            Err(Failure::program(if has_advice {
+                error
+            } else {
+                error.help("allow more steps with `--fuel`")
+            }))
         }
         Verdict::Differs(difference) => {
             let (error, text) = blame::explain(judge, &difference)?;

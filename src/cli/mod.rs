@@ -54,7 +54,8 @@ pub fn run(registry: Registry, arguments: impl IntoIterator<Item = impl Into<OsS
         LATER_COMMANDS.iter().any(|it| word == it) && Path::new(word).is_file()
     };
     if let Some(word) = words.iter_mut().skip(1).find(is_program)
-        && (parsed.is_err() || matches!(parsed, Ok(Arguments { command: Some(Command::Lsp), .. })))
+        && (parsed.is_err()
+            || matches!(parsed, Ok(Arguments { command: Some(Command::Lsp { stdio: false }), .. })))
     {
         *word = Path::new(".").join(&word).into();
         parsed = Arguments::try_parse_from(&words).or(parsed);
@@ -133,7 +134,7 @@ fn dispatch(bench: &mut Bench, arguments: Arguments) -> Done {
         Command::Compare(options) => experiment::compare(bench, &options),
         Command::Explore(options) => experiment::explore(bench, &options),
         Command::Snapshot(options) => experiment::snapshot(bench, &options),
-        Command::Lsp => lsp::serve(bench.catalog.registry.clone()),
+        Command::Lsp { .. } => lsp::serve(bench.catalog.registry.clone()),
         Command::Builtins { rules: true } => {
             output::print(&bench.catalog.registry.functions.reference())
         }

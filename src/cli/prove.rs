@@ -8,6 +8,8 @@ use crate::workbench::prove::{self, Standing};
 pub(super) fn prove(bench: &mut Bench, passes: &[String]) -> Done {
     let mut worst = Standing::Proved;
     for pass in passes {
+        // Two versions of a pass have one name.
+        let bench = &mut bench.afresh();
         let report = prove::pass(bench, pass)?;
         output::warn(&mut bench.catalog.warnings);
         report.findings.iter().for_each(output::show);

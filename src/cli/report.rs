@@ -27,7 +27,7 @@ pub(super) fn report(bench: &mut Bench, options: &Report) -> Done {
     target.iter().try_for_each(|it| spare_inputs(&desk, it))?;
     target
         .as_ref()
-        .map_or_else(|| output::print(&page.html()), |it| save(it, page.html().as_bytes(), true))?;
+        .map_or_else(|| output::print(&page.html()), |it| save(it, page.html().as_bytes()))?;
     failure.map_or(Ok(0), Err)
 }
 
@@ -59,19 +59,22 @@ fn follow(bench: &Bench, file: &Path, target: &Path) -> Done {
         };
         output::warn(&mut bench.catalog.warnings);
         desk.read.push(file.into());
-        // While there is an error, not all the inputs are known.
-        if watched.is_empty()
-            && page.is_empty()
-            && let Some(failure) = failure
-        {
-            return Err(failure);
+        match failure {
+            Some(failure) if page.is_empty() && !file.exists() => return Err(failure),
+            // Not all the inputs are known yet, so the page could replace one.
+            Some(failure) if page.is_empty() => {
+                output::show(&failure.diagnostic);
+                output::remark("waiting for a change\n");
+            }
+            _ => {
+                spare_inputs(&desk, target).and_then(|()| spare_inputs(&desk, &beacon))?;
+                let script = page.make_live(&beacon, start);
+                save(target, page.html().as_bytes())
+                    .and_then(|_| save(&beacon, script.as_bytes()))?;
+                failure.iter().for_each(|it| output::show(&it.diagnostic));
+                output::remark(&format!("wrote {}; waiting for a change\n", target.display()));
+            }
         }
-        spare_inputs(&desk, target).and_then(|()| spare_inputs(&desk, &beacon))?;
-        let script = page.make_live(&beacon, start);
-        save(target, page.html().as_bytes(), true)
-            .and_then(|_| save(&beacon, script.as_bytes(), true))?;
-        failure.iter().for_each(|it| output::show(&it.diagnostic));
-        output::remark(&format!("wrote {}; waiting for a change\n", target.display()));
         // After an error, the files that come later were not read, and still matter.
         watched.extend(desk.read);
         watched.sort();

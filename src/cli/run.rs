@@ -128,8 +128,8 @@ fn watched(plan: &Plan, options: &Run) -> Result<Option<Watched>, Diagnostic> {
         }
         (.., function) => Watch::Calls(function.map(Into::into)),
     };
-    let pass = if *name == pass.name { name.clone() } else { member.title() };
-    Ok(Some(Watched { pass, watch, observed: String::new() }))
+    let name = if *name == pass.name { name.clone() } else { member.title() };
+    Ok(Some(Watched { name, watch, observed: String::new() }))
 }
 
 /// Of the pass that has just failed.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::inspection::{Complaint, Inspection};
-use super::memo::{Key, Memo, Outcome};
+use super::memo::Memo;
 use super::plan::Repeat;
 use super::{
     Action, Context, Failure, Plan, Program, Registry, Stage, State, Step, guilt, panics, unique,
@@ -15,6 +15,9 @@ use crate::rules::{Finished, Format, FreshNames, Record, Watch};
 use crate::syntax::{Diagnostic, Node, Source, Span, Tree};
 
 const MAX_ROUNDS: usize = 100;
+/// Of the program in a repeated group, and for each node that it started with.
+const MAX_NODES: usize = 1_000_000;
+const MAX_GROWTH: usize = 500;
 
 pub(crate) struct Compiler {
     pub plan: Arc<Plan>,
@@ -37,7 +40,8 @@ pub(crate) struct Workspace {
 
 /// A pass whose rules are watched as they run.
 pub(crate) struct Watched {
-    pub pass: String,
+    /// That of the pass, or of one run of it.
+    pub name: String,
     pub watch: Watch,
     pub observed: String,
 }
@@ -94,13 +98,25 @@ impl Compiler {
         let plan = self.plan.clone();
         let (mut next, mut rounds, mut round_input, mut is_continued) =
             (steps.start, 0, None, false);
+        let mut group_input = None;
         while next < steps.end {
             if plan.repeats.iter().any(|it| it.steps.start == next) {
                 round_input = Some(program.clone());
+                group_input = group_input.filter(|_| rounds > 0).or_else(|| round_input.clone());
             }
-            let stage = self
-                .perform(&plan.steps[next], &mut is_continued, program)
-                .map_err(|it| Failure { pass: Some(plan.steps[next].name().into()), ..it })?;
+            let (step, workspace) = (&plan.steps[next], &mut self.workspace);
+            let stage = match &mut self.memo {
+                Some(memo) => {
+                    memo.perform(workspace, &plan.registry, step, &mut is_continued, program)
+                }
+                None => workspace.perform(
+                    &plan.registry,
+                    step,
+                    std::mem::replace(&mut is_continued, true),
+                    program,
+                ),
+            };
+            let stage = stage.map_err(|it| Failure { pass: Some(step.name().into()), ..it })?;
             program = stage.output.clone();
             self.history.push(Stage { step: next, ..stage });
             next += 1;
@@ -109,72 +125,41 @@ impl Compiler {
             else {
                 continue;
             };
+            let scale = plan.steps[repeated.start].pass().limit_scale;
             if round_input.take().is_some_and(|input| input.is_like(&program, &self.workspace.tree))
                 || *most_rounds == Some(rounds + 1)
             {
                 rounds = 0;
-            } else if most_rounds.is_some()
-                || rounds < MAX_ROUNDS.saturating_mul(plan.steps[repeated.start].pass().limit_scale)
+            } else if group_input.as_ref().is_some_and(|it| self.has_exploded(it, &program, scale))
             {
+                return Err(self.unsettled(
+                    group,
+                    repeated.len(),
+                    "makes the program grow past the limit",
+                ));
+            } else if most_rounds.is_some() || rounds < MAX_ROUNDS.saturating_mul(scale) {
                 (next, rounds) = (repeated.start, rounds + 1);
             } else {
-                return Err(self.unsettled(group, repeated.len(), rounds));
+                let deed = format!("has no fixed point within the limit of {rounds} rounds");
+                return Err(self.unsettled(group, repeated.len(), &deed));
             }
         }
         Ok(program)
     }
 
-    fn perform(
-        &mut self,
-        step: &Step,
-        is_continued: &mut bool,
-        input: Program,
-    ) -> Result<Stage, Failure> {
-        let key = self.memo.as_ref().and_then(|_| Key::new(step, &input));
-        if let Some(Outcome { output, names }) =
-            self.memo.as_ref().zip(key.as_ref()).and_then(|(memo, key)| memo.get(key))
-        {
-            (self.workspace.names, *is_continued) = (names, false);
-            let (pass_time, validation_time) = Default::default();
-            return Ok(Stage {
-                step: 0,
-                input,
-                output,
-                record: Record::default(),
-                pass_time,
-                validation_time,
-            });
-        }
-        let mut stage = self.workspace.perform(
-            &self.plan.registry,
-            step,
-            std::mem::replace(is_continued, true),
-            input,
-        )?;
-        if let Some((memo, key)) = self.memo.as_mut().zip(key) {
-            // What follows a pass that changes nothing is then known too.
-            if !step.pass().changes_language()
-                && stage.input.is_like(&stage.output, &self.workspace.tree)
-            {
-                *is_continued &= stage.input.items() == stage.output.items();
-                stage.output = stage.input.clone();
-            }
-            memo.keep(
-                key,
-                Outcome { output: stage.output.clone(), names: self.workspace.names.clone() },
-            );
-        }
-        Ok(stage)
+    fn has_exploded(&self, input: &Program, output: &Program, scale: usize) -> bool {
+        let tree = &self.workspace.tree;
+        let size = || input.items().iter().map(|&it| tree.size(it)).sum::<usize>();
+        let most = || (MAX_NODES + MAX_GROWTH * size()).saturating_mul(scale);
+        tree.node_count() > MAX_NODES && tree.size_up_to(output.items(), most()).is_none()
     }
 
-    fn unsettled(&self, group: &str, length: usize, rounds: usize) -> Failure {
+    fn unsettled(&self, group: &str, length: usize, deed: &str) -> Failure {
         let round = self.history[self.history.len() - length..].iter();
         let busy = round.filter(|stage| !stage.input.is_like(&stage.output, &self.workspace.tree));
-        let error = Diagnostic::error(format!(
-            "the group `{group}` has no fixed point within the limit of {rounds} rounds"
-        ))
-        .help("if it would settle, allow it more with `--raise-limits 10`")
-        .help("to stop after some rounds with no error, write `repeat: 4`");
+        let error = Diagnostic::error(format!("the group `{group}` {deed}"))
+            .help("if it would settle, allow it more with `--raise-limits 10`")
+            .help("to stop after some rounds with no error, write `repeat: 4`");
         Failure::pass(busy.fold(error, |error, stage| {
             let pass = self.plan.steps[stage.step].pass();
             error.at(
@@ -298,7 +283,7 @@ impl Workspace {
                 occasion.state = Some(state);
                 occasion.watch = watched
                     .as_ref()
-                    .filter(|it| it.pass == pass.name || it.pass == step.member.title())
+                    .filter(|it| it.name == pass.name || it.name == step.member.title())
                     .map(|it| it.watch.clone());
                 let mut finished = rules.apply(tree, input.items(), occasion);
                 if let (Ok(items), true) = (&mut finished.items, rules.has_functions()) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Program, Step};
+use super::{Failure, Program, Registry, Stage, Step, Workspace};
 use crate::rules::FreshNames;
 use crate::syntax::{Node, Span};
 
@@ -13,7 +13,7 @@ use crate::syntax::{Node, Span};
 pub(crate) struct Memo(FxHashMap<Key, Outcome>);
 
 #[derive(PartialEq, Eq, Hash)]
-pub(super) struct Key {
+struct Key {
     pass: usize,
     /// With the facts, since they decide what is renamed and what is refused.
     settings: String,
@@ -22,14 +22,14 @@ pub(super) struct Key {
 }
 
 #[derive(Clone)]
-pub(super) struct Outcome {
-    pub output: Program,
-    pub names: FreshNames,
+struct Outcome {
+    output: Program,
+    names: FreshNames,
 }
 
 impl Key {
     /// An artifact has none.
-    pub fn new(step: &Step, input: &Program) -> Option<Key> {
+    fn new(step: &Step, input: &Program) -> Option<Key> {
         let text = match input {
             Program::Text(span) => *span,
             Program::Tree(_) => Span::default(),
@@ -46,11 +46,32 @@ impl Key {
 }
 
 impl Memo {
-    pub(super) fn get(&self, key: &Key) -> Option<Outcome> {
-        self.0.get(key).cloned()
-    }
-
-    pub(super) fn keep(&mut self, key: Key, outcome: Outcome) {
-        self.0.insert(key, outcome);
+    /// As [`Workspace::perform`], and leaves in `is_continued` what to say of the output.
+    pub(super) fn perform(
+        &mut self,
+        workspace: &mut Workspace,
+        registry: &Registry,
+        step: &Step,
+        is_continued: &mut bool,
+        input: Program,
+    ) -> Result<Stage, Failure> {
+        let key = Key::new(step, &input);
+        if let Some(Outcome { output, names }) = key.as_ref().and_then(|it| self.0.get(it)).cloned()
+        {
+            (workspace.names, *is_continued) = (names, false);
+            let (record, pass_time, validation_time) = Default::default();
+            return Ok(Stage { step: 0, input, output, record, pass_time, validation_time });
+        }
+        let mut stage =
+            workspace.perform(registry, step, std::mem::replace(is_continued, true), input)?;
+        let Some(key) = key else { return Ok(stage) };
+        // What follows a pass that changes nothing is then known too.
+        if !step.pass().changes_language() && stage.input.is_like(&stage.output, &workspace.tree) {
+            *is_continued &= stage.input.items() == stage.output.items();
+            stage.output = stage.input.clone();
+        }
+        self.0
+            .insert(key, Outcome { output: stage.output.clone(), names: workspace.names.clone() });
+        Ok(stage)
     }
 }

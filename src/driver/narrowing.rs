@@ -2,12 +2,20 @@
 
 use std::collections::BTreeMap;
 
+use smallvec::SmallVec;
+
 use crate::ir::{Fault, Field, Kinds, Language, Sort};
 use crate::rules::{Format, FreshNames, Functions, Occasion, Role, Rules, Setting, Strategy};
 use crate::syntax::{Diagnostic, Node, Tree};
 
 /// By the name of the terminal.
 pub(crate) struct Tests(BTreeMap<String, Rules>);
+
+pub(super) enum Objection {
+    Leaf(Fault),
+    /// The test itself has reached a limit.
+    Test(Diagnostic),
+}
 
 impl Tests {
     pub(super) fn load(
@@ -47,7 +55,7 @@ impl Tests {
         tree: &mut Tree,
         language: &Language,
         items: &[Node],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Objection> {
         let mut pending: Vec<_> = items.iter().rev().map(|&item| (language.start, item)).collect();
         while let Some((sort, node)) = pending.pop() {
             let nonterminal = &language.nonterminals[sort];
@@ -74,26 +82,39 @@ impl Tests {
         language: &Language,
         leaf: Node,
         mut fields: Vec<&Field>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Objection> {
         fields.retain(
             |it| matches!(it.sort, Sort::Terminal(kinds) if kinds.meets(Kinds::of(tree, leaf))),
         );
-        if fields.is_empty()
-            || fields.iter().any(|it| self.admits(tree, language, it.sort_name.as_str(), leaf))
-        {
+        let Some(first) = fields.first() else { return Ok(()) };
+        let terminals = fields.iter().map(|it| it.sort_name.as_str());
+        if self.any_admits(tree, language, terminals.collect(), leaf).map_err(Objection::Test)? {
             return Ok(());
         }
-        let message = format!("`{}` fails the test of `{}`", tree.print(leaf), fields[0].sort_name);
-        Err(Fault::new(leaf, message))
+        let message = format!("`{}` fails the test of `{}`", tree.print(leaf), first.sort_name);
+        Err(Objection::Leaf(Fault::new(leaf, message)))
     }
 
-    fn admits(&self, tree: &mut Tree, language: &Language, terminal: &str, leaf: Node) -> bool {
-        let Some(narrowing) = language.narrowing(terminal) else { return true };
+    fn any_admits(
+        &self,
+        tree: &mut Tree,
+        language: &Language,
+        terminals: SmallVec<[&str; 4]>,
+        leaf: Node,
+    ) -> Result<bool, Diagnostic> {
         let kinds = Kinds::of(tree, leaf);
-        let mut members = narrowing.members.iter().filter(|(_, own)| own.meets(kinds));
-        members.any(|(member, _)| self.admits(tree, language, member, leaf))
-            && self.0.get(terminal).is_none_or(|test| {
+        for terminal in terminals {
+            let Some(narrowing) = language.narrowing(terminal) else { return Ok(true) };
+            let members = narrowing.members.iter().filter(|(_, own)| own.meets(kinds));
+            let holds = |tree: &mut Tree, test: &Rules| {
                 test.holds_of(tree, leaf, Occasion::plain(terminal, 1, &mut FreshNames::default()))
-            })
+            };
+            if self.any_admits(tree, language, members.map(|(name, _)| &**name).collect(), leaf)?
+                && self.0.get(terminal).map_or(Ok(true), |test| holds(tree, test))?
+            {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 }

@@ -83,14 +83,25 @@ impl Member {
     }
 }
 
+/// `PASS@N`. In a pipeline it counts the runs that are listed, and in a plan all that take place.
+pub(super) struct Numbered<'a> {
+    pub pass: &'a str,
+    pub number: usize,
+}
+
+impl Numbered<'_> {
+    pub fn read(name: &str) -> Option<Numbered<'_>> {
+        let (pass, number) = name.rsplit_once('@')?;
+        Some(Numbered { pass, number: number.parse().ok()? })
+    }
+}
+
 /// The positions of the members that a name stands for. `PASS@N` is the Nth that has the pass.
 pub(super) fn called(members: &[Member], name: &str) -> Vec<usize> {
     let named: Vec<_> = (0..members.len()).filter(|&it| members[it].is_called(name)).collect();
     let numbered = || {
-        let (pass, number) = name.rsplit_once('@')?;
-        (0..members.len())
-            .filter(|&it| members[it].pass.name == pass)
-            .nth(number.parse::<usize>().ok()?.checked_sub(1)?)
+        let Numbered { pass, number } = Numbered::read(name)?;
+        (0..members.len()).filter(|&it| members[it].pass.name == pass).nth(number.checked_sub(1)?)
     };
     if named.is_empty() { Vec::from_iter(numbered()) } else { named }
 }

@@ -3,7 +3,7 @@
 //! `PASS` is its last run, and `PASS@N` its Nth. A pass may itself have such a name, and then wins.
 
 use super::Plan;
-use super::pipeline::no_such_member;
+use super::pipeline::{Numbered, no_such_member};
 use crate::syntax::{Diagnostic, count};
 
 impl Plan {
@@ -31,12 +31,11 @@ impl Plan {
         if let Some(step) = self.last_called(name) {
             return Ok(step);
         }
-        let numbered = name.rsplit_once('@').and_then(|(pass, number)| {
-            Some((pass, number.parse::<usize>().ok()?, self.runs(pass)))
-        });
-        let Some((pass, number, runs)) = numbered.filter(|(.., runs)| !runs.is_empty()) else {
+        let numbered = Numbered::read(name).filter(|it| !self.runs(it.pass).is_empty());
+        let Some(Numbered { pass, number }) = numbered else {
             return Err(no_such_member(name, self.steps.iter().map(|step| &step.member)));
         };
+        let runs = self.runs(pass);
         number.checked_sub(1).and_then(|index| runs.get(index).copied()).ok_or_else(|| {
             Diagnostic::error(format!("the pipeline has no run {number} of `{pass}`"))
                 .note(format!("it runs {}, counted from 1", count(runs.len(), "time")))

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::compiler::Workspace;
 use super::example::{Example, Expected, Messages, Subject, Text};
 use super::pipeline::Member;
@@ -98,6 +100,7 @@ fn run_pass(
         Expected::Errors(_) | Expected::Missing(_) | Expected::Anything => None,
     };
     let output = workspace.perform(registry, step, false, input).map(|stage| stage.output);
+    let expected = expected.map(|it| with_symbols_of(output.as_ref().ok(), it, workspace));
     let tree = &workspace.tree;
     Ok(output.map(|output| {
         let text = output.print(tree);
@@ -106,6 +109,28 @@ fn run_pass(
         };
         Found { is_expected: expected.is_some_and(is_it), text }
     }))
+}
+
+/// An example may call a symbol from `fresh-symbol` by any name, and it gets the real one here.
+fn with_symbols_of(
+    output: Option<&Program>,
+    expected: Program,
+    workspace: &mut Workspace,
+) -> Program {
+    let (Some(Program::Tree(made)), Program::Tree(written)) = (output, &expected) else {
+        return expected;
+    };
+    let (Workspace { tree, names, .. }, mut real) = (workspace, FxHashMap::default());
+    let mut seen = FxHashSet::default();
+    for (made, written) in tree.nodes(made).zip(tree.nodes(written)) {
+        if let Some((made, written)) = tree.symbol(made).zip(tree.symbol(written))
+            && names.may_have_made(made)
+            && seen.insert(made)
+        {
+            real.insert(written, made);
+        }
+    }
+    Program::Tree(written.iter().map(|&item| tree.with_symbols(item, &real)).collect())
 }
 
 fn run_call(workspace: &mut Workspace, step: &Step, position: usize) -> Result<Found, Failure> {

@@ -1,7 +1,8 @@
 //! Runs the checks that are written as rules: the tests of terminals, and the checkers of facts.
 
+use super::narrowing::Objection;
 use super::registry::Checker;
-use super::{Failure, Registry, Stage, Step, guilt};
+use super::{Failure, Pass, Registry, Stage, Step, guilt};
 use crate::ir::Language;
 use crate::rules::{Finished, FreshNames, Occasion};
 use crate::syntax::{Diagnostic, Node, Tree};
@@ -17,12 +18,15 @@ pub(super) fn facts(
 ) -> Result<Vec<Diagnostic>, Failure> {
     let (writer, mut all_warnings) =
         (writer.filter(|(step, _)| !step.pass().from.is_opaque), Vec::new());
-    if let Some(Err(fault)) =
+    if let Some(Err(objection)) =
         registry.terminal_tests.get(&language.name).map(|it| it.check(tree, language, items))
     {
-        return Err(match writer {
-            None => Failure::program(fault.in_text(tree)),
-            Some((step, stage)) => guilt::invalid(tree, step, stage, &fault, None),
+        return Err(match (objection, writer) {
+            (Objection::Test(error), _) => error.into(),
+            (Objection::Leaf(fault), None) => Failure::program(fault.in_text(tree)),
+            (Objection::Leaf(fault), Some((step, stage))) => {
+                guilt::invalid(tree, step, stage, &fault, None)
+            }
         });
     }
     for fact in facts {
@@ -52,4 +56,13 @@ fn broken(step: &Step, fact: &str, error: Diagnostic) -> Failure {
     let error =
         error.reword(|it| format!("after pass `{}`, `{fact}` does not hold: {it}", step.name()));
     Failure::pass(error.at(step.pass().place.of_key("name").locate(), "in this pass"))
+}
+
+impl Pass {
+    /// Whether the facts of its language, and those that it needs, hold of a program of one item.
+    pub(crate) fn may_be_given(&self, registry: &Registry, tree: &Tree, item: Node) -> bool {
+        let names: Vec<_> =
+            self.from.facts.iter().chain(&self.needs).map(|it| it.name.clone()).collect();
+        facts(&mut tree.clone(), registry, &self.from, &names, &[item], None).is_ok()
+    }
 }

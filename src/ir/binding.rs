@@ -11,6 +11,8 @@ pub(crate) struct Binding {
     pub binder: usize,
     pub scope: usize,
     pub reach: Reach,
+    /// The binder is a subtree, and stands for all the variables in it.
+    pub is_pattern: bool,
 }
 
 /// Which repetitions of a field see a binder.
@@ -34,6 +36,12 @@ pub(crate) enum Step {
     Bind(usize),
     Visit(usize),
     Unbind(usize),
+}
+
+impl Field {
+    pub fn is_pattern(&self, bindings: &[Binding]) -> bool {
+        self.role == Role::Subtree && bindings.iter().any(|it| it.binder == self.index)
+    }
 }
 
 /// Visits each field that is not a binder, with the binders that it can see bound around it.
@@ -91,26 +99,6 @@ fn beside<'a>(
     let start = binders.partition_point(|&it| repetition(it).lt(repetition(field)));
     let end = binders.partition_point(|&it| repetition(it).le(repetition(field)));
     &binders[start..end]
-}
-
-/// The binders of a form, in sets within which no name may be bound twice.
-pub(super) fn rivals(
-    bindings: &[Binding],
-    fields: &[(&Field, Node)],
-    repetitions: &[Repetition],
-) -> Vec<Vec<usize>> {
-    if bindings.iter().any(|binding| binding.reach == Reach::Later) {
-        return vec![];
-    }
-    let repetition = |&position: &usize| {
-        let own = bindings.iter().filter(|binding| binding.binder == fields[position].0.index);
-        let depths = own.map(|it| if let Reach::Same { depth } = it.reach { depth } else { 0 });
-        repetitions.get(position).map_or(&[][..], |it| &it[..depths.min().unwrap_or(0)])
-    };
-    let mut binders: Vec<_> =
-        (0..fields.len()).filter(|&at| fields[at].0.role == Role::Binder).collect();
-    binders.sort_by_key(repetition);
-    binders.chunk_by(|a, b| repetition(a) == repetition(b)).map(<[_]>::to_vec).collect()
 }
 
 impl Group {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::language::{Narrowing, Nonterminal};
 use super::{
-    Binding, Field, Group, Kinds, Language, Layout, Production, Reach, Role, Shape, Sort, ambiguity,
+    Binding, Field, Group, Kinds, Language, Layout, Production, Reach, Role, Shape, Sort,
+    ambiguity, patterns,
 };
 use crate::syntax::yaml::{Named, Yaml};
 use crate::syntax::{Diagnostic, Symbol, Tree, reader};
@@ -86,6 +87,7 @@ pub(crate) fn declare(yaml: &Yaml, parent: Option<&Arc<Language>>) -> Result<Lan
     language.start = start(&language, yaml, parent.map(|it| &**it))?;
     language.index();
     ambiguity::check(&language)?;
+    patterns::check(&language)?;
     Ok(language)
 }
 
@@ -253,11 +255,13 @@ fn form(language: &Language, name: &str, yaml: &Yaml) -> Result<Shape, Diagnosti
     };
     let mut form = match Shape::read(&tree, node, &|name| sort(language, name))? {
         Shape::Keyword(word) => {
-            let explain = |error: Diagnostic| match word.as_str().starts_with(char::is_lowercase) {
-                true => error.help(format!(
-                    "bare words go under `terminals`, as `Name: {{ words: [{word}] }}`"
+            let explain = |error: Diagnostic| {
+                match word.as_str().starts_with(char::is_uppercase) {
+                false => error.help(format!(
+                    "write the form as `({word})`, or put bare words under `terminals`, as `Name: {{ words: [{word}] }}`"
                 )),
-                false => error,
+                true => error,
+            }
             };
             let sort = sort(language, word.as_str()).map_err(|it| explain(yaml.place.mark(it)))?;
             Shape::Field(Field::new(name, word.as_str(), sort))
@@ -297,14 +301,19 @@ fn bindings(form: &mut Shape, yaml: &Yaml) -> Result<Vec<Binding>, Diagnostic> {
     let (mut bindings, mut binders) = (Vec::new(), Vec::new());
     for (name, scopes) in yaml.entries_of("binds")? {
         let binder = field(&name).map_err(|error| scopes.place.key().mark(error))?;
-        if binder.role != Role::Reference || matches!(form, Shape::Field(_)) {
-            let message = format!("`{name}` cannot bind: it has to be a Var or Local in a list");
-            let help =
-                "a binder cannot lie in a subtree; list its variables in a field of their own";
-            let error = scopes.place.key().error(message);
-            return Err(if binder.role == Role::Subtree { error.help(help) } else { error });
+        if binder.role == Role::Data || matches!(form, Shape::Field(_)) {
+            let message =
+                format!("`{name}` cannot bind: it has to be a Var, a Local or a pattern in a list");
+            return Err(scopes.place.key().error(message));
         }
-        binders.push(binder.index);
+        let is_pattern = binder.role == Role::Subtree;
+        if is_pattern {
+            if scopes.items().is_empty() {
+                return Err(scopes.place.error("expected a field that sees its variables"));
+            }
+        } else {
+            binders.push(binder.index);
+        }
         for scope in scopes.items() {
             let text = scope.text()?;
             let (word, target) = match text.split_once(' ') {
@@ -323,7 +332,7 @@ fn bindings(form: &mut Shape, yaml: &Yaml) -> Result<Vec<Binding>, Diagnostic> {
                     return Err(scope.place.error(message));
                 }
             };
-            bindings.push(Binding { binder: binder.index, scope: target.index, reach });
+            bindings.push(Binding { binder: binder.index, scope: target.index, reach, is_pattern });
         }
     }
     form.edit_fields(&mut |field| {

@@ -112,6 +112,12 @@ impl Language {
         self.nonterminals.iter().position(|nonterminal| nonterminal.name == name)
     }
 
+    /// Whether a nonterminal is that of the items, and no form holds one.
+    pub(crate) fn is_only_item(&self, sort: usize) -> bool {
+        let mut fields = self.productions().flat_map(|it| it.form.fields());
+        sort == self.start && fields.all(|it| it.sort != Sort::Nonterminal(sort))
+    }
+
     /// The language without some of its productions.
     pub(crate) fn without(&self, is_removed: impl Fn(&str) -> bool) -> Language {
         let mut narrowed = self.clone();

@@ -9,7 +9,7 @@ use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Binding, Field, Group, Production, Repetition, Role, Shape, Step, in_scope_order};
+use super::{Binding, Field, Group, Production, Role, Shape};
 use crate::syntax::{Node, Symbol, Tag, Tree};
 
 const MAX_TAGS: usize = 1 << 13;
@@ -60,23 +60,6 @@ impl Layout {
         self.margins.map(|(before, after)| {
             before.min(length)..length.saturating_sub(after).max(before.min(length))
         })
-    }
-
-    /// Walks the fields of a node as [`in_scope_order`] does.
-    #[inline]
-    pub fn in_scope_order(
-        &self,
-        tree: &Tree,
-        node: Node,
-        fields: &[(&Field, Node)],
-        step: impl FnMut(Step),
-    ) {
-        in_scope_order(&self.bindings, fields, &self.repetitions(tree, node), step);
-    }
-
-    #[inline]
-    pub fn repetitions(&self, tree: &Tree, node: Node) -> Vec<Repetition> {
-        self.body.repetitions(&self.bindings, tree, node)
     }
 
     /// The layout of a node that is a production.

@@ -13,9 +13,9 @@ pub(super) fn disambiguate(tree: &Tree, item: Node) -> FxHashMap<Local, Symbol> 
     let mut clashing = FxHashSet::default();
     tree.walk_scopes(item, &mut |event| match event {
         Event::Form(form) => {
-            for rivals in form.rivals(tree) {
+            for rivals in form.rivals() {
                 let mut names = FxHashSet::default();
-                let locals = rivals.into_iter().filter_map(|at| tree.local(form.fields[at].1));
+                let locals = rivals.into_iter().filter_map(|it| tree.local(it.leaf));
                 clashing.extend(locals.filter(|&local| !names.insert(tree.name(local))));
             }
         }

@@ -158,12 +158,10 @@ fn bound_twice(tree: &Tree, named: Node) -> Option<Node> {
     let mut found = None;
     tree.walk_scopes(named, &mut |event| {
         let Event::Form(form) = event else { return };
-        for rivals in form.rivals(tree) {
+        for rivals in form.rivals() {
             let mut seen = FxHashSet::default();
-            let mut binders = rivals.into_iter().map(|at| form.fields[at]);
-            let twice =
-                binders.find(|(field, leaf)| !seen.insert((field.index, tree.as_var(*leaf))));
-            found = found.or(twice.map(|(_, leaf)| leaf));
+            let twice = rivals.iter().find(|it| !seen.insert((it.field, tree.as_var(it.leaf))));
+            found = found.or(twice.map(|it| it.leaf));
         }
     });
     found

@@ -3,32 +3,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::binding::rivals;
-use super::{Field, Layout, Role, Step, Var, in_scope_order};
+use super::scoped::Scoped;
+use super::{Field, Layout, Role, Step, Var};
 use crate::syntax::{Atom, Local, Node, Tree, descend};
 
 /// What [`Tree::walk_scopes`] reports. Each node is a leaf.
 #[derive(Clone, Copy)]
-pub(super) enum Event<'a> {
+pub(super) enum Event<'a, 'f> {
     /// A form with binders is reached.
-    Form(Form<'a>),
+    Form(&'a Scoped<'f>),
     Bind(Node),
     Unbind(Node),
     Use(Node),
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Form<'a> {
-    layout: &'a Layout,
-    node: Node,
-    pub fields: &'a [(&'a Field, Node)],
-}
-
-impl Form<'_> {
-    /// The positions of its binders, in sets within which no name may be bound twice.
-    pub fn rivals(self, tree: &Tree) -> Vec<Vec<usize>> {
-        rivals(&self.layout.bindings, self.fields, &self.layout.repetitions(tree, self.node))
-    }
 }
 
 impl Tree {
@@ -61,9 +47,10 @@ impl Tree {
                     }
                 });
             }
-            let fields = layout.body.fields_of(self, node);
-            on(Event::Form(Form { layout, node, fields: &fields }));
-            layout.in_scope_order(self, node, &fields, |step| match step {
+            let form = layout.scoped(self, node);
+            on(Event::Form(&form));
+            let fields = &form.fields;
+            form.walk(|step| match step {
                 Step::Bind(at) => on(Event::Bind(fields[at].1)),
                 Step::Unbind(at) => on(Event::Unbind(fields[at].1)),
                 Step::Visit(at) if fields[at].0.role == Role::Data => {}
@@ -85,21 +72,19 @@ impl Tree {
 
     /// The variables that a form itself binds.
     pub fn binders(&self, form: impl Into<Node>) -> Vec<Local> {
-        let (node, mut binders) = (form.into(), Vec::new());
-        if let Some(layout) = Layout::of(self, node).filter(|it| !it.bindings.is_empty()) {
-            layout.body.each_field(self, node, &mut |field, child| {
-                binders.extend(self.local(child).filter(|_| field.role == Role::Binder));
-            });
-        }
-        binders
+        let node = form.into();
+        let layout = Layout::of(self, node).filter(|it| !it.bindings.is_empty());
+        layout.map_or(vec![], |layout| {
+            layout.scoped(self, node).binders().filter_map(|leaf| self.local(leaf)).collect()
+        })
     }
 
     /// Calls `visit` on every binder in a subtree.
     pub fn each_binder(&self, node: impl Into<Node>, mut visit: impl FnMut(Local, Node)) {
         self.walk_scopes(node.into(), &mut |event| {
             let Event::Form(form) = event else { return };
-            for &(field, leaf) in form.fields {
-                if let (Role::Binder, Some(local)) = (field.role, self.local(leaf)) {
+            for leaf in form.binders() {
+                if let Some(local) = self.local(leaf) {
                     visit(local, leaf);
                 }
             }
@@ -147,28 +132,24 @@ impl Tree {
                 None => self.freshen(meaning),
             };
         };
-        let fields = layout.body.fields_of(self, node);
+        let form = layout.scoped(self, node);
+        let fields = &form.fields;
         let mut rebuilt: Vec<_> =
             fields.iter().map(|&(field, old)| self.renew(field, old)).collect();
         let mut hidden = Vec::new();
-        in_scope_order(
-            &layout.bindings,
-            &fields,
-            &layout.repetitions(self, node),
-            |step| match step {
-                Step::Bind(at) => {
-                    let var = self.as_var(fields[at].1);
-                    hidden.push(var.map(|var| (var, meanings.insert(var, rebuilt[at]))));
-                }
-                Step::Unbind(_) => match hidden.pop().flatten() {
-                    Some((var, Some(outer))) => _ = meanings.insert(var, outer),
-                    Some((var, None)) => _ = meanings.remove(&var),
-                    None => {}
-                },
-                Step::Visit(at) if fields[at].0.role == Role::Data => {}
-                Step::Visit(at) => rebuilt[at] = descend(|| self.rebind(fields[at].1, meanings)),
+        form.walk(|step| match step {
+            Step::Bind(at) => {
+                let var = self.as_var(fields[at].1);
+                hidden.push(var.map(|var| (var, meanings.insert(var, rebuilt[at]))));
+            }
+            Step::Unbind(_) => match hidden.pop().flatten() {
+                Some((var, Some(outer))) => _ = meanings.insert(var, outer),
+                Some((var, None)) => _ = meanings.remove(&var),
+                None => {}
             },
-        );
+            Step::Visit(at) if fields[at].0.role == Role::Data => {}
+            Step::Visit(at) => rebuilt[at] = descend(|| self.rebind(fields[at].1, meanings)),
+        });
         let mut rebuilt = rebuilt.into_iter();
         layout.body.map_fields(self, node, &mut |_, _, old| rebuilt.next().unwrap_or(old))
     }
@@ -199,9 +180,13 @@ impl Tree {
             return false;
         }
         let Some(layout) = Layout::of(self, a) else { return true };
-        let fields = [a, b].map(|node| layout.body.fields_of(self, node));
+        let forms = [a, b].map(|node| layout.scoped(self, node));
+        let fields = [&forms[0].fields, &forms[1].fields];
+        if fields[0].len() != fields[1].len() {
+            return false;
+        }
         let mut is_same = true;
-        layout.in_scope_order(self, a, &fields[0], |step| match step {
+        forms[0].walk(|step| match step {
             Step::Visit(at) => {
                 is_same =
                     is_same && descend(|| self.same(fields[0][at].1, fields[1][at].1, pairing));

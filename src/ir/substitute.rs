@@ -1,9 +1,9 @@
 //! Substitution that shares all that it does not change.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Layout, Role, Var};
-use crate::syntax::{Local, Node, Tree, descend};
+use crate::syntax::{Atom, Local, Node, Symbol, Tree, descend};
 
 struct Replacement {
     variable: Var,
@@ -19,6 +19,16 @@ impl Tree {
         let delicate =
             mentioned.filter_map(|it| if let Var::Local(it) = it { Some(it) } else { None });
         self.replace_in(node, &Replacement { variable, value, delicate: delicate.collect() })
+    }
+
+    /// With some symbols replaced, wherever they stand.
+    pub(crate) fn with_symbols(&mut self, node: Node, names: &FxHashMap<Symbol, Symbol>) -> Node {
+        if let Some(&name) = self.symbol(node).and_then(|it| names.get(&it)) {
+            return self.at(node, |tree| tree.leaf(Atom::Symbol(name)));
+        }
+        let old = self.children(node).to_vec();
+        let new: Vec<_> = old.iter().map(|&it| descend(|| self.with_symbols(it, names))).collect();
+        if new == old { node } else { self.rebuilt(node, &new) }
     }
 
     fn replace_in(&mut self, node: Node, replacement: &Replacement) -> Node {

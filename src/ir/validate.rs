@@ -1,8 +1,8 @@
 //! Checks that a tree has the shape of a language and uses only variables that are in scope.
 
-use super::binding::{in_scope_order, rivals};
 use super::layout::Fields;
-use super::{Field, Group, Kinds, Language, Production, Reach, Role, Shape, Sort, Step};
+use super::scoped::Scoped;
+use super::{Field, Group, Kinds, Language, Production, Reach, Shape, Sort, Step};
 use crate::syntax::{Atom, Diagnostic, Local, Node, Symbol, Tag, Tree, descend};
 
 /// Validation visits every node many times, so it does not look at the stack on each level.
@@ -125,19 +125,22 @@ impl<'a> Validator<'a> {
     fn binding_form(&mut self, tree: &Tree, production: &Production, node: Node) -> Checked {
         let mut fields = Fields::new();
         fit(tree, production, &production.body, tree.children(node), node, &mut fields)?;
-        let earlier = self.binders.len();
-        self.binders.extend(fields.iter().filter(|it| it.0.role == Role::Binder).map(|it| it.1));
         let Production { bindings, body, .. } = production;
-        let repetitions = body.repetitions(bindings, tree, node);
+        let form = Scoped::new(bindings, body, tree, node, fields);
+        let (fields, earlier) = (&form.fields, self.binders.len());
+        self.binders.extend(form.binders());
+        if let Some(&leaf) = self.binders[earlier..].iter().find(|&&it| tree.local(it).is_none()) {
+            return Err(expected(tree, "a variable to bind".into(), leaf));
+        }
         if bindings.iter().all(|binding| binding.reach == Reach::All) {
             distinct(tree, &self.binders[earlier..])?;
         } else {
-            for rivals in rivals(bindings, &fields, &repetitions) {
-                distinct(tree, &rivals.into_iter().map(|at| fields[at].1).collect::<Vec<_>>())?;
+            for rivals in form.rivals() {
+                distinct(tree, &rivals.iter().map(|it| it.leaf).collect::<Vec<_>>())?;
             }
         }
         let mut checked = Ok(());
-        in_scope_order(bindings, &fields, &repetitions, |step| {
+        form.walk(|step| {
             let variable = |at: usize| tree.local(fields[at].1).map_or(0, Local::index);
             match step {
                 Step::Bind(at) => self.depths[variable(at)] += 1,
@@ -198,10 +201,7 @@ impl Visitor<'_> for Validator<'_> {
 /// The fields of a form with binders are gathered first, and then checked in the order of scope.
 impl<'f> Visitor<'f> for Fields<'f> {
     #[inline(always)]
-    fn field(&mut self, tree: &Tree, field: &'f Field, node: Node) -> Checked {
-        if field.role == Role::Binder && tree.local(node).is_none() {
-            return Err(expected(tree, "a variable to bind".into(), node));
-        }
+    fn field(&mut self, _: &Tree, field: &'f Field, node: Node) -> Checked {
         self.push((field, node));
         Ok(())
     }

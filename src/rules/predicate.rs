@@ -30,12 +30,18 @@ impl Rules {
         Rules::compile(vec![file], Default::default(), sources, setting)
     }
 
-    /// A test that has no result does not hold.
-    pub fn holds_of(&self, tree: &mut Tree, leaf: Node, occasion: Occasion) -> bool {
+    /// A test that has no result does not hold. One that reaches a limit is an error.
+    pub fn holds_of(
+        &self,
+        tree: &mut Tree,
+        leaf: Node,
+        occasion: Occasion,
+    ) -> Result<bool, Diagnostic> {
         let argument = Value::of(tree, leaf);
         let mut machine = self.machine(tree, &[], occasion);
-        machine
-            .call_with(Target::Function(FunctionId::new(0)), [argument])
-            .is_ok_and(|it| !it.is_false())
+        match machine.call_with(Target::Function(FunctionId::new(0)), [argument]) {
+            Err(stop) if machine.is_at_limit() => Err(machine.explain(stop)),
+            result => Ok(result.is_ok_and(|it| !it.is_false())),
+        }
     }
 }

@@ -47,7 +47,7 @@ pub(crate) fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
     }
 }
 
-fn unify_line_ends(text: String) -> String {
+pub(crate) fn unify_line_ends(text: String) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 

@@ -5,11 +5,15 @@ use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Diagnostic, Source, decode};
 
 const MAX_SOURCE_BYTES: u64 = 256 << 20;
+
+/// A pipe gives its text only once, and a declaration may be asked for several times.
+static PIPES: Mutex<BTreeMap<PathBuf, Result<Arc<Source>, Diagnostic>>> =
+    Mutex::new(BTreeMap::new());
 
 thread_local! {
     static DESK: RefCell<Option<Desk>> = const { RefCell::new(None) };
@@ -46,9 +50,17 @@ pub(crate) fn read_file(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     if let Some(text) = unsaved {
         return decode(&name, text.as_bytes());
     }
+    if is_stdin || path.metadata().map_or(true, |it| it.is_file() || it.is_dir()) {
+        return read_anew(path, name);
+    }
+    let mut pipes = PIPES.lock().unwrap_or_else(PoisonError::into_inner);
+    pipes.entry(path.into()).or_insert_with(|| read_anew(path, name)).clone()
+}
+
+fn read_anew(path: &Path, name: String) -> Result<Arc<Source>, Diagnostic> {
     let mut bytes = Vec::new();
     let mut read = |input: &mut dyn Read| input.take(MAX_SOURCE_BYTES + 1).read_to_end(&mut bytes);
-    let size = match is_stdin {
+    let size = match path == Path::new("-") {
         true => read(&mut std::io::stdin()),
         false => File::open(path).and_then(|mut file| read(&mut file)),
     };

@@ -16,7 +16,7 @@ pub(crate) mod yaml;
 
 pub use atom::Atom;
 pub(crate) use atom::{write_character, write_float, write_string, write_symbol};
-pub(crate) use decode::{decode, encode_like};
+pub(crate) use decode::{decode, encode_like, unify_line_ends};
 pub use diagnostic::Diagnostic;
 pub(crate) use diagnostic::{closest, count, listing};
 pub(crate) use files::{Desk, canonical, files_at, path_from, read_file};

@@ -235,6 +235,16 @@ impl Tree {
         node
     }
 
+    /// Each node of some subtrees, leaves and inner lists too, in the order that they are written.
+    pub(crate) fn nodes(&self, roots: &[Node]) -> impl Iterator<Item = Node> + use<'_> {
+        let mut pending: Vec<_> = roots.iter().rev().copied().collect();
+        std::iter::from_fn(move || {
+            let node = pending.pop()?;
+            pending.extend(self.children(node).iter().rev());
+            Some(node)
+        })
+    }
+
     /// Whether two forms have the very same parts, in inner lists that may be copies.
     pub(crate) fn has_same_parts(&self, a: Node, b: Node) -> bool {
         let (first, second) = (self.children(a), self.children(b));

@@ -4,6 +4,7 @@ use super::Behaviour;
 use super::culprit::{self, Culprit};
 use super::judge::{Difference, Judge};
 use crate::driver::Failure;
+use crate::rules::{ClauseId, Rules};
 use crate::syntax::{Diagnostic, count, listing};
 
 const SHOWN_LINES: usize = 12;
@@ -27,6 +28,9 @@ pub(crate) fn explain(
     if difference.before.outgrown_by(&difference.after).is_some() {
         error = error.note("the program needs far more stack, as it does when a tail call is lost");
     }
+    if difference.after.is_undecided() && !difference.before.is_undecided() {
+        error = error.note("the program then runs into a limit, and may never end");
+    }
     let mut text =
         format!("{}\n{}", error.message(), contrast(&difference.before, &difference.after));
     let (&[step], [stage]) = (&suspects[..], &stages[..]) else {
@@ -41,7 +45,7 @@ pub(crate) fn explain(
     let culprit = culprit::find(judge, step, stage, difference)?;
     let tree = &judge.compiler.workspace.tree;
     match step.pass().rules().zip(culprit) {
-        Some((rules, Culprit::Rewrite { firing, relied_on })) => {
+        Some((rules, Culprit::Rewrite { firing, relied_on, likeliest })) => {
             error =
                 error.at(tree.locate(firing.before), "the harm starts with the rewrite of this");
             error =
@@ -49,19 +53,13 @@ pub(crate) fn explain(
             error = relied_on
                 .into_iter()
                 .fold(error, |error, it| rules.mark(error, it, "which relies on this one"));
+            error = with_guesses(error, rules, likeliest);
             let [before, after] =
                 [firing.before, firing.after].map(|it| indented(&tree.print(it), 0));
             text += &format!("the rewrite of:\n{before}into:\n{after}");
         }
         Some((rules, Culprit::Likeliest(clauses))) => {
-            for (position, clause) in clauses.into_iter().enumerate() {
-                let doubt = if position == 0 { "perhaps" } else { "or" };
-                error =
-                    rules.mark(error, clause, &format!("{doubt} by this {}", rules.noun(clause)));
-            }
-            error = error.note(
-                "this is a guess, from what applies in each variant of the program that goes wrong",
-            );
+            error = with_guesses(error, rules, clauses);
         }
         None => {
             error = error.at(step.pass().place.of_key("name").locate(), "");
@@ -71,6 +69,17 @@ pub(crate) fn explain(
         }
     }
     Ok((error, text))
+}
+
+fn with_guesses(mut error: Diagnostic, rules: &Rules, clauses: Vec<ClauseId>) -> Diagnostic {
+    if clauses.is_empty() {
+        return error;
+    }
+    for (position, clause) in clauses.into_iter().enumerate() {
+        let doubt = if position == 0 { "perhaps" } else { "or" };
+        error = rules.mark(error, clause, &format!("{doubt} by this {}", rules.noun(clause)));
+    }
+    error.note("this is a guess, from what applies in each variant of the program that goes wrong")
 }
 
 /// Both behaviours, from shortly before the first line in which they differ.

@@ -24,6 +24,8 @@ pub(super) enum Culprit {
         firing: Firing,
         /// Clauses of analyses, without any of which it does so too.
         relied_on: Vec<ClauseId>,
+        /// If that only keeps the form from being lowered: the likeliest of those that lower it.
+        likeliest: Vec<ClauseId>,
     },
     /// They apply in each variant that goes wrong, and in the fewest that do not.
     Likeliest(Vec<ClauseId>),
@@ -41,6 +43,8 @@ struct Inquiry<'a, 'm> {
 struct Trial {
     /// `None` if the output cannot be run.
     is_harmless: Option<bool>,
+    /// The output is not of the language that the pass has to write.
+    is_unfinished: bool,
     record: Record,
 }
 
@@ -61,24 +65,36 @@ pub(super) fn find(
     if !rules.has_functions() {
         // A program that is lowered in part may be of no language that can be run.
         return Ok(match inquiry.halve(None, plain_uses)? {
-            Some(firing) => Some(Culprit::Rewrite { firing, relied_on: vec![] }),
+            Some(firing) => Some(Culprit::Rewrite { firing, relied_on: vec![], likeliest: vec![] }),
             None => inquiry.vary(&[]).map(Culprit::Likeliest),
         });
     }
-    let mut cures = Vec::new();
+    let (mut cures, mut evasions) = (Vec::new(), Vec::new());
     for (id, _) in rules.clauses().filter(|&(id, _)| uses(id) > 0) {
-        if inquiry.restricted(Some(id), 0)?.is_harmless == Some(true) {
+        let trial = inquiry.restricted(Some(id), 0)?;
+        if trial.is_harmless == Some(true) {
             cures.push(id);
+            evasions.extend(trial.is_unfinished.then_some(id));
         }
     }
     let rewrites = |id: &ClauseId| stage.record.firings.iter().any(|it| it.clause == *id);
     let (mut rewriters, analyses): (Vec<_>, Vec<_>) = cures.into_iter().partition(rewrites);
     // The innermost rewrite comes first. Those around it may cure only by cutting off the way to it.
-    rewriters.sort_by_key(|&id| stage.record.firings.iter().position(|it| it.clause == id));
+    // So does a clause that only picks a part for its caller.
+    let only_picks = |id| evasions.contains(&id) && stage.record.built.iter().all(|it| it.1 != id);
+    rewriters.sort_by_cached_key(|&id| {
+        (only_picks(id), stage.record.firings.iter().position(|it| it.clause == id))
+    });
     if let Some(&id) = rewriters.first()
         && let Some(firing) = inquiry.halve(Some(id), uses(id))?
     {
-        return Ok(Some(Culprit::Rewrite { firing, relied_on: analyses }));
+        let relied_on = analyses.into_iter().filter(|it| !evasions.contains(it)).collect();
+        let likeliest = evasions.contains(&id).then(|| inquiry.vary(&[])).flatten();
+        let likeliest = likeliest.filter(|it| !it.contains(&id)).unwrap_or_default();
+        return Ok(Some(Culprit::Rewrite { firing, relied_on, likeliest }));
+    }
+    if !evasions.is_empty() {
+        return Ok(inquiry.vary(&[]).map(Culprit::Likeliest));
     }
     Ok(inquiry.vary(&[rewriters, analyses].concat()).map(Culprit::Likeliest))
 }
@@ -124,12 +140,14 @@ impl Inquiry<'_, '_> {
         let language = [&pass.from, &pass.to]
             .into_iter()
             .find(|it| program.as_ref().is_some_and(|output| is_in(workspace, it, output)));
+        let is_unfinished =
+            program.as_ref().is_some_and(|output| !is_in(workspace, &pass.to, output));
         let after = language
             .zip(program)
             .map(|(it, output)| self.judge.run(it, &output, self.difference.previous));
         let is_harmless =
             after.transpose()?.flatten().map(|after| before.is_kept_by(&after, pass) == Some(true));
-        Ok(Trial { is_harmless, record: finished.record })
+        Ok(Trial { is_harmless, is_unfinished, record: finished.record })
     }
 
     /// Chooses among `suspects`, or among all clauses if there are none.
@@ -184,7 +202,7 @@ impl Test for Variants<'_, '_> {
         self.tried += 1;
         let trial = (self.tried <= MAX_VARIANTS && self.endless < MAX_ENDLESS_VARIANTS)
             .then(|| self.try_variant(items));
-        let Some(Trial { is_harmless: Some(is_harmless), record }) = trial.flatten() else {
+        let Some(Trial { is_harmless: Some(is_harmless), record, .. }) = trial.flatten() else {
             return false;
         };
         for (alibis, uses) in self.alibis.iter_mut().zip(record.uses) {

@@ -59,9 +59,15 @@ impl Meaning for OfLanguage {
         let costs =
             counters.into_iter().map(|it| Cost { name: it.name.to_string(), amount: it.amount });
         // Nothing catches a failure, so all that was run has a normal value only if the program exits.
-        let has_ended = matches!(end, End::Exit(_));
+        // A form that is there to fail is tested by failing.
+        let (has_ended, has_failed) = (matches!(end, End::Exit(_)), matches!(end, End::Failed(_)));
         let trace = reach.map(|reach| -> Trace {
-            Arc::new(move |tree, node| Some(reach.has_run(tree, node)? && has_ended))
+            Arc::new(move |tree, node| {
+                Some(
+                    reach.has_run(tree, node)? && has_ended
+                        || has_failed && reach.ends_in(tree, node),
+                )
+            })
         });
         Some(Behaviour { costs: costs.collect(), trace, ..Behaviour::new(output, end) })
     }

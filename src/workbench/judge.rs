@@ -26,7 +26,7 @@ pub(crate) enum Verdict {
         /// As in a [`Difference`].
         stages: RangeInclusive<usize>,
         is_first: bool,
-        reason: String,
+        reason: Diagnostic,
     },
     Differs(Box<Difference>),
     /// A pass wrote an invalid program, panicked or did not finish.
@@ -291,7 +291,7 @@ impl<'a> Judge<'a> {
                     pass: name.into(),
                     stages,
                     is_first,
-                    reason: reason.message().into(),
+                    reason: reason.clone(),
                 });
                 if is_first {
                     break;

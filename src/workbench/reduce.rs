@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::judge::{Judge, Symptom};
 use super::shrink::{Test, shrink};
 use super::{Printer, dump};
-use crate::driver::{Culprit, Failure};
+use crate::driver::{Culprit, Failure, Program};
 use crate::syntax::{Diagnostic, Node, Source, Symbol, Tree};
 
 /// Different moves often lead to the same small program.
@@ -120,18 +120,25 @@ impl Trial<'_, '_> {
         }
     }
 
+    fn read(&mut self, candidate: &Reduced) -> Result<Program, Failure> {
+        self.judge.read(candidate.step, &Source::new("<candidate>", &candidate.text))
+    }
+
+    fn fault_of(&mut self, program: Program, start: usize) -> Option<(Symbol, Symptom)> {
+        self.judge.judge(program, start..self.steps.end).ok()?.fault()
+    }
+
     /// Many candidates never end, and each of those takes all the fuel that there is.
     fn lower_fuel(&mut self, items: &[Node]) {
         let Goal::Fault(fault @ (_, Symptom::Changed | Symptom::ChangedFailure)) = self.goal else {
             return;
         };
-        let (Reduced { text, step, .. }, mut granted) = (self.text(items), self.judge.fuel);
+        let (candidate, mut granted) = (self.text(items), self.judge.fuel);
         while self.judge.fuel / FUEL_MARGIN >= LEAST_FUEL {
             let enough = self.judge.fuel;
             self.judge.fuel /= FUEL_MARGIN;
-            let program = self.judge.read(step, &Source::new("<candidate>", &text));
-            let verdict = program.and_then(|it| self.judge.judge(it, step..self.steps.end));
-            if verdict.ok().and_then(|it| it.fault()) != Some(fault) {
+            let program = self.read(&candidate).ok();
+            if program.and_then(|it| self.fault_of(it, candidate.step)) != Some(fault) {
                 break;
             }
             granted = enough;
@@ -143,7 +150,8 @@ impl Trial<'_, '_> {
     fn is_refused_later(&mut self, candidate: &Reduced) -> bool {
         let all = candidate.step..self.judge.compiler.plan.steps.len();
         all.end > self.steps.end
-            && (self.judge.read(candidate.step, &Source::new("<candidate>", &candidate.text)))
+            && self
+                .read(candidate)
                 .and_then(|program| self.judge.compiler.run(program, all))
                 .is_err_and(|failure| failure.culprit != Culprit::Pass)
     }
@@ -173,17 +181,12 @@ impl Trial<'_, '_> {
         if self.rejected.contains(&candidate.text) {
             return false;
         }
-        let Ok(program) =
-            self.judge.read(candidate.step, &Source::new("<candidate>", &candidate.text))
-        else {
-            return false;
-        };
-        let steps = candidate.step..self.steps.end;
+        let Ok(program) = self.read(&candidate) else { return false };
         let mut found = None;
         let keeps_fault = match self.goal {
             Goal::Fault(fault) => {
                 self.judge.focus = Some(fault.0).filter(|_| self.can_focus);
-                found = self.judge.judge(program, steps).ok().and_then(|it| it.fault());
+                found = self.fault_of(program, candidate.step);
                 self.judge.focus = None;
                 found == Some(fault)
                     || fault.1 == Symptom::ChangedFailure
@@ -191,7 +194,7 @@ impl Trial<'_, '_> {
             }
             // Only the warnings matter here; whether it compiles is for the test to say.
             Goal::Test(_) => {
-                _ = self.judge.compiler.run(program, steps);
+                _ = self.judge.compiler.run(program, candidate.step..self.steps.end);
                 true
             }
         };

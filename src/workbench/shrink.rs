@@ -153,18 +153,16 @@ fn halvings(length: usize) -> impl Iterator<Item = usize> {
 
 /// Each node counts for much, and how odd a constant is for a little.
 fn weigh(tree: &Tree, items: &[Node]) -> usize {
-    let (mut weight, mut pending) = (0, items.to_vec());
-    while let Some(node) = pending.pop() {
-        pending.extend(tree.children(node));
-        weight += 8 + match tree.atom(node) {
+    let weight = |node| {
+        8 + match tree.atom(node) {
             Some(&Atom::Integer(small @ 0..=2)) => small as usize,
             Some(Atom::Integer(_) | Atom::Boolean(_)) => 3,
             Some(Atom::Local(_)) => 16,
             Some(Atom::Symbol(_)) => 14,
             _ => 4,
-        };
-    }
-    weight
+        }
+    };
+    tree.nodes(items).map(weight).sum()
 }
 
 fn parts(tree: &Tree, node: Node) -> Vec<Node> {

@@ -6,7 +6,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::driver::Plan;
-use crate::syntax::{Atom, Node, Source, Symbol, Tree, descend};
+use crate::syntax::{Node, Source, Symbol, Tree};
 
 pub(super) struct Stabiliser<'a> {
     written: FxHashSet<&'a str>,
@@ -80,7 +80,7 @@ impl<'a> Stabiliser<'a> {
                     None => local.number(name, "", self),
                 }
             }
-            if mentions.is_empty() { item } else { renamed(tree, item, &local.names) }
+            if mentions.is_empty() { item } else { tree.with_symbols(item, &local.names) }
         };
         items.iter().zip(&mentions).map(rename).collect()
     }
@@ -95,14 +95,9 @@ impl<'a> Stabiliser<'a> {
 
     /// In the order of their first mention.
     fn generated_in(&self, tree: &Tree, item: Node) -> Vec<Symbol> {
-        let (mut found, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![item]);
-        while let Some(node) = pending.pop() {
-            found.extend(
-                tree.symbol(node).filter(|&it| seen.insert(it) && self.is_generated(it.as_str())),
-            );
-            pending.extend(tree.children(node).iter().rev());
-        }
-        found
+        let mut seen = FxHashSet::default();
+        let symbols = tree.nodes(&[item]).filter_map(|node| tree.symbol(node));
+        symbols.filter(|&it| seen.insert(it) && self.is_generated(it.as_str())).collect()
     }
 
     fn is_generated(&self, name: &str) -> bool {
@@ -134,13 +129,4 @@ impl Numbering {
             )
         });
     }
-}
-
-fn renamed(tree: &mut Tree, node: Node, names: &FxHashMap<Symbol, Symbol>) -> Node {
-    if let Some(&name) = tree.symbol(node).and_then(|it| names.get(&it)) {
-        return tree.at(node, |tree| tree.leaf(Atom::Symbol(name)));
-    }
-    let old = tree.children(node).to_vec();
-    let new: Vec<_> = old.iter().map(|&it| descend(|| renamed(tree, it, names))).collect();
-    if new == old { node } else { tree.rebuilt(node, &new) }
 }

@@ -143,3 +143,17 @@ fn the_files_of_other_tools_are_left_alone() {
     assert_eq!(editor.errors(), json!([]));
     editor.close();
 }
+
+#[test]
+fn another_scheme_is_another_document_and_nothing_is_served_after_shutdown() {
+    let mut editor = Editor::open(&root().join("own.yaml"), "name: a\nfrom: core\nrules: (begin ?a) => ?a\n");
+    assert_eq!(editor.errors(), json!([]));
+    let uri = editor.uri.replace("file://", "git:");
+    editor.tell("textDocument/didClose", json!({ "textDocument": { "uri": uri } }));
+    assert!(says(&editor.ask_at("hover", "(begi"), "(begin "));
+    editor.ask("shutdown", Value::Null);
+    editor.send(Request::new(2.into(), "textDocument/hover".into(), Value::Null));
+    assert_eq!(editor.next()["error"]["code"], -32600);
+    editor.tell("exit", Value::Null);
+    assert!(editor.server.wait().unwrap().success());
+}

@@ -7,6 +7,8 @@ use nanodrive::{Context, Diagnostic, Fault, Registry, Tree};
 
 #[path = "../format-1/plugin.rs"]
 mod format_1;
+#[path = "../format-2/plugin.rs"]
+mod format_2;
 
 const ARGUMENTS: &str = "PLUGIN_TEST_ARGUMENTS";
 
@@ -20,6 +22,7 @@ fn registry() -> Registry {
     }
     let mut registry = Registry::bundled();
     format_1::register(&mut registry);
+    format_2::register(&mut registry);
     registry
         .file("passes/panics.yaml", "{name: panics, from: core, plugin: panics}")
         .plugin("panics", |context, items| {
@@ -110,6 +113,14 @@ fn the_plugin_of_format_1_still_works() {
         0,
         &["(large 100)", "warning: 100 is large", "ledger.scm:8:23"],
     );
+}
+
+#[test]
+fn the_plugin_of_format_2_still_works() {
+    let run = "run --pipeline tallying --stats tests/format-2/program.tally -- a";
+    check(run, 0, &["1\n[\"a\"] 0\n", "items"]);
+    let found = [";;; Pass `miscount` goes wrong", "\n(say 2) ; printed\n"];
+    check("fuzz --pipeline tallying", 3, &found);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod places;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self as notified, Notification as _};
@@ -18,6 +19,9 @@ use crate::Registry;
 use crate::driver::{Culprit, Failure, panics};
 use crate::syntax::{Desk, Diagnostic, canonical};
 use crate::workbench::editor::{self, Entry, Sort, Vocabulary};
+
+/// After a change, for the next one.
+const LULL: Duration = Duration::from_millis(15);
 
 struct Server {
     registry: Arc<Registry>,
@@ -52,32 +56,38 @@ pub(super) fn serve(registry: Arc<Registry>) -> Done {
         is_outdated: false,
     };
     let send = |message: Message| connection.sender.send(message).map_err(|it| lost(&it));
-    // The protocol asks for status 1 if it ends without `shutdown`.
-    let mut status = Culprit::Program as u8;
-    for message in &connection.receiver {
-        match message {
-            Message::Request(request)
-                if connection.handle_shutdown(&request).map_err(|it| lost(&it))? =>
-            {
-                status = 0;
-                break;
-            }
-            Message::Request(request) => send(server.answer(request).into())?,
-            Message::Notification(notification)
-                if notification.method == notified::Exit::METHOD =>
-            {
-                break;
-            }
-            Message::Notification(notification) => {
-                server.note(notification).map_or(Ok(()), |it| send(it.into()))?
-            }
-            Message::Response(_) => {}
-        }
+    let mut is_shut_down = false;
+    loop {
         // While someone types faster than files are checked, only the last text is.
-        if connection.receiver.is_empty() && std::mem::take(&mut server.is_outdated) {
+        let message = match server.is_outdated && !is_shut_down {
+            true => connection.receiver.recv_timeout(LULL),
+            false => connection.receiver.recv().map_err(Into::into),
+        };
+        let is_due = matches!(message, Ok(Message::Request(_)))
+            || message.as_ref().is_err_and(|it| it.is_timeout());
+        if is_due && !is_shut_down && std::mem::take(&mut server.is_outdated) {
             server.check_all().into_iter().try_for_each(|it| send(it.into()))?;
         }
+        match message {
+            Ok(Message::Request(Request { id, .. })) if is_shut_down => {
+                let code = ErrorCode::InvalidRequest as i32;
+                send(Response::new_err(id, code, "the server is shut down".into()).into())?;
+            }
+            Ok(Message::Request(request)) if request.method == asked::Shutdown::METHOD => {
+                is_shut_down = true;
+                send(Response::new_ok(request.id, ()).into())?;
+            }
+            Ok(Message::Request(request)) => send(server.answer(request).into())?,
+            Ok(Message::Notification(it)) if it.method == notified::Exit::METHOD => break,
+            Ok(Message::Notification(notification)) if !is_shut_down => {
+                server.note(notification).map_or(Ok(()), |it| send(it.into()))?
+            }
+            Err(error) if error.is_disconnected() => break,
+            _ => {}
+        }
     }
+    // The protocol asks for status 1 if it ends without `shutdown`.
+    let status = if is_shut_down { 0 } else { Culprit::Program as u8 };
     drop(connection);
     threads.join().map(|()| status).map_err(|it| lost(&it))
 }

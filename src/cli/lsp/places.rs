@@ -22,7 +22,9 @@ pub(super) struct Word {
 }
 
 pub(super) fn path(uri: &Uri) -> Option<PathBuf> {
-    Some(canonical(&Url::parse(uri.as_str()).ok()?.to_file_path().ok()?))
+    // Another scheme, such as `git:`, has another text under the same path.
+    let url = Url::parse(uri.as_str()).ok().filter(|it| it.scheme() == "file")?;
+    Some(canonical(&url.to_file_path().ok()?))
 }
 
 impl Places {

@@ -66,6 +66,12 @@ impl Catalog {
         let declared = self.names(Kind::Fact);
         if declared.contains(&fact.name) || file_for(&fact.name, folder_of(&fact.place)).is_some() {
             let name = self.resolve_at(Kind::Fact, fact)?;
+            if name != fact.name {
+                let message = format!("the file for the fact `{}` declares `{name}`", fact.name);
+                let declared =
+                    self.document(Kind::Fact, &name)?.root().require("name")?.place.locate();
+                return Err(fact.place.error(message).at(declared, "its name"));
+            }
             self.fact_as_pass(&name)?;
         }
         match self.registry.facts.contains_key(&fact.name) {

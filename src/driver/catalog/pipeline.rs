@@ -9,6 +9,9 @@ use crate::syntax::yaml::{Named, Yaml};
 const KEYS: &[&str] =
     &["format", "name", "about", "extends", "extensions", "passes", "without", "options", "order"];
 
+/// Each round is kept, for `--diff` and `blame`.
+const MOST_ROUNDS: i64 = 10_000;
+
 impl Pipeline {
     pub(super) fn declare(yaml: &Yaml, catalog: &mut Catalog) -> Result<Pipeline, Diagnostic> {
         yaml.allow_keys(KEYS)?;
@@ -84,9 +87,11 @@ impl Pipeline {
         }
         entry.allow_keys(&["group", "passes", "repeat"])?;
         let most_rounds = match entry.get("repeat").map(|it| (it.integer(), it)) {
-            Some((Ok(rounds @ 1..), _)) => Some(rounds as usize),
+            Some((Ok(rounds @ 1..=MOST_ROUNDS), _)) => Some(rounds as usize),
             Some((Ok(_), written)) => {
-                return Err(written.place.error("expected at least one round"));
+                return Err(written
+                    .place
+                    .error(format!("expected from 1 to {MOST_ROUNDS} rounds")));
             }
             _ => None,
         };

@@ -116,6 +116,7 @@ impl Catalog {
         let name =
             self.resolve(Kind::Pipeline, request.pipeline.as_deref().unwrap_or("default"))?;
         let mut pipeline = Pipeline::clone(&*self.pipeline(&name)?);
+        let start = pipeline.members.first().map(|it| it.pass.from.name.clone());
         if has_front_end {
             self.add_front_end(&mut pipeline, &request.extension)?;
         }
@@ -153,6 +154,15 @@ impl Catalog {
                 }
             }
         }
+        // What is left would be taken for the front end's language.
+        if let Some(start) = start.filter(|it| it != TEXT && !self.is_built_in(Kind::Language, it))
+            && !request.without.is_empty()
+            && pipeline.members.iter().all(|it| it.pass.is_built_in && it.pass.from.name != start)
+        {
+            return Err(Diagnostic::error(format!(
+                "`--without` leaves no pass that reads `{start}`"
+            )));
+        }
         for [pass, option, value] in &request.settings {
             pipeline.set(pass, option, value)?;
         }
@@ -162,8 +172,14 @@ impl Catalog {
 
     /// The pipeline that has a group with this name, unless a pass has it too.
     fn with_group(&mut self, group: &str, chosen: &str) -> Option<Arc<Pipeline>> {
-        if self.files.contains_key(&(Kind::Pass, group.into()))
-            || file_for(group, "".as_ref()).is_some()
+        let may_be_pass = |path: PathBuf| {
+            self.afresh()
+                .open(&path)
+                .map_or(true, |it| it.iter().any(|(kind, _)| *kind == Kind::Pass))
+        };
+        if is_path(group)
+            || self.files.contains_key(&(Kind::Pass, group.into()))
+            || file_for(group, "".as_ref()).is_some_and(may_be_pass)
         {
             return None;
         }

@@ -1,7 +1,7 @@
 //! Sets and maps. They are listed in the order of `sort`.
 
 use super::{Builtin, Machine, Outcome, Stop, Value, given};
-use crate::rules::value::{Entry, Heap, Map};
+use crate::rules::value::{Heap, Map};
 
 pub(super) static ALL: &[Builtin] = &[
     builtin!("set", "(?a ... -> (Set ?a))", "a set of these elements", |m; all| add(m, Map::EMPTY, all)?.as_set()),
@@ -49,22 +49,6 @@ pub(super) static ALL: &[Builtin] = &[
     builtin!("union", "((Map ?key ?value) ... -> (Map ?key ?value))", "where several have a key, the value is the first one's", |m; maps| {
         merge(m, maps, Map::union)?.as_map()
     }),
-    builtin!(
-        "union-by",
-        "((Map ?key ?value) (Map ?key ?value) (?value ?value -> ?value) -> (Map ?key ?value))",
-        "where both have a key, the function combines its values",
-        |m, first, second, combine| {
-            let mut map = given(first.entries())?;
-            for Entry { key, value } in given(second.entries())?.listed(&m.heap) {
-                let value = match map.get(&m.heap, key) {
-                    Some(old) => m.apply(combine, [old, value])?,
-                    None => value,
-                };
-                map = put(m, map, key, value)?;
-            }
-            map.as_map()
-        }
-    ),
     builtin!("intersection", "((Set ?a) (Like (Set ?a)) ... -> (Set ?a))", "what all of them have", |m; sets| {
         merge(m, given(Some(sets).filter(|it| !it.is_empty()))?, Map::intersection)?.as_set()
     }),

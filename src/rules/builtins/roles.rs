@@ -45,21 +45,10 @@ pub(super) static MEANING: &[Builtin] = &[
         m.print(&[m.small(byte)? as u8])?
     }),
     builtin!(
-        "read-line",
-        "(-> String)",
-        "the next line of standard input with its line end, or `\"\"` at the end",
-        |m| {
-            String::from_utf8_lossy(&m.read_input(|rest| {
-                rest.iter().position(|&it| it == b'\n').map_or(rest.len(), |at| at + 1)
-            })?)
-            .into_owned()
-        }
-    ),
-    builtin!(
         "read-byte",
         "(-> Integer)",
         "the next byte of standard input, or -1 at the end",
-        |m| m.read_input(|rest| rest.len().min(1))?.first().map_or(-1, |&byte| i64::from(byte))
+        |m| m.read_byte()?.map_or(-1, i64::from)
     ),
     builtin!("arguments", "(-> (List String))", "what follows `--` on the command line", |m| m
         .arguments()

@@ -1,6 +1,6 @@
 //! Strings, and what a pass has to say about a program.
 
-use super::{Builtin, Stop, Value, given};
+use super::{Builtin, Stop, Value};
 use crate::syntax::Atom;
 
 pub(super) static ALL: &[Builtin] = &[
@@ -24,11 +24,6 @@ pub(super) static ALL: &[Builtin] = &[
             text.chars().map(Atom::Character).collect::<Vec<_>>()
         }
     ),
-    builtin!("character", "(Integer -> Character)", "the character with a code", |m, code| {
-        Atom::Character(given(
-            m.heap.small(code).and_then(|it| char::from_u32(it.try_into().ok()?)),
-        )?)
-    }),
     builtin!("symbol", "(String -> Symbol)", "the symbol with this text", |m, text| {
         let text = m.string(text)?;
         // A symbol is never freed.

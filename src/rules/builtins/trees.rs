@@ -31,6 +31,17 @@ pub(super) static ALL: &[Builtin] = &[
         |m, like| { m.fresh(name_of(m, like)?) }
     ),
     builtin!(
+        "fresh-for",
+        "(Var (List ?a) -> (List Local))",
+        "one for each element of a list",
+        |m, like, list| {
+            let (name, length) = (name_of(m, like)?, given(list.length())?);
+            m.spend(length)?;
+            let variables: Vec<_> = (0..length).map(|_| m.fresh(name)).collect();
+            m.heap.list(&variables)
+        }
+    ),
+    builtin!(
         "fresh-symbol",
         "(Var -> Symbol)",
         "a new label or global, such as `else.3`, that no piece of the program has",
@@ -133,8 +144,9 @@ fn free(machine: &mut Machine, node: Node) -> Outcome<Map> {
         return Ok(known);
     }
     machine.spend(1)?;
-    let (fields, mut steps) = (layout.body.fields_of(machine.heap.tree, node), Vec::new());
-    layout.in_scope_order(machine.heap.tree, node, &fields, |step| steps.push(step));
+    let (form, mut steps) = (layout.scoped(machine.heap.tree, node), Vec::new());
+    form.walk(|step| steps.push(step));
+    let fields = &form.fields;
     let (mut all, mut bound) = (Map::EMPTY, vec![Map::EMPTY]);
     for step in steps {
         let visible = bound.last().copied().unwrap_or(Map::EMPTY);

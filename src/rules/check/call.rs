@@ -93,13 +93,9 @@ impl Checker<'_> {
 
     /// Where a list is wanted, a set stands for its elements and a map for its entries.
     pub(super) fn listed(&self, typed: Typed, span: Span) -> Typed {
-        let (name, element) = match self.types.shallow(&typed.gives) {
-            Type::Set(element) => ("elements", Type::clone(&element)),
-            Type::Map(key, value) => {
-                ("entries", Type::pair(Type::clone(&key), Type::clone(&value)))
-            }
-            _ => return typed,
-        };
+        let table = self.types.shallow(&typed.gives);
+        let Some(element) = table.element_of_table() else { return typed };
+        let name = if let Type::Set(_) = table { "elements" } else { "entries" };
         match builtins::all().find(|it| it.name == name).map(builtins::id) {
             Some(builtin) => Typed::one(
                 Code::Builtin { builtin, arguments: vec![Part::One(typed.code)], span },

@@ -268,14 +268,16 @@ impl Checker<'_> {
     }
 
     /// Writing a variable again where a new value is meant is the commonest slip in threading state.
+    /// Inside a form, or in a search through a list, it is compared.
     fn refuse_known(&self, pattern: &Syntax) -> Checked<()> {
-        match pattern.term {
-            Term::Variable { name, .. }
+        match &pattern.term {
+            &Term::Variable { name, .. }
                 if self.frame.find(name).is_some_and(|it| matches!(it.home, Home::Slot(_))) =>
             {
                 Err(Problem::new(pattern.span, format!("`?{name}` has a value already"))
                     .help(format!("choose a new name; to compare, write `when {{= ?{name} ...}}`")))
             }
+            Term::List(list) if is_form_or_search(list) => Ok(()),
             _ => pattern.parts().into_iter().try_for_each(|part| self.refuse_known(part)),
         }
     }
@@ -321,6 +323,11 @@ impl Checker<'_> {
         let columns = self.gather(mark, run);
         Ok(Condition::Each(Box::new(Each { drivers, step, columns, is_elementwise })))
     }
+}
+
+fn is_form_or_search(list: &parse::List) -> bool {
+    list.elements.first().is_some_and(|it| it.name().is_some())
+        || list.elements.iter().filter_map(Syntax::repeated).count() > 1
 }
 
 fn only(templates: &[Syntax]) -> Checked<&Syntax> {

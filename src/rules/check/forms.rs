@@ -33,13 +33,7 @@ impl Checker<'_> {
         is_template: bool,
         check: impl Fn(&mut Self, &Reading) -> Checked<T>,
     ) -> Checked<T> {
-        let mut readings = Vec::new();
-        self.add_readings(list, &self.types.shallow(wanted), is_template, &mut readings);
-        readings.retain_mut(|reading| self.align(reading, list, is_template));
-        // As in a dump, a production of its own is preferred to a repetition that is empty.
-        readings.sort_by_key(|it| {
-            it.production.as_ref().is_some_and(|form| form.body.skips(it.places.len()))
-        });
+        let readings = self.readings(list, wanted, is_template);
         let mut first_problem = None;
         for reading in &readings {
             let checked =
@@ -56,6 +50,23 @@ impl Checker<'_> {
         }
         Err(first_problem
             .unwrap_or_else(|| self.suggest_braces(self.no_such_form(syntax, wanted), syntax)))
+    }
+
+    /// The likeliest comes first.
+    pub(super) fn readings(
+        &mut self,
+        list: &List,
+        wanted: &Type,
+        is_template: bool,
+    ) -> Vec<Reading> {
+        let mut readings = Vec::new();
+        self.add_readings(list, &self.types.shallow(wanted), is_template, &mut readings);
+        readings.retain_mut(|reading| self.align(reading, list, is_template));
+        // As in a dump, a production of its own is preferred to a repetition that is empty.
+        readings.sort_by_key(|it| {
+            it.production.as_ref().is_some_and(|form| form.body.skips(it.places.len()))
+        });
+        readings
     }
 
     /// The helper form that a bare word is at a place, with its type.
@@ -110,7 +121,7 @@ impl Checker<'_> {
                 wanted => {
                     let problem = Problem::new(span, format!("expected {}, found `{text}`", self.types.describe(&wanted)));
                     match wanted {
-                        Type::Set(_) | Type::Map(..) => problem.help("build one with `{set ...}` or `{map ...}`, and take one apart with `where (?x ...) =`"),
+                        Type::Set(_) | Type::Map(..) => problem.help("build one with `{set ...}` or `{map ...}`, and take one apart with the pattern `(?x ...)`"),
                         Type::Leaf(kinds) => problem.suggest(&text, kinds.words().unwrap_or_default()),
                         _ => problem,
                     }
@@ -206,6 +217,13 @@ impl Checker<'_> {
             Type::Group(row) => all.push(plain(Head::Node(Tag::LIST), row.clone(), wanted)),
             Type::List(element) => {
                 all.push(plain(Head::List, Row::of_list(element).into(), wanted))
+            }
+            // A decision tree cannot look at a fixed position of a set.
+            _ if let Some(element) = wanted.element_of_table()
+                && !is_template
+                && list.elements.first().is_none_or(|it| it.repeated().is_some()) =>
+            {
+                all.push(plain(Head::List, Row::of_list(&element).into(), wanted))
             }
             Type::Tuple(parts) => all.push(plain(Head::List, Row::of_tuple(parts).into(), wanted)),
             Type::Any | Type::Tree | Type::Unknown(_) => {

@@ -1,7 +1,5 @@
 //! The variables of the clause that is being checked.
 
-use std::ops::Range;
-
 use super::Checker;
 use super::effects::Effect;
 use crate::ir::Shape;
@@ -93,7 +91,8 @@ pub(super) struct Twins {
 #[derive(Clone)]
 pub(super) struct Detached {
     pub dots: Span,
-    pub elements: Range<usize>,
+    /// Their positions in the scope.
+    pub elements: Vec<usize>,
 }
 
 impl Frame {

@@ -25,6 +25,9 @@ struct Spot {
     under: Vec<Syntax>,
     name: Option<Symbol>,
     repetition: Repetition,
+    /// What is written there, and what is wanted, if that is a form.
+    form: Option<(List, Type)>,
+    admits_variable: bool,
 }
 
 /// The name in the template, and that of its variable.
@@ -49,30 +52,55 @@ impl Checker<'_> {
         self.add_spots(list, reading.skip, &reading.row, &Spot::default(), &mut fields);
         let (mut binders, mut aliases) = (Vec::new(), Vec::new());
         for (field, spot) in &fields {
-            let name = spot.name.filter(|_| field.role == Role::Binder);
-            aliases.push(name.map(|name| self.new_variable(name, spot, &mut binders)).transpose()?);
+            let mut own = Vec::new();
+            if field.role == Role::Binder || field.is_pattern(&production.bindings) {
+                self.add_aliases(spot, &mut binders, &mut own)?;
+            }
+            aliases.push(own);
         }
         if binders.is_empty() {
             return Ok(None);
         }
         let mut form = Syntax { span: Default::default(), term: Term::List(list.clone()) };
-        for ((_, spot), alias) in fields.iter().zip(&aliases) {
-            alias.iter().for_each(|&alias| mark(at(&mut form, &spot.path), alias));
+        for ((_, spot), own) in fields.iter().zip(&aliases) {
+            own.iter().for_each(|&alias| mark(at(&mut form, &spot.path), alias));
         }
         let repetitions: Vec<_> = fields.iter().map(|(_, spot)| spot.repetition.clone()).collect();
         let (fields, mut visible) =
             (fields.iter().map(|(field, spot)| (field, spot)).collect::<Vec<_>>(), Vec::new());
         in_scope_order(&production.bindings, &fields, &repetitions, |step| match step {
-            Step::Bind(position) => visible.push(aliases[position]),
+            Step::Bind(position) => visible.push(&aliases[position]),
             Step::Unbind(_) => _ = visible.pop(),
             Step::Visit(position) => {
                 visible
                     .iter()
+                    .copied()
                     .flatten()
                     .for_each(|&alias| mark(at(&mut form, &fields[position].1.path), alias));
             }
         });
         Ok(if let Term::List(list) = form.term { Some((list, binders)) } else { None })
+    }
+
+    /// For the name in a binder's place, or for those in a pattern.
+    fn add_aliases(
+        &mut self,
+        spot: &Spot,
+        binders: &mut Vec<Binder>,
+        aliases: &mut Vec<Alias>,
+    ) -> Checked<()> {
+        if let Some(name) = spot.name.filter(|_| spot.admits_variable)
+            && aliases.iter().all(|it| it.name != name)
+        {
+            aliases.push(self.new_variable(name, spot, binders)?);
+        } else if let Some((list, wanted)) = &spot.form
+            && let Some(reading) = self.readings(list, wanted, true).first()
+        {
+            let mut parts = Vec::new();
+            self.add_spots(list, reading.skip, &reading.row, spot, &mut parts);
+            parts.iter().try_for_each(|(_, part)| self.add_aliases(part, binders, aliases))?;
+        }
+        Ok(())
     }
 
     fn add_spots(
@@ -98,6 +126,7 @@ impl Checker<'_> {
         for (position, mut syntax, place, is_repeated) in elements.chain(tail) {
             let mut spot = outer.clone();
             spot.path.push(position);
+            (spot.form, spot.admits_variable) = (None, true);
             spot.repetition.extend(is_repeated.then_some(position));
             while let Some(repeated) = syntax.repeated() {
                 spot.under.push(syntax.clone());
@@ -114,11 +143,14 @@ impl Checker<'_> {
                         field.map(|field| (field.clone(), Spot { name: Some(*name), ..spot })),
                     );
                 }
-                _ => all.extend(
-                    place
-                        .field()
-                        .map(|field| (field.clone(), Spot { name: syntax.name(), ..spot })),
-                ),
+                (holds, term) => {
+                    if let Term::List(list) = term {
+                        spot.form = Some((list.clone(), holds.clone()));
+                    }
+                    spot.name = syntax.name();
+                    spot.admits_variable = self.types.leaves(holds).meets(Kinds::LOCAL);
+                    all.extend(place.field().map(|field| (field.clone(), spot)));
+                }
             }
         }
     }

@@ -123,6 +123,9 @@ impl Checker<'_> {
                     )
                 })
                 .collect(),
+            Type::Set(_) | Type::Map(..) => {
+                of.element_of_table().map_or(vec![], |it| self.cases(&it.list(), longest))
+            }
             Type::Leaf(Kinds::BOOLEAN) => [("#t", true), ("#f", false)]
                 .map(|(text, truth)| Case {
                     shape: Shape::Truth(truth),

@@ -2,7 +2,8 @@
 //!
 //! A variable under more `...` than it has goes with the outer ones where the inner have a deeper
 //! sequence to follow, as in `((?datum ?body) ...) ...`. Otherwise the inner ones take it whole, as
-//! in `{f ?x (?all ...)} ...`.
+//! in `{f ?x (?all ...)} ...`. One that the outer `...` goes through anyway stays one element beside
+//! an unrelated sequence, so `((?x (?p ?x) ...) ...)` has all the pairs.
 
 use super::frame::{Detached, Home};
 use super::{Checked, Checker};
@@ -14,6 +15,7 @@ use crate::syntax::{Span, Symbol};
 struct Use {
     name: Symbol,
     depth: usize,
+    run: Span,
     /// The `...` between it and the one in question, from the outside in.
     under: Vec<Span>,
 }
@@ -68,8 +70,16 @@ impl Checker<'_> {
         let is_led =
             |dots: &Span| uses.iter().any(|it| it.needs_outer() && it.under.contains(dots));
         let takes_all = !self.is_format_1() && !uses.iter().any(Use::needs_outer);
+        let is_outer = |name| uses.iter().any(|it| it.name == name && it.needs_outer());
+        let is_crossed = |own: &Use| {
+            let leads = |it: &Use| {
+                it.under.last() == own.under.last() && it.run != own.run && !is_outer(it.name)
+            };
+            !self.is_format_1() && own.depth == 1 && is_outer(own.name) && uses.iter().any(leads)
+        };
         let (joined, left): (Vec<_>, Vec<_>) =
             uses.iter().partition(|it| takes_all || it.under.last().is_none_or(is_led));
+        let (crossed, left): (Vec<_>, Vec<_>) = left.into_iter().partition(|it| is_crossed(it));
         let (start, mut drivers) = (self.frame.scope.len(), Vec::new());
         for Use { name, .. } in joined {
             let Some(position) = self.frame.position(*name).filter(|&at| at < start) else {
@@ -88,11 +98,14 @@ impl Checker<'_> {
             self.frame.scope.push(variable);
             drivers.push(Column { sequence, element });
         }
-        let elements = start..self.frame.scope.len();
-        let detached = left.iter().filter_map(|it| it.under.last());
-        self.frame
-            .detached
-            .extend(detached.map(|&dots| Detached { dots, elements: elements.clone() }));
+        for &dots in left.iter().filter_map(|it| it.under.last()) {
+            let stays = |&at: &usize| {
+                let name = self.frame.scope[at].name;
+                crossed.iter().any(|it| it.name == name && it.under.last() == Some(&dots))
+            };
+            let elements = (start..self.frame.scope.len()).filter(|at| !stays(at)).collect();
+            self.frame.detached.push(Detached { dots, elements });
+        }
         drivers
     }
 
@@ -112,12 +125,14 @@ impl Checker<'_> {
         let marks = (under.len(), shadowed.len());
         match &syntax.term {
             Term::Variable { name, .. } | Term::Name { bound: Some(name), .. } => {
-                let depth = self
-                    .frame
-                    .find(*name)
-                    .filter(|_| !shadowed.contains(name))
-                    .map_or(0, |it| it.depth);
-                uses.extend((depth > 0).then(|| Use { name: *name, depth, under: under.clone() }));
+                let found =
+                    self.frame.find(*name).filter(|it| it.depth > 0 && !shadowed.contains(name));
+                uses.extend(found.map(|it| Use {
+                    name: *name,
+                    depth: it.depth,
+                    run: it.run,
+                    under: under.clone(),
+                }));
             }
             Term::Dots(_) => under.push(syntax.span),
             Term::Lambda(clause) => {

@@ -75,6 +75,9 @@ impl Checker<'_> {
                     .map(|it| self.aside(|this| this.synthesise(it)).map(|it| Part::One(it.code)));
                 Ok(Typed::one(Code::Text(pieces.collect::<Checked<_>>()?), Type::STRING))
             }
+            Term::List(list) if let Some(typed) = self.like_its_variables(syntax, list, &known) => {
+                Ok(typed)
+            }
             Term::List(list) => {
                 let mut built = self.read_list(syntax, list, &known, true, |this, it| {
                     this.build(syntax.span, list, it)
@@ -92,6 +95,19 @@ impl Checker<'_> {
                     .help(format!("for a list, write `({})`", self.written(syntax))))
             }
         }
+    }
+
+    /// Where nothing says what a list holds, a new form in it is of the language of the trees beside it.
+    fn like_its_variables(&mut self, syntax: &Syntax, list: &List, wanted: &Type) -> Option<Typed> {
+        let starts_with_form = matches!(list.elements.first()?.term, Term::List(_));
+        let sort = list.elements.iter().find_map(|it| match it.repeated()?.term {
+            Term::Variable { name, .. } => self.frame.find(name)?.holds.sort(),
+            _ => None,
+        });
+        let sort = sort.filter(|it| {
+            it.side != self.types.output && starts_with_form && matches!(wanted, Type::Unknown(_))
+        })?;
+        self.trial(|this| this.infer(syntax, &Type::Sort(sort).list()))
     }
 
     /// Checks something that is not itself part of the clause's result.
@@ -264,17 +280,20 @@ impl Checker<'_> {
             }
         }
         let (constant, gives) = self.constant_of(syntax, &Atom::Symbol(name), wanted)?;
-        self.doubt_symbol(name, syntax.span, wanted);
+        self.doubt_symbol(name, syntax, wanted);
         Ok(Typed::one(Code::Constant(constant), gives))
     }
 
     /// Where a tree goes, a word is a symbol unless something says otherwise. That hides two slips.
-    fn doubt_symbol(&mut self, name: Symbol, span: Span, wanted: &Type) {
+    fn doubt_symbol(&mut self, name: Symbol, syntax: &Syntax, wanted: &Type) {
         let Some(sort) =
             wanted.sort().filter(|_| !self.is_format_1() && self.frame.clause.is_some())
         else {
             return;
         };
+        if self.written(syntax).starts_with('|') {
+            return;
+        }
         let productions = &self.types.nonterminal(sort).productions;
         let meant = match productions.iter().any(|it| it.head == [name] && it.body.items.is_empty())
         {
@@ -283,8 +302,8 @@ impl Checker<'_> {
             false => return,
         };
         let warning = Diagnostic::warning(format!("`{name}` is only a symbol here"))
-            .help(format!("did you mean `{meant}`?"));
-        self.warnings.push(Problem::at(span, warning));
+            .help(format!("did you mean `{meant}`? For the symbol, write `|{name}|`"));
+        self.warnings.push(Problem::at(syntax.span, warning));
     }
 
     /// A list that is only its dotted tail, as in `(lambda all all)`.
@@ -324,7 +343,12 @@ impl Checker<'_> {
             self.types.shallow(&typed.gives),
             Type::List(_) | Type::Tuple(_) | Type::Any | Type::Unknown(_)
         ) {
-            return Err(no_sequence(span));
+            return Err(match repeated.as_call() {
+                Some((name, _)) if name.as_str() == "fresh" => no_sequence(span).help(
+                    "for one variable for each element of a list, call `{fresh-for name list}`",
+                ),
+                _ => no_sequence(span),
+            });
         }
         self.fit(repeated, &typed.gives, &list)?;
         Ok(Part::Splice(self.placed(repeated, typed.code, place)))

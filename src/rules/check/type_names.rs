@@ -93,8 +93,19 @@ impl Checker<'_> {
             [if site == Site::BuiltIn { Side::From } else { near }, Side::From, self.types.output];
         let of_language = |side: Side| {
             let language = self.types.language(side);
-            let qualified =
-                name.as_str().strip_prefix(&language.name).and_then(|it| it.strip_prefix('.'));
+            // A file of functions is read in the languages of each pass that uses it.
+            let qualifies = |word: &str| match word {
+                _ if [self.setting.from, self.setting.to].iter().any(|it| it.name == word) => {
+                    word == language.name
+                }
+                "from" => side == Side::From,
+                _ => word == "to" && side == self.types.output,
+            };
+            let qualified = name
+                .as_str()
+                .rsplit_once('.')
+                .filter(|(word, _)| qualifies(word))
+                .map(|(_, it)| it);
             let name = qualified.map_or(name, Symbol::new);
             let terminal = language.terminals.iter().find(|(known, _)| known == name.as_str());
             let sort = language.sort_named(name).map(|index| Type::Sort(SortId { side, index }));

@@ -146,7 +146,10 @@ impl<'a> Machine<'a> {
             }
             Ok(None) if function.traversal.is_some() => self.otherwise(id, base).map(Rest::Value),
             Ok(None) => Err(self.no_clause(function, base, declines)),
-            Err(stop) => Err(stop),
+            Err(stop) => {
+                self.note_stop(stop, base);
+                Err(stop)
+            }
         };
         if self.is_observed {
             self.watch_return(rest);

@@ -16,6 +16,8 @@ const SHOWN_BYTES: usize = 70;
 /// The same in the trace of one function.
 const TRACED_BYTES: usize = 400;
 const SHOWN_CALLS: usize = 8;
+/// Of the errors of one run, and of its warnings.
+const MOST_REPORTS: usize = 1_000;
 const RECENT_FIRINGS: usize = 100;
 
 pub(in crate::rules) type Outcome<T = Value> = Result<T, Stop>;
@@ -52,6 +54,8 @@ pub(super) struct Trouble<'a> {
     pub fault: Option<Fault>,
     reports: Vec<Report>,
     reported: FxHashSet<Report>,
+    errors: usize,
+    warnings: usize,
 }
 
 #[derive(Default)]
@@ -103,8 +107,11 @@ impl<'a> Machine<'a> {
         if let (Some(node), true, None) = (subject.origin(), is_error, &self.trouble.fault) {
             self.trouble.fault = Some(Fault::new(node, message));
         }
-        if self.trouble.reported.insert(report.clone()) {
-            self.trouble.reports.push(report);
+        let Trouble { reports, reported, errors, warnings, .. } = &mut self.trouble;
+        let count = if is_error { errors } else { warnings };
+        if *count < MOST_REPORTS && reported.insert(report.clone()) {
+            *count += 1;
+            reports.push(report);
         }
     }
 
@@ -120,6 +127,11 @@ impl<'a> Machine<'a> {
                 if is_error { Diagnostic::error(message) } else { Diagnostic::warning(message) };
             let report = help.into_iter().fold(report.at(place, ""), Diagnostic::help);
             if is_error { errors.push(report) } else { warnings.push(report) }
+        }
+        for all in [&mut errors, &mut warnings].into_iter().filter(|it| it.len() == MOST_REPORTS) {
+            let last =
+                all.pop().map(|it| it.note(format!("a pass reports at most {MOST_REPORTS}")));
+            all.extend(last);
         }
         (errors, warnings)
     }
@@ -312,11 +324,11 @@ impl<'a> Machine<'a> {
         stop
     }
 
-    pub(super) fn is_at_limit(&self) -> bool {
+    pub fn is_at_limit(&self) -> bool {
         self.trouble.breakdown.as_ref().is_some_and(|it| it.is_limit)
     }
 
-    pub(super) fn explain(&mut self, stop: Stop) -> Diagnostic {
+    pub fn explain(&mut self, stop: Stop) -> Diagnostic {
         self.insist(stop);
         let breakdown = self.trouble.breakdown.take().unwrap_or_default();
         let Breakdown {

@@ -153,6 +153,11 @@ impl Machine<'_> {
         if self.meter.steps < self.meter.next_check { Ok(()) } else { self.check_steps() }
     }
 
+    /// As [`spend`](Self::spend), where the run cannot stop. The next step then does.
+    pub(super) fn charge(&mut self, steps: usize) {
+        self.meter.steps = self.meter.steps.saturating_add(steps);
+    }
+
     /// Is told of a node with so many children, before it is made.
     #[inline(always)]
     pub(super) fn grow_by(&mut self, children: usize) -> Outcome<()> {
@@ -256,8 +261,8 @@ impl Machine<'_> {
                 );
             }
         }
-        let text = printer.text;
-        self.spend(text.len() / 16).map(|()| self.heap.value(text))
+        let (text, slow_digits) = (printer.text, printer.slow_digits);
+        self.spend(text.len() / 16 + 2 * slow_digits).map(|()| self.heap.value(text))
     }
 
     pub fn check_length(&mut self, length: usize) -> Outcome<()> {

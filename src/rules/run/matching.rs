@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::rules::code::{Branch, Column, Constant, Head, Item, Members, Pattern, Test};
-use crate::rules::value::{Heap, Value, is_same};
+use crate::rules::value::{Entry, Heap, Value, is_same};
 use crate::syntax::{Node, Tag};
 
 impl Machine<'_> {
@@ -111,13 +111,25 @@ impl Machine<'_> {
                 };
                 fits.then(|| Value::run(self.heap.tree.links(node)))?
             }
-            Head::List => value.is_list().then_some(value)?,
+            Head::List if value.is_list() => value,
+            Head::List => self.listed(value)?,
             Head::Data(wanted) => {
                 (self.heap.constructor(value) == Some(wanted)).then_some(value)?
             }
         };
         let spare = elements.length()?.checked_sub(branch.singles)?;
         (spare == 0 || branch.singles < branch.items.len()).then_some(elements)
+    }
+
+    /// The elements of a set, or the pairs of a map.
+    #[cold]
+    fn listed(&mut self, table: Value) -> Option<Value> {
+        let entries = table.entries()?.listed(&self.heap);
+        self.charge(4 * entries.len());
+        let element =
+            |it: Entry| if table.is_set() { it.key } else { self.heap.value((it.key, it.value)) };
+        let elements: Vec<_> = entries.into_iter().map(element).collect();
+        Some(self.heap.list(&elements))
     }
 
     #[inline(never)]

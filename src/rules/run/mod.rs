@@ -227,6 +227,7 @@ impl<'a> Machine<'a> {
             constructors,
             text: String::new(),
             room,
+            slow_digits: 0,
             sorts_by_text: false,
             seen: Default::default(),
         }

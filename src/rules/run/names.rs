@@ -21,6 +21,13 @@ impl FreshNames {
     pub(super) fn start_pass(&mut self) {
         self.taken = None;
     }
+
+    /// Whether a symbol is like those that the last pass has made.
+    pub fn may_have_made(&self, symbol: Symbol) -> bool {
+        let number = symbol.as_str().rsplit_once('.').and_then(|(_, it)| it.parse::<usize>().ok());
+        number.is_some_and(|it| it <= self.made)
+            && self.taken.as_ref().is_some_and(|(taken, _)| !taken.contains(&symbol))
+    }
 }
 
 impl Machine<'_> {
@@ -53,10 +60,6 @@ fn mark_of(tree: &Tree, items: &[Node]) -> String {
 }
 
 fn symbols_in(tree: &Tree, items: &[Node]) -> FxHashSet<Symbol> {
-    let (mut symbols, mut pending) = (FxHashSet::default(), items.to_vec());
-    while let Some(node) = pending.pop() {
-        symbols.extend(tree.symbol(node).filter(|it| it.as_str().contains('.')));
-        pending.extend_from_slice(tree.children(node));
-    }
-    symbols
+    let symbols = tree.nodes(items).filter_map(|node| tree.symbol(node));
+    symbols.filter(|it| it.as_str().contains('.')).collect()
 }

@@ -1,7 +1,7 @@
 //! Which nodes of a program a meaning has run: those that a clause has taken apart as an argument,
 //! or as the first of a list.
 
-use super::Machine;
+use super::{Machine, Stop};
 use crate::ir::Kinds;
 use crate::rules::code::{Branch, Clause, Constant, Head, Members, Pattern, Test};
 use crate::syntax::{Node, Tree};
@@ -12,6 +12,8 @@ pub(crate) struct Reach {
     has_run: Vec<bool>,
     /// What some clause would take apart.
     runnable: Members,
+    /// The innermost that was being run when the run was stopped.
+    last: Option<Node>,
 }
 
 impl Reach {
@@ -20,6 +22,11 @@ impl Reach {
         let is_runnable = tree.tag(node).is_some_and(|it| self.runnable.tags.contains(&it))
             || self.runnable.leaves.meets(Kinds::of(tree, node));
         is_runnable.then(|| self.has_run.get(node.index()) == Some(&true))
+    }
+
+    /// Whether the run ended in a form that has no subtree, which can thus hide nothing.
+    pub fn ends_in(&self, tree: &Tree, node: Node) -> bool {
+        self.last == Some(node) && tree.tag(node).is_some() && tree.size(node) == 1
     }
 }
 
@@ -32,6 +39,15 @@ impl Machine<'_> {
             add_asked(first_of_list(pattern).unwrap_or(pattern), &mut reach.runnable);
         }
         self.reach = Some(Box::new(reach));
+    }
+
+    /// A call with its arguments at `base` has been stopped.
+    #[cold]
+    pub(super) fn note_stop(&mut self, stop: Stop, base: usize) {
+        if let (Some(reach), Stop::Fatal, Some(&first)) = (&mut self.reach, stop, self.stack.get(base)) {
+            let subject = if first.is_list() { self.heap.elements(first).next() } else { Some(first) };
+            reach.last = reach.last.or(subject.and_then(|it| it.origin()));
+        }
     }
 
     #[inline(never)]

@@ -9,11 +9,10 @@ use crate::syntax::{Local, Node, Symbol, Tree};
 pub(super) fn spellings(tree: &Tree, items: &[Node]) -> FxHashMap<Local, Symbol> {
     let mut spellings = FxHashMap::default();
     for &item in items {
-        let (mut taken, mut locals, mut pending) = (FxHashSet::default(), Vec::new(), vec![item]);
-        while let Some(node) = pending.pop() {
+        let (mut taken, mut locals) = (FxHashSet::default(), Vec::new());
+        for node in tree.nodes(&[item]) {
             locals.extend(tree.local(node));
             taken.extend(tree.symbol(node).or_else(|| spellings.get(&tree.local(node)?).copied()));
-            pending.extend(tree.children(node).iter().rev());
         }
         let mut last_suffixes = FxHashMap::<Symbol, usize>::default();
         for local in locals {

@@ -163,22 +163,21 @@ impl Machine<'_> {
             return if echo(text) { Ok(Value::UNIT) } else { Err(self.exit(0)) };
         }
         self.world().output.extend(text);
-        match self.world().output.len() > MOST_OUTPUT_BYTES.saturating_mul(self.occasion.scale) {
-            true => {
-                Err(self.at_limit("prints past the limit".into(), Span::default(), String::new()))
-            }
-            false => Ok(Value::UNIT),
+        let limit = MOST_OUTPUT_BYTES.saturating_mul(self.occasion.scale);
+        if self.world().output.len() > limit {
+            let message = format!("prints past the limit of {limit} bytes");
+            return Err(self.at_limit(message, Span::default(), String::new()));
         }
+        self.spend(text.len() / 16).map(|()| Value::UNIT)
     }
 
     /// Takes as many bytes as `length` finds in those that are left.
-    pub fn read_input(&mut self, length: fn(&[u8]) -> usize) -> Outcome<Vec<u8>> {
+    pub fn read_byte(&mut self) -> Outcome<Option<u8>> {
         self.change(Span::default())?;
         let World { outside, bytes_read, .. } = self.world();
-        let all = (outside.input)();
-        let rest = &all[*bytes_read..];
-        *bytes_read += length(rest);
-        Ok(rest[..length(rest)].to_vec())
+        let byte = (outside.input)().get(*bytes_read).copied();
+        *bytes_read += usize::from(byte.is_some());
+        Ok(byte)
     }
 
     /// `name` is the number of a symbol.

@@ -43,10 +43,7 @@ impl<'a> Path<'a, '_> {
             ("undefined", _) => Err(Stop::Ended(Ending::Undefined)),
             ("print", [text]) => self.print(Value::Text([Piece::One(text.clone())].into())),
             ("read-byte", []) => {
-                self.opaque(Agent::Input(name), vec![], &Domain::of_kinds(Kinds::INTEGER))
-            }
-            ("read-line", []) => {
-                self.opaque(Agent::Input(name), vec![], &Domain::of_kinds(Kinds::STRING))
+                self.opaque(Agent::Input, vec![], &Domain::of_kinds(Kinds::INTEGER))
             }
             ("join", [_, _]) => Ok(Value::Text([Piece::One(Value::list(arguments))].into())),
             ("set" | "map", _) => {

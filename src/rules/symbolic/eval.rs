@@ -138,14 +138,14 @@ impl<'a> Path<'a, '_> {
         let pairs = clause.parameters.iter().zip(&frame.slots[first..]);
         let pairs: Vec<_> =
             pairs.map(|(pattern, value)| Pair { pattern, value: value.clone() }).collect();
-        let was_building = self.is_building;
+        let (was_building, was_seeking) = (self.is_building, self.seeks_any_match);
         let applies = self.search_all(&pairs, frame, &mut |path, frame| {
-            path.is_building = false;
+            (path.is_building, path.seeks_any_match) = (false, false);
             let applies = path.steps(&clause.steps, was_building, frame);
-            path.is_building = was_building;
+            (path.is_building, path.seeks_any_match) = (was_building, was_seeking);
             applies
         });
-        self.is_building = false;
+        (self.is_building, self.seeks_any_match) = (false, false);
         applies
     }
 

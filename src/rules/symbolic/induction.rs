@@ -24,7 +24,8 @@ pub(super) struct Findings {
 /// The bounds that the meaning itself puts on some integers, if no form leads out of them.
 pub(super) fn integers(givens: Givens, unbounded: &Findings) -> Bounds {
     let candidate = |all: &mut dyn Iterator<Item = &Bounds>| {
-        all.filter(|it| it.is_finite()).cloned().reduce(|a, b| a.hull(&b))
+        let finite = all.filter(|it| it.is_finite()).cloned();
+        finite.reduce(|a, b| a.hull(&b)).filter(|it| it.only().is_none())
     };
     let is_closed = |integers: &Bounds, with_passed: bool| {
         givens.surveys.iter().map(|it| run(Givens { integers, ..givens }, it)).all(|found| {
@@ -38,7 +39,7 @@ pub(super) fn integers(givens: Givens, unbounded: &Findings) -> Bounds {
         candidate(&mut unbounded.results.iter().chain(&unbounded.passed))
             .filter(|it| is_closed(it, true))
     };
-    of_results.or_else(of_all).filter(|it| it.only().is_none()).unwrap_or_else(Bounds::all)
+    of_results.or_else(of_all).unwrap_or_else(Bounds::all)
 }
 
 pub(super) fn run<'a>(givens: Givens<'a>, survey: &Survey<'a>) -> Findings {
@@ -51,7 +52,7 @@ pub(super) fn run<'a>(givens: Givens<'a>, survey: &Survey<'a>) -> Findings {
     let name = |it: Parameter| survey.rules.module.functions[it.function.index()].name;
     let is_covered = |agent| match agent {
         Agent::Function(own, _) => survey.tree_parameters().any(|it| name(it) == own),
-        other => matches!(other, Agent::Input(_)),
+        other => other == Agent::Input,
     };
     for parameter in survey.tree_parameters() {
         let (mut trail, function) = (Trail::default(), parameter.function.index());
@@ -61,7 +62,10 @@ pub(super) fn run<'a>(givens: Givens<'a>, survey: &Survey<'a>) -> Findings {
             findings.is_stuck[function] |= !path.events.iter().all(|it| is_covered(it.agent));
             match result {
                 Ok(result) => {
-                    path.add_bounds(&result, &mut findings.results);
+                    // An exit status is no value of the language.
+                    if survey.rules.module.program != Some(parameter.function) {
+                        path.add_bounds(&result, &mut findings.results);
+                    }
                     let stored = path.world.written.iter().map(|it| Value::Table(it.table.clone()));
                     let passed: Vec<_> =
                         path.events.iter().map(|it| it.arguments.clone()).chain(stored).collect();

@@ -71,8 +71,9 @@ impl<'a, 't> Path<'a, 't> {
             Test::Member(members) => self.is_member(value, members, frame)?,
             Test::Not(pattern) => {
                 let was_building = std::mem::take(&mut self.is_building);
+                let was_seeking = std::mem::take(&mut self.seeks_any_match);
                 let is_match = self.matches(pattern, value, frame);
-                self.is_building = was_building;
+                (self.is_building, self.seeks_any_match) = (was_building, was_seeking);
                 !is_match?
             }
             Test::All(all) => {
@@ -188,12 +189,14 @@ impl<'a, 't> Path<'a, 't> {
         {
             return self.shape_after(items, *id, rest, frame, then);
         }
-        let all: Vec<_> = self
-            .elements(&Value::Compound(Head::List, pieces.into()))?
-            .into_iter()
-            .map(Piece::One)
-            .collect();
-        for taken in 0..=all.len() {
+        let all = match self.seeks_any_match {
+            true => self.spread(&pieces),
+            false => {
+                let elements = self.elements(&Value::Compound(Head::List, pieces.into()))?;
+                elements.into_iter().map(Piece::One).collect()
+            }
+        };
+        for taken in (0..=all.len()).filter(|&it| !matches!(all.get(it), Some(Piece::Many(_)))) {
             if self.sequence(item, all[..taken].to_vec(), frame)?
                 && self.items(later, all[taken..].to_vec(), frame, then)?
             {

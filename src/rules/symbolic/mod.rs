@@ -16,13 +16,14 @@ mod survey;
 mod term;
 mod unknown;
 mod value;
+mod window;
 mod witness;
 
 use std::collections::BTreeMap;
 
 pub(crate) use self::bounds::{Bounds, LONGEST_SHIFT};
 use self::path::{Givens, Mode, Path, Stop, Trail};
-use self::sides::{Claim, Comparison};
+use self::sides::{Claim, Comparison, NO_WINDOW};
 pub(crate) use self::survey::Abilities;
 use self::survey::Survey;
 pub(crate) use self::term::{
@@ -32,7 +33,7 @@ pub(crate) use self::witness::Witness;
 use super::Rules;
 use super::code::{Clause, ClauseId, FunctionId};
 use super::domain::Domain;
-use crate::syntax::{Atom, Symbol};
+use crate::syntax::{Atom, Node, Symbol, Tree};
 
 const MOST_PATHS_OF_PROOF: usize = 20_000;
 
@@ -45,6 +46,8 @@ pub(crate) struct Subject<'a> {
     pub meanings: [&'a Rules; 2],
     /// Those of the terminals of the first, by name.
     pub tests: &'a BTreeMap<String, Rules>,
+    /// Whether the facts that the pass can rely on hold of a program with just this item.
+    pub admits: &'a (dyn Fn(&Tree, Node) -> bool + Sync),
 }
 
 pub(crate) struct Prover<'a> {
@@ -82,10 +85,30 @@ pub(crate) struct Assumptions {
     pub unshown: Vec<Symbol>,
     /// A list is gone through from its front.
     pub has_skipped: bool,
+    /// A jump finds its target by a form that the rule leaves alone.
+    pub is_window: bool,
+    /// No label is in a listing twice.
+    pub has_landed: bool,
     /// A subterm does not depend on a variable that the template binds.
     pub has_hidden: bool,
     /// Where a subterm fails on the left side, the right side is not stuck.
     pub is_well_typed: bool,
+}
+
+impl Assumptions {
+    fn of(claim: Claim) -> Assumptions {
+        Assumptions {
+            sort: claim.rules.from.nonterminals[claim.sort].name,
+            function: claim.function(),
+            abilities: claim.before.functions[claim.observer.parameter.function.index()].abilities,
+            unshown: vec![],
+            has_skipped: false,
+            is_window: claim.is_window,
+            has_landed: false,
+            has_hidden: false,
+            is_well_typed: false,
+        }
+    }
 }
 
 impl<'a> Prover<'a> {
@@ -127,29 +150,33 @@ impl<'a> Prover<'a> {
             Ok(claims) => claims,
             Err(reason) => return Verdict::Undecided(reason),
         };
-        let function = |claim: &Claim| {
-            claim.before.rules.module.functions[claim.observer.parameter.function.index()].name
-        };
-        let mut assumptions = Assumptions {
-            sort: self.subject.rules.from.nonterminals[claims[0].sort].name,
-            function: function(&claims[0]),
-            abilities: claims[0].before.functions[claims[0].observer.parameter.function.index()]
-                .abilities,
-            unshown: vec![],
-            has_skipped: false,
-            has_hidden: false,
-            is_well_typed: false,
-        };
+        let mut assumptions = Assumptions::of(claims[0]);
         for (position, &claim) in claims.iter().enumerate() {
             let Err(reason) = self.establish(claim, &mut assumptions, solver) else { continue };
             let effort = if position == 0 { effort } else { Effort { most_added: 0, ..effort } };
             match self.search(claim, effort, solver) {
                 Some(witness) => return Verdict::Refuted(Box::new(witness)),
-                None if position == 0 => return Verdict::Undecided(reason),
-                None => assumptions.unshown.push(function(&claim)),
+                None if position == 0 => return self.prove_window(claim, reason, solver),
+                None => assumptions.unshown.push(claim.function()),
             }
         }
         Verdict::Proved(assumptions)
+    }
+
+    /// For a rule that could be neither proved nor refuted on its whole form.
+    fn prove_window(&self, whole: Claim, mut reason: String, solver: &mut dyn Solver) -> Verdict {
+        let interpreters = whole.before.interpreters().into_iter();
+        for observer in interpreters.filter(|_| std::ptr::eq(whole.before, whole.after)) {
+            let counterpart = observer.parameter.function;
+            let claim = Claim { observer, counterpart, is_window: true, ..whole };
+            let mut assumptions = Assumptions::of(claim);
+            match self.establish(claim, &mut assumptions, solver) {
+                Ok(()) => return Verdict::Proved(assumptions),
+                Err(other) if other != NO_WINDOW => reason = other,
+                Err(_) => {}
+            }
+        }
+        Verdict::Undecided(reason)
     }
 
     /// Only looks for a counterexample.
@@ -215,7 +242,16 @@ impl<'a> Prover<'a> {
             let counterpart = counterpart.ok_or_else(|| {
                 format!("the meaning of `{}` has no function like `{}`", rules.to.name, own.name)
             })?;
-            Ok(Claim { rules, clause, sort, observer, before, after, counterpart })
+            Ok(Claim {
+                rules,
+                clause,
+                sort,
+                observer,
+                before,
+                after,
+                counterpart,
+                is_window: false,
+            })
         };
         observers.into_iter().map(claim).collect()
     }
@@ -243,6 +279,7 @@ impl<'a> Prover<'a> {
                 }
             };
             assumptions.has_skipped |= path.has_skipped;
+            assumptions.has_landed |= path.has_landed;
             assumptions.has_hidden |= path.has_hidden;
             match doubt.map(|reason| {
                 (reason, solver.solve(&path.terms, path.terms.assertions(), Patience::Long))
@@ -259,6 +296,9 @@ impl<'a> Prover<'a> {
 
     fn search(&self, claim: Claim, effort: Effort, solver: &mut dyn Solver) -> Option<Witness> {
         let (mut stuck, mut unsettled) = (None, 0);
+        // Whether a fact holds of any other form depends on where it stands.
+        let is_item = claim.rules.from.is_only_item(claim.sort);
+        let is_admitted = |it: &Witness| !is_item || (self.subject.admits)(&it.tree, it.left);
         for room in 0..=effort.most_added {
             let mut trail = Trail::default();
             for _ in 0..effort.most_paths {
@@ -270,7 +310,8 @@ impl<'a> Prover<'a> {
                 {
                     match solver.solve(&path.terms, path.terms.assertions(), Patience::Short) {
                         Answer::Possible(model) => {
-                            match witness::confirm(&mut path, claim, &difference, model) {
+                            let witness = witness::confirm(&mut path, claim, &difference, model);
+                            match witness.filter(is_admitted) {
                                 Some(witness) if !difference.is_stuck => return Some(witness),
                                 witness => stuck = stuck.or(witness),
                             }

@@ -47,7 +47,8 @@ pub(super) enum Agent {
     Start(Symbol, Abilities),
     /// A template, for each element of an unknown list.
     Repetition(Span, Abilities),
-    Input(&'static str),
+    /// A byte is read.
+    Input,
 }
 
 #[derive(Clone)]
@@ -72,12 +73,25 @@ impl<'a> Path<'a, '_> {
         let (facts, typed) = (&survey.functions[id.index()], &rules.domains.functions[id.index()]);
         let name = rules.module.functions[id.index()].name;
         let has_traversal = rules.module.functions[id.index()].traversal.is_some();
+        if self.is_look_up(survey, id, arguments) {
+            if !facts.abilities.has_effects
+                && let Some(code) = self.land(rules, id, arguments)?
+            {
+                return Ok(Some(code));
+            }
+            let abilities = Abilities { may_be_stuck: true, may_decline: true, ..facts.abilities };
+            let agent = Agent::Function(name, abilities);
+            return self.opaque(agent, arguments.clone(), &typed.result).map(Some);
+        }
+        let own = self.interpreter.filter(|it| it.function == id);
         let mut is_opaque = matches!(self.mode, Mode::Induction(_))
             && self.calls.iter().any(|it| it.function == id);
         let is_open = |path: &Self, id| path.mode == Mode::Induction(Some(id));
         for position in survey
             .tree_parameters()
-            .filter(|it| facts.is_recursive && it.function == id)
+            .filter(|it| {
+                facts.is_recursive && it.function == id && own.is_none_or(|own| own == *it)
+            })
             .map(|it| it.position)
         {
             match self.resolve(&arguments[position]) {
@@ -213,7 +227,7 @@ impl<'a> Path<'a, '_> {
             let endings = if self.mode == Mode::Proof { abilities.endings() } else { vec![] };
             let outcome = match self.choose(1 + endings.len())?.checked_sub(1) {
                 Some(ending) => Err(endings[ending]),
-                None if agent == Agent::Input("read-byte") => {
+                None if agent == Agent::Input => {
                     Ok(Value::Scalar(Scalar::Integer, self.terms.variable(Bounds::new(-1, 255))))
                 }
                 None => Ok(self.unknown(result)?),
@@ -314,7 +328,7 @@ impl Agent {
     fn abilities(self) -> Abilities {
         match self {
             Agent::Function(_, it) | Agent::Start(_, it) | Agent::Repetition(_, it) => it,
-            Agent::Input(_) => Abilities { has_effects: true, ..Abilities::default() },
+            Agent::Input => Abilities { has_effects: true, ..Abilities::default() },
         }
     }
 

@@ -8,9 +8,10 @@ use dashu_int::IBig;
 
 use super::bounds::Bounds;
 use super::opaque::{Event, StateBase, World};
-use super::survey::Survey;
+use super::survey::{Parameter, Survey};
 use super::term::{Answer, Assertion, Operator, Patience, Solver, TermId, Terms};
 use super::value::{Base, Piece, Unknown, UnknownId};
+use super::window::Landing;
 use crate::ir::Language;
 use crate::rules::Rules;
 use crate::rules::code::FunctionId;
@@ -102,6 +103,13 @@ pub(super) struct Path<'a, 't> {
     pub steps: usize,
     /// The rule's own pattern is being matched, so only the paths on which it matches are wanted.
     pub is_building: bool,
+    /// A pattern is being matched for which it does no harm to miss a match.
+    pub seeks_any_match: bool,
+    /// The list that the meaning runs from its front, if the claim is about that.
+    pub interpreter: Option<Parameter>,
+    pub landing: Option<Landing<'a>>,
+    /// A jump has been taken to find its label among what the rule matches.
+    pub has_landed: bool,
     /// Calls have been followed past an unknown start of a list.
     pub has_skipped: bool,
     /// A variable that the template binds has been taken to make no difference to a subterm.
@@ -147,6 +155,10 @@ impl<'a, 't> Path<'a, 't> {
             calls: vec![],
             steps: 0,
             is_building: false,
+            seeks_any_match: false,
+            interpreter: None,
+            landing: None,
+            has_landed: false,
             has_skipped: false,
             has_hidden: false,
 

@@ -9,6 +9,7 @@ use super::value::{Piece, Scalar, Value};
 use crate::rules::Rules;
 use crate::rules::code::{Clause, FunctionId};
 use crate::rules::domain::{Domain, Head};
+use crate::syntax::Symbol;
 
 /// A rule, and one way to look at its sides.
 #[derive(Clone, Copy)]
@@ -22,6 +23,16 @@ pub(super) struct Claim<'a> {
     pub after: &'a Survey<'a>,
     /// The observer in the second.
     pub counterpart: FunctionId,
+    /// The observer takes only the part of a listing that the rule changes, and what follows it.
+    pub is_window: bool,
+}
+
+pub(super) const NO_WINDOW: &str = "it changes more than some neighbours in a listing";
+
+impl Claim<'_> {
+    pub fn function(&self) -> Symbol {
+        self.before.rules.module.functions[self.observer.parameter.function.index()].name
+    }
 }
 
 /// An instance of a rule whose sides may behave differently.
@@ -63,7 +74,7 @@ impl<'a> Path<'a, '_> {
             }
             right => right?.ok_or(Stop::Impossible)?,
         };
-        let right = self.as_nodes(&[Piece::One(right)]);
+        let mut sides = [vec![Piece::One(left.clone())], self.as_nodes(&[Piece::One(right)])];
         let (function, position) = (observer.parameter.function, observer.parameter.position);
         let domains = &before.rules.domains.functions[function.index()].parameters;
         let arguments = domains.iter().map(|it| self.unknown(it)).collect::<Flow<Vec<_>>>()?;
@@ -74,6 +85,13 @@ impl<'a> Path<'a, '_> {
             // Such a function comes to each element with the rest of the list, in any state.
             neighbours[0].retain(|_| !before.functions[function.index()].is_recursive);
             self.has_skipped |= neighbours[0].is_empty();
+            self.interpreter = neighbours[0].is_empty().then_some(observer.parameter);
+        }
+        if claim.is_window {
+            let Some(window) = self.window(claim, &sides, &arguments)? else {
+                return beyond(NO_WINDOW);
+            };
+            (sides, neighbours[1]) = (window.sides, vec![Piece::Many(window.rest)]);
         }
         let mut difference = Difference {
             left: left.clone(),
@@ -82,19 +100,13 @@ impl<'a> Path<'a, '_> {
             worlds: Default::default(),
             is_stuck: false,
         };
-        let first = self.observe(
-            before.rules,
-            function,
-            observer,
-            &[Piece::One(left.clone())],
-            &difference,
-        )?;
+        let first = self.observe(before.rules, function, observer, &sides[0], &difference)?;
         if let Err(Ending::Undefined | Ending::Stuck) = first {
             return Ok(Comparison::Same);
         }
         let earlier = std::mem::take(&mut self.world);
         let events_of_left = self.events.len();
-        let carried: Vec<_> = right.iter().map(|it| self.carried(claim.rules, it)).collect();
+        let carried: Vec<_> = sides[1].iter().map(|it| self.carried(claim.rules, it)).collect();
         let second =
             self.observe(after.rules, claim.counterpart, observer, &carried, &difference)?;
         let later = std::mem::take(&mut self.world);
@@ -147,6 +159,7 @@ impl<'a> Path<'a, '_> {
                 continue;
             }
             let mode = std::mem::replace(&mut self.mode, Mode::Proof);
+            self.seeks_any_match = true;
             let result = self.attempt(earlier, 0, &mut frame_for(claim.rules, left));
             self.mode = mode;
             match result {

@@ -354,11 +354,11 @@ impl Deeds {
         let abilities = &mut self.abilities;
         match code {
             Code::Builtin { builtin, .. } => match builtin.name {
-                "print" | "write-byte" | "read-line" | "read-byte" => abilities.has_effects = true,
+                "print" | "write-byte" | "read-byte" => abilities.has_effects = true,
                 "exit" => (abilities.has_effects, abilities.may_fail) = (true, true),
                 "error" => abilities.may_fail = true,
                 "undefined" => abilities.may_be_undefined = true,
-                "fold-left" | "filter" | "sort-by" | "union-by" => self.calls_values = true,
+                "fold-left" | "filter" | "sort-by" => self.calls_values = true,
                 _ => {}
             },
             Code::Access(access) => abilities.has_effects |= !matches!(access.action, Action::Read),

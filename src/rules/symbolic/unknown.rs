@@ -125,6 +125,7 @@ impl<'a> Path<'a, '_> {
         let id = match self.resolve(value) {
             Value::Compound(own, pieces) => return Ok((own == head).then(|| self.spread(&pieces))),
             Value::Unknown(id) => id,
+            Value::Table(_) if head == Head::List => return beyond("it lists a set or a map"),
             _ => return Ok(None),
         };
         let wanted = match head {

@@ -114,6 +114,15 @@ pub(super) struct Types {
 }
 
 impl Type {
+    /// That of the elements of a set, or of the pairs of a map.
+    pub fn element_of_table(&self) -> Option<Type> {
+        match self {
+            Type::Set(element) => Some(Type::clone(element)),
+            Type::Map(key, value) => Some(Type::pair(Type::clone(key), Type::clone(value))),
+            _ => None,
+        }
+    }
+
     pub const BOOLEAN: Type = Type::Leaf(Kinds::BOOLEAN);
     pub const INTEGER: Type = Type::Leaf(Kinds::INTEGER);
     pub const STRING: Type = Type::Leaf(Kinds::STRING);

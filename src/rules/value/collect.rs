@@ -88,7 +88,7 @@ impl Heap<'_> {
         for mut boxed in young.into_iter().filter(|it| live.has(it.cell)) {
             boxed.cell = live.new_place(boxed.cell);
             self.cells[boxed.cell] = Value::new(Class::Word, self.boxes.len(), 0);
-            self.boxes.push(boxed);
+            self.add_box(boxed);
         }
     }
 }

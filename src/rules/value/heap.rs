@@ -34,6 +34,8 @@ pub(in crate::rules) struct Mark(pub(super) usize);
 pub(super) struct Boxed {
     /// It holds the position of this box.
     pub cell: usize,
+    /// Of its content, and that of all the boxes before it.
+    bytes_so_far: usize,
     content: Content,
 }
 
@@ -41,6 +43,16 @@ enum Content {
     Atom(Atom),
     /// An integer that does not fit 64 bits.
     Big(IBig),
+}
+
+impl Content {
+    fn bytes(&self) -> usize {
+        match self {
+            Content::Atom(Atom::String(text)) => text.len(),
+            Content::Big(integer) => size_of_val(integer.as_sign_words().1),
+            Content::Atom(_) => 0,
+        }
+    }
 }
 
 /// A spare cell that a list has grown into.
@@ -80,8 +92,18 @@ impl<'a> Heap<'a> {
         self.cells.len() - mark.0
     }
 
+    /// In cells, with the room that texts and large integers take.
     pub fn size(&self) -> usize {
-        self.cells.len()
+        self.cells.len() + self.boxed_bytes() / size_of::<Value>()
+    }
+
+    fn boxed_bytes(&self) -> usize {
+        self.boxes.last().map_or(0, |it| it.bytes_so_far)
+    }
+
+    pub(super) fn add_box(&mut self, boxed: Boxed) {
+        let bytes_so_far = self.boxed_bytes() + boxed.content.bytes();
+        self.boxes.push(Boxed { bytes_so_far, ..boxed });
     }
 
     /// Is told of each value that is put where it may outlive the call that made it.
@@ -121,15 +143,11 @@ impl<'a> Heap<'a> {
 
     #[inline(never)]
     fn boxed(&mut self, content: Content) -> Value {
-        let bytes = match &content {
-            Content::Atom(Atom::String(text)) => text.len(),
-            Content::Big(integer) => size_of_val(integer.as_sign_words().1),
-            Content::Atom(_) => 0,
-        };
+        let bytes = content.bytes();
         let cell = self.cells.len();
         self.cells.push(Value::new(Class::Word, self.boxes.len(), 0));
         self.cells.resize(cell + 1 + bytes / BYTES_PER_CELL, Value::POISON);
-        self.boxes.push(Boxed { cell, content });
+        self.add_box(Boxed { cell, bytes_so_far: 0, content });
         Value::new(Class::Boxed, cell, 1)
     }
 

@@ -200,6 +200,11 @@ impl Value {
     }
 
     #[inline(always)]
+    pub fn is_set(self) -> bool {
+        self.class() == Class::Set
+    }
+
+    #[inline(always)]
     pub fn is_list(self) -> bool {
         matches!(self.class(), Class::List | Class::Run)
     }

@@ -14,6 +14,8 @@ pub(in crate::rules) struct Printer<'a> {
     pub text: String,
     /// Once the text is this long, `...` stands for the rest of each open bracket.
     pub room: usize,
+    /// Those of large integers so far, each of which takes long to work out.
+    pub slow_digits: usize,
     /// Sets and maps are listed in the order of their texts, whichever variables are in them.
     pub sorts_by_text: bool,
     /// The variables written so far, by name. A second one with a name gets a suffix.
@@ -50,7 +52,11 @@ impl Printer<'_> {
                 let leaf = scratch.leaf(atom);
                 self.text += &scratch.print(leaf);
             }
-            _ => self.text.extend(heap.big(value).map(ToString::to_string)),
+            _ => {
+                let digits = heap.big(value).map(ToString::to_string).unwrap_or_default();
+                self.slow_digits += digits.len();
+                self.text += &digits;
+            }
         });
     }
 

@@ -33,10 +33,12 @@ pub(crate) fn reported(plan: &Plan) -> impl Iterator<Item = &Step> {
 }
 
 impl<'a> Coverage<'a> {
-    pub fn new(plan: &'a Plan, tally: &Tally) -> Self {
+    /// Of the steps from `start` on.
+    pub fn new(plan: &'a Plan, start: usize, tally: &Tally) -> Self {
         let mut by_place = IndexMap::<_, Clause>::new();
         // A front end comes before there is anything to compare with.
-        for step in reported(plan).filter(|it| {
+        let is_run = |step: &&Step| plan.steps[start..].iter().any(|it| std::ptr::eq(it, *step));
+        for step in reported(plan).filter(is_run).filter(|it| {
             tally.unchecked.iter().all(|name| name != it.name()) || !it.pass().is_built_in
         }) {
             let Some(rules) = step.pass().rules() else { continue };

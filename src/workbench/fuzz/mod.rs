@@ -36,6 +36,9 @@ pub(crate) const FUEL: u64 = 200_000;
 /// Programs are varied from those of earlier batches, of which the first have this many.
 const SMALLEST_BATCH: u64 = 100;
 
+/// If this many of the first programs all reach a limit, the meaning itself is likely to loop.
+const MOST_ENDLESS: u64 = 20;
+
 /// Where the programs come from.
 #[derive(Clone)]
 pub(crate) struct Supply {
@@ -131,6 +134,7 @@ pub(crate) fn fuzz(
                 }
             }
         };
+        let mut looping = None;
         parallel::in_order(
             batch,
             supply.jobs,
@@ -145,12 +149,23 @@ pub(crate) fn fuzz(
                     Some(Verdict::Undecided { is_first: false, .. }) if supplier.all_end() => {
                         endless = endless.take().or(found)
                     }
+                    Some(Verdict::Undecided { is_first: true, reason, .. })
+                        if tally.undecided == MOST_ENDLESS && tally.programs == MOST_ENDLESS =>
+                    {
+                        looping = Some(reason);
+                        return ControlFlow::Break(());
+                    }
                     Some(Verdict::Agrees { .. }) if is_steered => corpus.add(recipe, source, &uses),
                     _ => {}
                 }
                 if finding.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             },
         )?;
+        if let Some(reason) = looping {
+            return Err(reason.note(format!(
+                "none of the first {MOST_ENDLESS} programs ends, even before the passes"
+            )));
+        }
     }
     Ok(finding.or(endless))
 }

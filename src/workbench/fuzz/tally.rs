@@ -109,11 +109,7 @@ fn tested(tree: &Tree, rules: &Rules, stage: &Stage, run: Option<&Behaviour>) ->
     let ends_well = run.is_none_or(|it| matches!(it.end, End::Exit(_)));
     let mut counts: Vec<_> =
         stage.record.uses.iter().map(|&it| if ends_well { it } else { 0 }).collect();
-    let Some(trace) =
-        run.and_then(|it| it.trace.as_ref()).filter(|_| !stage.record.firings.is_empty())
-    else {
-        return counts;
-    };
+    let Some(trace) = run.and_then(|it| it.trace.as_ref()) else { return counts };
     let (mut output, mut by_span) = (FxHashSet::default(), FxHashMap::<Span, Vec<Node>>::default());
     let mut pending = stage.output.items().to_vec();
     while let Some(node) = pending.pop() {
@@ -135,6 +131,10 @@ fn tested(tree: &Tree, rules: &Rules, stage: &Stage, run: Option<&Behaviour>) ->
         };
         counts[clause.index()] =
             counts[clause.index()] + usize::from(has_run) - usize::from(ends_well);
+    }
+    for &(form, clause) in stage.record.built.iter().filter(|_| !ends_well) {
+        counts[clause.index()] =
+            counts[clause.index()].max((trace(tree, form) == Some(true)).into());
     }
     counts
 }

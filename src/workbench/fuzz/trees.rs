@@ -5,9 +5,7 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
-use crate::ir::{
-    Field, Group, Kinds, Language, Layout, Production, Shape, Sort, Step, in_scope_order,
-};
+use crate::ir::{Field, Group, Kinds, Language, Layout, Production, Scoped, Shape, Sort, Step};
 use crate::rules::symbolic::Witness;
 use crate::rules::{Kind, Rule, Term};
 use crate::syntax::{Atom, Node, Symbol, Tag, Tree};
@@ -81,17 +79,9 @@ pub(super) fn with_witness(
     let fitting =
         sites.iter().filter(|it| language.nonterminals[it.sort].production(tag).is_some());
     let site = *grower.random.choice(fitting.collect::<Vec<_>>())?;
-    let (mut names, mut pending) = (Vec::new(), vec![site.node]);
-    while let Some(node) = pending.pop() {
-        names.extend(
-            grower
-                .tree
-                .as_var(node)
-                .filter(|_| sites.iter().any(|it| it.node == node))
-                .map(|_| node),
-        );
-        pending.extend(grower.tree.children(node));
-    }
+    let is_name =
+        |&node: &Node| grower.tree.as_var(node).is_some() && sites.iter().any(|it| it.node == node);
+    let names: Vec<_> = grower.tree.nodes(&[site.node]).filter(is_name).collect();
     let form = grower.import(&witness.tree, witness.left, &names, &mut FxHashMap::default());
     let item = grower.replace(items[site.item], site.node, form);
     items[site.item] = grower.scoped(item, Sort::Nonterminal(language.start), &mut vec![])?;
@@ -409,16 +399,14 @@ impl Grower<'_> {
             return self.random.choice(visible.iter()).copied().or_else(|| self.closed(sort));
         };
         let body = &self.language.productions().find(|it| it.tag == self.tree.tag(node))?.body;
-        let fields = body.fields_of(&self.tree, node);
+        let form =
+            Scoped::new(&layout.bindings, body, &self.tree, node, body.fields_of(&self.tree, node));
+        let fields = &form.fields;
         let mut parts: Vec<_> = fields.iter().map(|it| Some(it.1)).collect();
-        in_scope_order(&layout.bindings, &fields, &layout.repetitions(&self.tree, node), |step| {
-            match step {
-                Step::Bind(at) => visible.push(fields[at].1),
-                Step::Unbind(_) => _ = visible.pop(),
-                Step::Visit(at) => {
-                    parts[at] = self.scoped(fields[at].1, fields[at].0.sort, visible)
-                }
-            }
+        form.walk(|step| match step {
+            Step::Bind(at) => visible.push(fields[at].1),
+            Step::Unbind(_) => _ = visible.pop(),
+            Step::Visit(at) => parts[at] = self.scoped(fields[at].1, fields[at].0.sort, visible),
         });
         let mut parts = parts.into_iter().collect::<Option<Vec<_>>>()?.into_iter();
         Some(body.map_fields(&mut self.tree, node, &mut |_, _, old| parts.next().unwrap_or(old)))

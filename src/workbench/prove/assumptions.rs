@@ -22,9 +22,15 @@ pub(super) fn describe(proofs: &[&Assumptions], integers: &Bounds, pass: &Pass) 
             Some((last, others @ [_, ..])) => format!("{} or {last}", others.join(", ")),
             _ => deeds.concat(),
         };
-        lines.insert(format!(
-            "`{function}` gives each `{sort}` its meaning; a subterm ends, and may {deeds}"
-        ));
+        if proof.is_window {
+            lines.insert(format!(
+                "`{function}` runs each listing, and nothing depends on the position of an element"
+            ));
+        } else {
+            lines.insert(format!(
+                "`{function}` gives each `{sort}` its meaning; a subterm ends, and may {deeds}"
+            ));
+        }
         for other in &proof.unshown {
             lines.insert(format!("`{other}` tells no more of a `{sort}` than `{function}` does"));
         }
@@ -32,6 +38,11 @@ pub(super) fn describe(proofs: &[&Assumptions], integers: &Bounds, pass: &Pass) 
             lines.insert(
                 "a list is run from its front, and is not entered inside what a rule matches"
                     .into(),
+            );
+        }
+        if proof.has_landed {
+            lines.insert(
+                "a jump searches the listing that it stands in, which has no label twice".into(),
             );
         }
         if proof.has_hidden {

@@ -17,7 +17,7 @@ use crate::driver::{Catalog, Failure, Interpreter, Kind, Member, Pass, Registry,
 use crate::ir::Language;
 use crate::rules::symbolic::{Effort, Prover, Subject, Verdict, Witness};
 use crate::rules::{ClauseId, Rules};
-use crate::syntax::{Diagnostic, count};
+use crate::syntax::{Diagnostic, Tree, count};
 
 const WITH_SOLVER: Effort = Effort { most_added: 4, most_paths: 4_000, most_unsettled: 6 };
 const WITH_EDGES: Effort = Effort { most_added: 2, most_paths: 600, most_unsettled: 200 };
@@ -206,6 +206,7 @@ impl Candidate {
         let meanings = [&self.before, self.after.as_ref().unwrap_or(&self.before)];
         let none = Default::default();
         let tests = tests.map_or(&none, |it| it.by_terminal());
-        Some(work(&Prover::new(Subject { rules, options: &options, meanings, tests })))
+        let admits = &|tree: &Tree, item| pass.may_be_given(&self.registry, tree, item);
+        Some(work(&Prover::new(Subject { rules, options: &options, meanings, tests, admits })))
     }
 }

@@ -25,12 +25,10 @@ pub(super) struct Z3 {
 impl Z3 {
     pub fn start() -> Result<Z3, Diagnostic> {
         let context = ContextBuilder::new().with_z3_defaults().build().map_err(|error| {
-            let reason = if error.kind() == io::ErrorKind::NotFound {
-                "it is not on the PATH".into()
-            } else {
-                error.to_string()
-            };
-            Diagnostic::error(format!("`prove` needs the solver z3, and {reason}")).help(
+            if error.kind() != io::ErrorKind::NotFound {
+                return Diagnostic::error(format!("z3 does not start: {error}"));
+            }
+            Diagnostic::error("`prove` needs the solver z3, and it is not on the PATH").help(
                 "install it with `apt install z3`, `brew install z3` or `pip install z3-solver`",
             )
         })?;
@@ -56,10 +54,8 @@ impl Z3 {
                 "(then (using-params simplify :som true) propagate-values solve-eqs smt)"
             }
         };
-        context.raw_send(
-            context.atom(format!("(check-sat-using (try-for {tactic} {milliseconds}))")),
-        )?;
-        let response = context.raw_recv()?;
+        let check = context.atom(format!("(check-sat-using (try-for {tactic} {milliseconds}))"));
+        let response = exchange(context, check)?;
         let answer = match context.get_atom(response) {
             Some("unsat") if is_complete => Some(Answer::Impossible),
             // An encoding may leave an operation open, so a solution is checked.
@@ -107,15 +103,29 @@ impl Solver for Z3 {
     }
 }
 
+/// Any command may get an error for its answer.
+fn exchange(context: &mut Context, command: SExpr) -> io::Result<SExpr> {
+    context.raw_send(command)?;
+    let response = context.raw_recv().map_err(|_| io::Error::other("it has stopped"))?;
+    match context.get_list(response) {
+        Some(&[word, _]) if context.get_atom(word) == Some("error") => {
+            Err(io::Error::other(context.display(response).to_string()))
+        }
+        _ => Ok(response),
+    }
+}
+
 fn model(context: &mut Context, variables: &[(TermId, SExpr)]) -> io::Result<Model> {
     if variables.is_empty() {
         return Ok(Model::default());
     }
-    let values = context.get_value(variables.iter().map(|&(_, name)| name).collect())?;
-    let known = variables
-        .iter()
-        .zip(values)
-        .filter_map(|(&(variable, _), (_, value))| Some((variable, integer(context, value)?)));
+    let names = context.list(variables.iter().map(|&(_, name)| name).collect());
+    let pairs = exchange(context, context.list(vec![context.atom("get-value"), names]))?;
+    let known = variables.iter().zip(context.get_list(pairs).unwrap_or_default()).filter_map(
+        |(&(variable, _), &pair)| {
+            Some((variable, integer(context, *context.get_list(pair)?.last()?)?))
+        },
+    );
     Ok(known.collect())
 }
 

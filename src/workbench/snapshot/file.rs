@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::take::Subject;
 use crate::syntax::yaml::{Document, scalar};
-use crate::syntax::{Diagnostic, Source, read_file};
+use crate::syntax::{Diagnostic, Source, read_file, unify_line_ends};
 
 /// What the `expression` of each of ours starts with.
 const MARK: &str = "nanodrive: ";
@@ -37,9 +37,9 @@ pub(super) fn is_of(file: &str, program: &str) -> bool {
     })
 }
 
-/// insta ignores blanks at the end, which editors and git may change.
-pub(super) fn normal(text: &str) -> &str {
-    text.trim_end()
+/// Line ends and blanks at the end do not count, since editors and git may change them.
+pub(super) fn normal(text: &str) -> String {
+    unify_line_ends(text.trim_end().into())
 }
 
 pub(super) fn contents(program: &str, subject: &Subject, text: &str) -> String {
@@ -79,5 +79,5 @@ fn parse(file: &str) -> Stored {
         let value = |key| header.root().text_of(key).ok().flatten();
         value("source").filter(|_| value("expression").is_some_and(|it| it.starts_with(MARK)))
     });
-    Stored { program, text: normal(text).into() }
+    Stored { program, text: normal(text) }
 }

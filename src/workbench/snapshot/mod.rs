@@ -123,12 +123,13 @@ impl Review {
         let name_of = |it: &Snapshot| file::name(&specimen.name, &it.subject);
         let is_new = snapshots.iter().all(|it| !stored.contains_key(&name_of(it)));
         let (mut old_form, mut new_form, mut differences) = (String::new(), "", 0);
-        for snapshot in snapshots {
+        let texts: Vec<_> =
+            snapshots.iter().map(|it| it.text.as_deref().map(file::normal)).collect();
+        for (snapshot, new) in snapshots.iter().zip(texts.iter().map(Option::as_deref)) {
             let (path, old) = (
                 folder.join(name_of(snapshot)),
                 stored.remove(&name_of(snapshot)).map(|it| it.text),
             );
-            let new = snapshot.text.as_deref().map(file::normal);
             if !matches!(snapshot.subject, Subject::Form { .. }) {
                 (old_form, new_form) = (String::new(), "");
             }

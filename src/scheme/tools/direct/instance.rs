@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 
 use super::choices::Choices;
 use super::inputs::{Input, Values, Want};
+use super::values::{near_constants, written};
 use crate::ir::{Field, Group, Kinds, Language, Layout, Role, Shape, Sort};
 use crate::rules::{Item, Kind, Rule, Term};
-use crate::syntax::{Atom, Symbol, Tag, Tree};
+use crate::syntax::{Symbol, Tag};
 use crate::workbench::Brief;
 
 /// Of the forms that stand for a variable.
@@ -499,36 +500,4 @@ impl<'a> Writer<'a> {
         ways.splice(ways.len().min(4)..ways.len().min(4), near.map(|it| written(&it)));
         self.choices.one_of(&ways)
     }
-}
-
-/// The numbers and characters that a rule mentions, and their neighbours.
-pub(super) fn near_constants(rule: &Rule) -> Vec<Atom> {
-    let near = |atom: &Atom| match *atom {
-        Atom::Integer(it) => {
-            let integers = [Some(it), it.checked_sub(1), it.checked_add(1), it.checked_neg()];
-            integers
-                .into_iter()
-                .flatten()
-                .map(Atom::Integer)
-                .chain([Atom::Float(it as f64)])
-                .collect()
-        }
-        Atom::Float(it) => [it, it.next_down(), it.next_up(), -it].map(Atom::Float).to_vec(),
-        Atom::Character(it) => (u32::from(it).saturating_sub(1)..=u32::from(it) + 1)
-            .filter_map(char::from_u32)
-            .map(Atom::Character)
-            .collect(),
-        _ => vec![],
-    };
-    let mut all: Vec<Atom> = Vec::new();
-    for atom in rule.constants.iter().flat_map(near) {
-        all.extend((!all.contains(&atom)).then_some(atom));
-    }
-    all
-}
-
-pub(super) fn written(atom: &Atom) -> String {
-    let mut tree = Tree::default();
-    let leaf = tree.leaf(atom.clone());
-    tree.print(leaf)
 }

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use crate::ir::Kinds;
-use crate::syntax::{Node, Source, Symbol, Tree, reader};
+use crate::rules::Rule;
+use crate::syntax::{Atom, Node, Source, Symbol, Tree, reader};
 use crate::vm::primitive::{self, Primitive};
 use crate::vm::{Cause, Kind, Outcome, Runtime, Value, World};
 
@@ -210,4 +211,36 @@ fn make(runtime: &mut Runtime, node: Node) -> Outcome {
         }
         Some(_) => runtime.object(Kind::Closure, &[Value::ZERO]),
     }
+}
+
+/// The numbers and characters that a rule mentions, and their neighbours.
+pub(super) fn near_constants(rule: &Rule) -> Vec<Atom> {
+    let near = |atom: &Atom| match *atom {
+        Atom::Integer(it) => {
+            let integers = [Some(it), it.checked_sub(1), it.checked_add(1), it.checked_neg()];
+            integers
+                .into_iter()
+                .flatten()
+                .map(Atom::Integer)
+                .chain([Atom::Float(it as f64)])
+                .collect()
+        }
+        Atom::Float(it) => [it, it.next_down(), it.next_up(), -it].map(Atom::Float).to_vec(),
+        Atom::Character(it) => (u32::from(it).saturating_sub(1)..=u32::from(it) + 1)
+            .filter_map(char::from_u32)
+            .map(Atom::Character)
+            .collect(),
+        _ => vec![],
+    };
+    let mut all: Vec<Atom> = Vec::new();
+    for atom in rule.constants.iter().flat_map(near) {
+        all.extend((!all.contains(&atom)).then_some(atom));
+    }
+    all
+}
+
+pub(super) fn written(atom: &Atom) -> String {
+    let mut tree = Tree::default();
+    let leaf = tree.leaf(atom.clone());
+    tree.print(leaf)
 }

@@ -1,0 +1,3 @@
+name: optimised
+extends: unoptimised
+passes: [peephole]

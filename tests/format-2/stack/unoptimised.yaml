@@ -1,0 +1,2 @@
+name: unoptimised
+passes: [parse-source, to-stack]
