@@ -18,8 +18,8 @@ Examples:
   nanodrive fuzz --with my-pass.yaml         look for a program that it gets wrong
   nanodrive compare prog.scm --pipelines plain,default
 
-Exit status: 0 success; 1 the program is wrong or failed; 2 the command line or a declaration is
-wrong; 3 a pass is wrong.";
+Exit status: 0 success; 1 the program is wrong or failed, or a tool is undecided; 2 the command line
+or a declaration is wrong; 3 a pass is wrong.";
 
 /// Compiles and runs a program through passes that you can insert, reorder and inspect.
 #[derive(Parser)]

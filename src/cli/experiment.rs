@@ -1,10 +1,9 @@
 //! `snapshot`, `explore` and `compare`: the commands that follow a change to the passes.
 
-use std::io::IsTerminal;
 use std::path::Path;
 
 use super::arguments::{Compare, Explore, Snapshot};
-use super::write::{save, spare_all_but_pipelines, spare_inputs};
+use super::files::{save, spare_all_but_pipelines, spare_inputs};
 use super::{Done, output};
 use crate::driver::{Culprit, Failure, is_path};
 use crate::syntax::{Desk, Diagnostic, count};
@@ -76,11 +75,11 @@ pub(super) fn explore(bench: &mut Bench, options: &Explore) -> Done {
     let mut desk = Desk { read: options.files.clone(), ..Desk::default() };
     desk.serve(|| bench.catalog.open_request(&bench.request))?;
     spare(&desk)?;
-    let (is_watched, lines) = (std::io::stderr().is_terminal(), std::cell::Cell::new(0));
+    let (shown, lines) = (output::Progress::new(), std::cell::Cell::new(0));
     let progress = |done: usize, best: f64| {
         let line = format!("{done} of {} tries, best {best:.3}x", options.tries);
-        match is_watched {
-            true => output::remark(&format!("\r{line}")),
+        match shown.is_shown {
+            true => shown.report(&line),
             false if lines.replace(done / TRIES_FOR_A_LINE) < done / TRIES_FOR_A_LINE => {
                 output::remark(&format!("{line}\n"))
             }
@@ -99,7 +98,7 @@ pub(super) fn explore(bench: &mut Bench, options: &Explore) -> Done {
         progress: &progress,
     };
     let found = desk.serve(|| explore::explore(bench, &expedition));
-    output::remark(&if is_watched { format!("\r{:60}\r", "") } else { String::new() });
+    drop(shown);
     let found = found?;
     found.findings.iter().for_each(output::show);
     output::print(&found.render(options.format))?;

@@ -1,73 +1,40 @@
 //! `fuzz`: runs a campaign, and reports what it found or which rules it has tested.
 
-use std::io::IsTerminal;
 use std::path::Path;
 
 use super::arguments::Fuzz;
 use super::hunt::{accuse, present, unchecked_note};
 use super::{Done, output};
 use crate::driver::{Culprit, Failure, Plan, read_program};
-use crate::syntax::{Diagnostic, Symbol, count};
-use crate::workbench::fuzz::{self, Coverage, FUEL, Finding, Supply, Tally};
-use crate::workbench::judge::{Judge, Symptom};
+use crate::syntax::{Diagnostic, count};
+use crate::workbench::fuzz::{self, Campaign, Coverage, FUEL, Finding, Supply, Tally};
+use crate::workbench::judge::Judge;
 use crate::workbench::meaning::{Meanings, World};
-use crate::workbench::reduce::{Goal, Reduced, reduce};
+use crate::workbench::reduce::{Goal, reduce};
 use crate::workbench::{Bench, parallel};
-
-/// The direct tests have about so many cases for each program that `--count` asks for.
-const CASES_FOR_A_PROGRAM: u64 = 24;
-const MOST_CASES: u64 = 400_000;
-/// A counterexample of more nodes is worth looking at a few later findings for.
-const SMALL_ENOUGH: usize = 25;
-const MORE_FINDINGS: usize = 4;
-/// No further one is reduced once reducing has taken this much work.
-const MOST_NODES_COMPILED: usize = 3_000_000;
 
 pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
     let meanings = meanings(bench, options)?;
     let (plan, mut tally) = (&meanings.plans.program, Tally::default());
     let supply = supply(bench, plan, options)?;
     output::warn(&mut bench.catalog.warnings);
-    let cases = MOST_CASES.min(CASES_FOR_A_PROGRAM.saturating_mul(options.count)) as usize;
-    let direct = match fuzz::examiner(bench, plan, &supply) {
-        Some(examiner) => fuzz::examine(&meanings, &supply, &*examiner, cases, &mut tally)?,
-        None => None,
+    let shown = output::Progress::new();
+    let progress = |done: u64| {
+        if done.is_multiple_of(16) {
+            shown.report(&format!("{done} of {} programs", options.count));
+        }
     };
-    // Where a direct test gives only a dump, a generated program may show the same.
-    let mut finding = direct.clone().filter(|it| it.step == 0);
-    if finding.is_none() {
-        let supply = Supply {
-            focus: direct.as_ref().map(|it| plan.steps[it.step].name().into()),
-            ..supply.clone()
-        };
-        finding = with_progress(options.count, |progress| {
-            fuzz::fuzz(&meanings, &supply, 0..options.count, &mut tally, progress)
-        })?;
-    }
-    if let Some(finding) = finding {
-        return show(&meanings, supply, &finding, options, tally.programs);
-    }
-    let (mut dump, suspects) = (direct, fuzz::suspects(bench, plan, &supply)?);
-    for suspect in &suspects {
-        dump = dump.map_or_else(|| fuzz::plant(&meanings, &supply, suspect), |it| Ok(Some(it)))?;
-    }
-    if let Some(dump) = dump {
-        return show(&meanings, supply, &dump, options, options.count);
-    }
+    let outcome = fuzz::campaign(bench, &meanings, &supply, options.count, &mut tally, &progress);
+    drop(shown);
+    let suspects = match outcome? {
+        Campaign::Found { finding, next } => {
+            return show(&meanings, supply, &finding, options, next);
+        }
+        Campaign::Clean { suspects } => suspects,
+    };
     suspects.iter().for_each(|it| output::show(&it.warning));
     let is_complete = summarise(bench, plan, options, &tally)? && suspects.is_empty();
     Ok(if options.strict && !is_complete { Culprit::Program as u8 } else { 0 })
-}
-
-fn with_progress<T>(total: u64, work: impl FnOnce(&(dyn Fn(u64) + Sync)) -> T) -> T {
-    let is_watched = std::io::stderr().is_terminal();
-    let result = work(&|done| {
-        if is_watched && done.is_multiple_of(16) {
-            output::remark(&format!("\r{done} of {total} programs"));
-        }
-    });
-    output::remark(&if is_watched { format!("\r{:40}\r", "") } else { String::new() });
-    result
 }
 
 /// The programs from `next` on have not been tried.
@@ -93,7 +60,7 @@ fn show(meanings: &Meanings, supply: Supply, finding: &Finding, options: &Fuzz, 
         return accuse(&mut judge, verdict, |_| Ok(()));
     };
     let is_without_source = *step > supply.step.unwrap_or(0) && finding.is_direct;
-    let smallest = improve(
+    let smallest = fuzz::improve(
         &mut judge,
         &Supply { focus: Some(fault.0), ..supply },
         next..options.count,
@@ -183,6 +150,9 @@ fn warn_of_weak_programs(tally: &Tally, options: &Fuzz) {
             .collect();
         let warning =
             Diagnostic::warning(format!("most programs tested little: {}", parts.join(", and ")));
+        let first = tally.first_undefined.iter();
+        let warning = first
+            .fold(warning, |warning, it| warning.note(format!("in the first undefined one: {it}")));
         output::show(&match options.samples.is_empty() {
             true => warning.help("name some sample programs, or give the language a `generator`"),
             false => warning,
@@ -201,31 +171,6 @@ fn meanings(bench: &mut Bench, options: &Fuzz) -> Result<Meanings, Diagnostic> {
     plans.library = bench.plans(Path::new(&file)).map_or(plans.library, |it| it.library);
     (bench.request.with, bench.request.order) = (with, order);
     Meanings::new(plans, bench, World::empty())
-}
-
-/// A reduction can get stuck, where that of a later program with the same fault does not.
-fn improve(
-    judge: &mut Judge,
-    supply: &Supply,
-    mut numbers: std::ops::Range<u64>,
-    fault: (Symbol, Symptom),
-    mut best: Reduced,
-) -> Result<Reduced, Failure> {
-    for _ in 0..MORE_FINDINGS {
-        if best.nodes <= SMALL_ENOUGH || judge.nodes_compiled > MOST_NODES_COMPILED {
-            break;
-        }
-        let mut tally = Tally::default();
-        let Some(Finding { source, step, .. }) =
-            fuzz::fuzz(judge.meanings, supply, numbers.clone(), &mut tally, &|_| ())?
-        else {
-            break;
-        };
-        numbers.start = tally.programs;
-        let other = reduce(judge, step, &source, Goal::Fault(fault));
-        best = other.ok().filter(|it| it.nodes < best.nodes).unwrap_or(best);
-    }
-    Ok(best)
 }
 
 /// The same campaign under another pipeline.

@@ -8,7 +8,7 @@ use super::hunt::prepare;
 use super::{Done, output};
 use crate::driver::Failure;
 use crate::syntax::Diagnostic;
-use crate::workbench::meaning::{Occasion, Purpose};
+use crate::workbench::meaning::Occasion;
 use crate::workbench::measure::{Measured, timed};
 use crate::workbench::{Bench, End};
 
@@ -26,8 +26,7 @@ pub(super) fn run(bench: &mut Bench, options: &Interpret) -> Done {
     let program = compiler.run(input.clone(), start..end);
     output::warn(&mut compiler.workspace.warnings);
     let (program, fuel, source) = (program?, meanings.limits.fuel, (start == 0).then_some(&source));
-    let occasion =
-        Occasion { purpose: Purpose::Measure, fuel, counts: options.stats, source, moment: None };
+    let occasion = Occasion::measuring(fuel, options.stats, source);
     let Measured { figures, behaviour } = timed(&mut compiler, clock, |compiler| {
         if options.after.is_some() {
             return meanings.run_after(compiler, Some(end - 1), &program, occasion);

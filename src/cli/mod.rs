@@ -2,6 +2,7 @@
 
 mod arguments;
 mod experiment;
+mod files;
 mod fuzz;
 mod hunt;
 mod inspect;

@@ -1,6 +1,6 @@
 //! Results go to standard output and diagnostics to standard error, in colour on a terminal.
 
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Done;
@@ -64,6 +64,29 @@ pub(super) fn print_diff(text: &str) -> Done {
 /// If standard error cannot be written, there is nowhere left to say so.
 pub(super) fn remark(text: &str) {
     _ = anstream::stderr().write_all(text.as_bytes());
+}
+
+/// A line on a terminal that each report replaces, and that is wiped at the end.
+pub(super) struct Progress {
+    pub is_shown: bool,
+}
+
+impl Progress {
+    pub fn new() -> Progress {
+        Progress { is_shown: std::io::stderr().is_terminal() }
+    }
+
+    pub fn report(&self, line: &str) {
+        if self.is_shown {
+            remark(&format!("\r{line:60}\r"));
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.report("");
+    }
 }
 
 pub(super) fn show(diagnostic: &Diagnostic) {

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use super::arguments::Report;
-use super::write::{save, spare_inputs};
+use super::files::{save, spare_inputs};
 use super::{Done, output};
 use crate::driver::{Failure, read_program};
 use crate::syntax::{Desk, Diagnostic};

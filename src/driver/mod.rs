@@ -30,10 +30,11 @@ mod task;
 mod trial;
 mod unique;
 mod verify;
+mod workspace;
 
 pub(crate) use catalog::{Catalog, Interpreter, Request, Surroundings, is_path};
 pub(crate) use command::{Harness, Outcome};
-pub(crate) use compiler::{Compiler, Watched, Workspace};
+pub(crate) use compiler::Compiler;
 pub(crate) use failure::{Culprit, Failure, read_program};
 pub(crate) use kind::Kind;
 pub(crate) use listener::{Listener, Remark};
@@ -48,5 +49,6 @@ pub use registry::{Context, Registry, State};
 pub(crate) use stage::Stage;
 use task::Task;
 pub(crate) use trial::{corrected_output, try_example};
+pub(crate) use workspace::{Watched, Workspace};
 
 pub(crate) use crate::rules::{Echo, Lint, Objection, Watch};

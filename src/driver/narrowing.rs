@@ -107,7 +107,9 @@ impl Tests {
             let Some(narrowing) = language.narrowing(terminal) else { return Ok(true) };
             let members = narrowing.members.iter().filter(|(_, own)| own.meets(kinds));
             let holds = |tree: &mut Tree, test: &Rules| {
-                test.holds_of(tree, leaf, Occasion::plain(terminal, 1, &mut FreshNames::default()))
+                let names = &mut FreshNames::default();
+                let holds = test.holds_of(tree, leaf, Occasion::plain(terminal, 1, names));
+                holds.map_err(|it| it.reword(|it| it.replacen("pass", "the test of", 1)))
             };
             if self.any_admits(tree, language, members.map(|(name, _)| &**name).collect(), leaf)?
                 && self.0.get(terminal).map_or(Ok(true), |test| holds(tree, test))?

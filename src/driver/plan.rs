@@ -106,6 +106,11 @@ impl Step {
 }
 
 impl Plan {
+    /// Whether some pass makes the program write more to standard error.
+    pub fn adds_to_errors(&self) -> bool {
+        self.steps.iter().any(|step| step.pass().adds_to_errors)
+    }
+
     pub(super) fn new(
         known: &dyn Known,
         mut pipeline: Pipeline,

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::compiler::Workspace;
 use super::example::{Example, Expected, Messages, Subject, Text};
 use super::pipeline::Member;
+use super::workspace::Workspace;
 use super::{Culprit, Failure, Pass, Program, Registry, Step};
 use crate::ir::Language;
 use crate::syntax::{Diagnostic, Location, Tree, reader};

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::language::Narrowing;
 use super::{Kinds, Language, Production, Reach};
+use crate::syntax::yaml::quoted;
 
 impl Language {
     /// The language in full, as a declaration that extends nothing.
@@ -119,13 +120,4 @@ fn phrase(text: &str) -> String {
         && !text.contains(" #")
         && !text.contains(": ");
     if is_plain { text.into() } else { quoted(text) }
-}
-
-fn quoted(text: &str) -> String {
-    let escape = |c: char| match c {
-        '"' | '\\' => format!("\\{c}"),
-        _ if c.is_control() => format!("\\u{:04x}", c as u32),
-        _ => c.into(),
-    };
-    format!("\"{}\"", text.chars().map(escape).collect::<String>())
 }

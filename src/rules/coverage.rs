@@ -12,14 +12,7 @@ impl Rules {
     /// pass's language, without what earlier passes have removed.
     pub fn left_behind(&self, input: &Language) -> Vec<Symbol> {
         let mut lost = Vec::new();
-        let plain: Vec<_> = self
-            .module
-            .plain
-            .cases
-            .clauses
-            .iter()
-            .chain(&self.module.plain.for_items.clauses)
-            .collect();
+        let plain: Vec<_> = self.module.plain.clauses().collect();
         if self.module.program.is_none() || !plain.is_empty() {
             let kept =
                 plain.iter().flat_map(|it| &it.plain).flat_map(|it| it.kept_sorts.iter().copied());

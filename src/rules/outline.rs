@@ -50,8 +50,7 @@ pub(crate) enum Kind {
 impl Rules {
     /// One for each plain rule, and for each clause of a function that asks something of a tree.
     pub fn outlines(&self) -> Vec<Rule> {
-        let plain =
-            self.module.plain.cases.clauses.iter().chain(&self.module.plain.for_items.clauses);
+        let plain = self.module.plain.clauses();
         let plain = plain.filter_map(|clause| Some((clause.plain.as_ref()?.sort, clause)));
         let functions =
             self.module.functions.iter().filter_map(|it| Some((it.subject?, &it.cases.clauses)));

@@ -93,7 +93,7 @@ fn doubt_primitive(name: Symbol, operands: Option<usize>) -> Option<Objection> {
 }
 
 /// Whether a core expression can be dropped: it ends, cannot fail, and changes nothing.
-pub(super) fn is_pure(ir: &Tree, node: Node) -> bool {
+fn is_pure(ir: &Tree, node: Node) -> bool {
     let mut pending = smallvec::SmallVec::<[_; 8]>::from_iter(Expr::view(ir, node));
     let is_expression = !pending.is_empty();
     while let Some(expr) = pending.pop() {
@@ -118,7 +118,7 @@ pub(super) fn is_pure(ir: &Tree, node: Node) -> bool {
 }
 
 /// Whether a datum has no identity, so that copies of it are `eq?`.
-pub(super) fn is_immediate(ir: &Tree, datum: Node) -> bool {
+fn is_immediate(ir: &Tree, datum: Node) -> bool {
     match ir.atom(datum) {
         Some(Atom::Integer(integer)) => crate::vm::Value::fixnum(*integer).is_some(),
         Some(Atom::Float(float)) => *float == 0.0 || (1e-30..1e30).contains(&float.abs()),
@@ -128,7 +128,7 @@ pub(super) fn is_immediate(ir: &Tree, datum: Node) -> bool {
 }
 
 /// The result of a primitive on constants, if it has one and that is immediate.
-pub(super) fn fold(ir: &mut Tree, name: Symbol, data: &[Node]) -> Option<Node> {
+fn fold(ir: &mut Tree, name: Symbol, data: &[Node]) -> Option<Node> {
     thread_local!(static RUNTIME: RefCell<Option<Runtime>> = const { RefCell::new(None) });
     /// Small, so that no fold takes long.
     const HEAP_BYTES: usize = 1 << 20;

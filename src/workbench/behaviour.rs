@@ -63,6 +63,16 @@ pub(crate) struct Cost {
     pub amount: u64,
 }
 
+impl End {
+    /// Why the run has no status.
+    pub(crate) fn error(&self) -> Option<&Diagnostic> {
+        match self {
+            End::Exit(_) => None,
+            End::Failed(error) | End::Undefined(error) | End::Undecided(error) => Some(error),
+        }
+    }
+}
+
 impl Behaviour {
     /// A run that printed `output`.
     pub fn new(output: impl Into<Vec<u8>>, end: End) -> Behaviour {

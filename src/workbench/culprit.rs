@@ -85,7 +85,7 @@ pub(super) fn find(
     rewriters.sort_by_cached_key(|&id| {
         (only_picks(id), stage.record.firings.iter().position(|it| it.clause == id))
     });
-    if let Some(&id) = rewriters.first()
+    if let Some(&id) = rewriters.first().filter(|&&it| !only_picks(it))
         && let Some(firing) = inquiry.halve(Some(id), uses(id))?
     {
         let relied_on = analyses.into_iter().filter(|it| !evasions.contains(it)).collect();

@@ -306,6 +306,11 @@ impl<'a> Judge<'a> {
         let is_silent = reference.as_ref().is_some_and(Behaviour::is_silent);
         Ok(match reference.map(|it| it.end) {
             Some(End::Undefined(why)) => Verdict::Undefined(why),
+            // No pass has changed it, so it was run only once.
+            Some(End::Undecided(reason)) if undecided.is_none() => {
+                let pass = plan.steps[first.step].name().into();
+                Verdict::Undecided { pass, stages: 0..=0, is_first: true, reason }
+            }
             _ => undecided.unwrap_or(Verdict::Agrees { unchecked, is_silent }),
         })
     }

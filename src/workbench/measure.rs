@@ -1,13 +1,19 @@
 //! What compiling and running a program cost, for `compare` and `--stats`.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use indexmap::IndexMap;
 use serde_json::json;
 
+use super::meaning::{Meanings, Occasion};
 use super::table::align;
 use super::{Behaviour, Cost};
 use crate::driver::{Compiler, Failure, Program};
+use crate::syntax::Source;
+
+/// A program that was written to be timed may be far too long to interpret.
+const COUNTING_FUEL: u64 = 50_000_000;
 
 #[derive(Clone, Copy)]
 pub(super) enum Amount {
@@ -109,4 +115,45 @@ fn sizes(compiler: &Compiler) -> Vec<Cost> {
         Some(Cost { name: name.into(), amount: amount? as u64 })
     };
     [cost("nodes", nodes), cost("text_bytes", bytes)].into_iter().flatten().collect()
+}
+
+/// Counting slows some meanings, which get a second run for the times. A command counts nothing,
+/// so the last tree is run for that.
+pub(super) fn measure(meanings: &Meanings, source: &Arc<Source>) -> Result<Measured, Failure> {
+    let once = |counts: bool| {
+        let (mut compiler, start) = (meanings.plans.compiler(), Instant::now());
+        compiler.compile(source.clone())?;
+        let (fuel, source) = (meanings.limits.fuel, Some(source));
+        let occasion = Occasion::measuring(fuel, counts, source);
+        timed(&mut compiler, start, |compiler| meanings.run_latest(compiler, occasion))
+    };
+    let mut counted = once(true)?;
+    if counted.behaviour.as_ref().is_some_and(|it| it.is_slowed_by_counting) {
+        let times = once(false)?.figures.0.into_iter();
+        counted.figures.0.extend(times.filter(|(_, it)| matches!(it, Amount::Time(_))));
+    }
+    if counted.behaviour.as_ref().is_some_and(|it| it.is_external) {
+        let mut compiler = meanings.plans.compiler();
+        compiler.compile(source.clone())?;
+        count_last_tree(meanings, &mut compiler, source, &mut counted)?;
+    }
+    Ok(counted)
+}
+
+pub(super) fn count_last_tree(
+    meanings: &Meanings,
+    compiler: &mut Compiler,
+    source: &Arc<Source>,
+    counted: &mut Measured,
+) -> Result<(), Failure> {
+    compiler.history.retain(|stage| matches!(stage.output, Program::Tree(_)));
+    let (fuel, source) = (meanings.limits.fuel.or(Some(COUNTING_FUEL)), Some(source));
+    let occasion = Occasion::measuring(fuel, true, source);
+    let interpreted = meanings.run_latest(compiler, occasion)?.filter(|it| !it.is_undecided());
+    let counts = interpreted
+        .into_iter()
+        .flat_map(|it| it.costs)
+        .map(|it| (it.name, Amount::Count(it.amount)));
+    counted.figures.0 = counts.chain(std::mem::take(&mut counted.figures.0)).collect();
+    Ok(())
 }

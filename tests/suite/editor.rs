@@ -146,7 +146,8 @@ fn the_files_of_other_tools_are_left_alone() {
 
 #[test]
 fn another_scheme_is_another_document_and_nothing_is_served_after_shutdown() {
-    let mut editor = Editor::open(&root().join("own.yaml"), "name: a\nfrom: core\nrules: (begin ?a) => ?a\n");
+    let mut editor =
+        Editor::open(&root().join("own.yaml"), "name: a\nfrom: core\nrules: (begin ?a) => ?a\n");
     assert_eq!(editor.errors(), json!([]));
     let uri = editor.uri.replace("file://", "git:");
     editor.tell("textDocument/didClose", json!({ "textDocument": { "uri": uri } }));

@@ -39,7 +39,7 @@ const KEYS: &[&str] = &[
 ];
 
 /// What the action of a pass is read with.
-struct Surroundings<'a> {
+struct Givens<'a> {
     from: &'a Arc<Language>,
     to: &'a Arc<Language>,
     options: &'a [Setting],
@@ -95,13 +95,7 @@ impl Pass {
         let inherited = &inherited;
         Pass::read(yaml, catalog, &shared, None, |yaml, registry, surroundings| {
             let text = rules_text(&yaml.require("checker")?, "checker")?;
-            load_rules(
-                text,
-                Role::Checker,
-                yaml,
-                registry,
-                &Surroundings { inherited, ..*surroundings },
-            )
+            load_rules(text, Role::Checker, yaml, registry, &Givens { inherited, ..*surroundings })
         })
     }
 
@@ -120,7 +114,7 @@ impl Pass {
         catalog: &mut Catalog,
         shared: &[Arc<Source>],
         original: Option<&Yaml>,
-        action: impl FnOnce(&Yaml, &Registry, &Surroundings) -> Result<Action, Diagnostic>,
+        action: impl FnOnce(&Yaml, &Registry, &Givens) -> Result<Action, Diagnostic>,
     ) -> Result<Pass, Diagnostic> {
         let name = yaml.require("name")?.name()?.name;
         let from = catalog.language_at(&yaml.require("from")?.name()?)?;
@@ -143,7 +137,7 @@ impl Pass {
         };
         let registry = &catalog.registry;
         let (examples, calls) = example::declare(yaml)?;
-        let surroundings = Surroundings {
+        let surroundings = Givens {
             from: &from,
             to: &to,
             options: &options,
@@ -251,12 +245,8 @@ fn only_action<'a>(yaml: &Yaml<'a>) -> Result<(&'static str, Yaml<'a>), Diagnost
     Ok((key, value))
 }
 
-fn action(
-    yaml: &Yaml,
-    registry: &Registry,
-    surroundings: &Surroundings,
-) -> Result<Action, Diagnostic> {
-    let Surroundings { from, to, .. } = *surroundings;
+fn action(yaml: &Yaml, registry: &Registry, surroundings: &Givens) -> Result<Action, Diagnostic> {
+    let Givens { from, to, .. } = *surroundings;
     let (key, value) = &only_action(yaml)?;
     if *key == "command" {
         return Command::declare(value).map(Action::Command);
@@ -295,10 +285,9 @@ fn load_rules(
     role: Role,
     yaml: &Yaml,
     registry: &Registry,
-    surroundings: &Surroundings,
+    surroundings: &Givens,
 ) -> Result<Action, Diagnostic> {
-    let Surroundings { from, to, options, shared, inherited, calls, absent, is_checked } =
-        *surroundings;
+    let Givens { from, to, options, shared, inherited, calls, absent, is_checked } = *surroundings;
     let options: Vec<_> =
         options.iter().map(|option| (option.name, option.default.clone())).collect();
     let (format, strategy) = (shared::format_of(yaml)?, Strategy::of_pass(yaml)?);

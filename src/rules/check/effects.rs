@@ -96,8 +96,7 @@ impl Checker<'_> {
             .iter()
             .flat_map(|(_, effects)| effects)
             .any(|it| matches!(it, Effect::Rewrite(_)));
-        let plain =
-            self.module.plain.cases.clauses.iter().chain(&self.module.plain.for_items.clauses);
+        let plain = self.module.plain.clauses();
         if let (Some(program), Some(rule), false) =
             (self.module.program, { plain }.next(), is_rewritten)
         {

@@ -2,8 +2,8 @@
 //!
 //! A variable under more `...` than it has goes with the outer ones where the inner have a deeper
 //! sequence to follow, as in `((?datum ?body) ...) ...`. Otherwise the inner ones take it whole, as
-//! in `{f ?x (?all ...)} ...`. One that the outer `...` goes through anyway stays one element beside
-//! an unrelated sequence, so `((?x (?p ?x) ...) ...)` has all the pairs.
+//! in `{f ?x (?all ...)} ...`. One that was matched together with those of the outer `...` stays one
+//! element beside an unrelated sequence, so `((?x (?p ?x) ...) ...)` has all the pairs.
 
 use super::frame::{Detached, Home};
 use super::{Checked, Checker};
@@ -70,18 +70,16 @@ impl Checker<'_> {
         let is_led =
             |dots: &Span| uses.iter().any(|it| it.needs_outer() && it.under.contains(dots));
         let takes_all = !self.is_format_1() && !uses.iter().any(Use::needs_outer);
-        let is_outer = |name| uses.iter().any(|it| it.name == name && it.needs_outer());
+        let is_outer = |own: &Use| uses.iter().any(|it| it.run == own.run && it.needs_outer());
         let is_crossed = |own: &Use| {
-            let leads = |it: &Use| {
-                it.under.last() == own.under.last() && it.run != own.run && !is_outer(it.name)
-            };
-            !self.is_format_1() && own.depth == 1 && is_outer(own.name) && uses.iter().any(leads)
+            let leads = |it: &Use| it.under.last() == own.under.last() && !is_outer(it);
+            !self.is_format_1() && own.depth == 1 && is_outer(own) && uses.iter().any(leads)
         };
         let (joined, left): (Vec<_>, Vec<_>) =
             uses.iter().partition(|it| takes_all || it.under.last().is_none_or(is_led));
         let (crossed, left): (Vec<_>, Vec<_>) = left.into_iter().partition(|it| is_crossed(it));
         let (start, mut drivers) = (self.frame.scope.len(), Vec::new());
-        for Use { name, .. } in joined {
+        for Use { name, .. } in joined.iter().chain(&crossed) {
             let Some(position) = self.frame.position(*name).filter(|&at| at < start) else {
                 continue;
             };

@@ -471,3 +471,9 @@ impl Pattern {
         binds
     }
 }
+
+impl Plain {
+    pub fn clauses(&self) -> impl Iterator<Item = &Clause> {
+        self.cases.clauses.iter().chain(&self.for_items.clauses)
+    }
+}

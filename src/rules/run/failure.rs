@@ -1,11 +1,9 @@
-//! Why evaluation stops, and the words for it: the pass's own failures with their chain of calls,
-//! and the errors that rules find in a program.
+//! Why evaluation stops, and the words for it: the pass's own failures, with their chain of calls.
 
-use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Machine;
-use crate::ir::Fault;
+use super::reports::Reports;
 use crate::rules::code::{Clause, Function};
 use crate::rules::setting::Role;
 use crate::rules::value::Value;
@@ -16,8 +14,6 @@ const SHOWN_BYTES: usize = 70;
 /// The same in the trace of one function.
 const TRACED_BYTES: usize = 400;
 const SHOWN_CALLS: usize = 8;
-/// Of the errors of one run, and of its warnings.
-const MOST_REPORTS: usize = 1_000;
 const RECENT_FIRINGS: usize = 100;
 
 pub(in crate::rules) type Outcome<T = Value> = Result<T, Stop>;
@@ -51,11 +47,7 @@ pub(super) struct Trouble<'a> {
     /// The clause that the stop has come out of, until its function takes note.
     clause: Option<&'a Clause>,
     breakdown: Option<Breakdown>,
-    pub fault: Option<Fault>,
-    reports: Vec<Report>,
-    reported: FxHashSet<Report>,
-    errors: usize,
-    warnings: usize,
+    pub reports: Reports,
 }
 
 #[derive(Default)]
@@ -82,13 +74,6 @@ struct Breakdown {
     is_limit: bool,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Report {
-    span: Span,
-    message: String,
-    is_error: bool,
-}
-
 impl Trouble<'_> {
     pub fn values_mut(&mut self) -> impl Iterator<Item = &mut Value> {
         self.cause.iter_mut().chain([&mut self.declined]).flat_map(|it| &mut it.arguments)
@@ -96,46 +81,6 @@ impl Trouble<'_> {
 }
 
 impl<'a> Machine<'a> {
-    /// Reports something about the program. The same report twice is one.
-    pub fn report(&mut self, subject: Value, message: &str, is_error: bool) {
-        let span = subject.origin().map_or(self.heap.tree.here, |node| self.heap.tree.span(node));
-        let report = Report {
-            span: self.heap.tree.sources().written(span),
-            message: message.into(),
-            is_error,
-        };
-        if let (Some(node), true, None) = (subject.origin(), is_error, &self.trouble.fault) {
-            self.trouble.fault = Some(Fault::new(node, message));
-        }
-        let Trouble { reports, reported, errors, warnings, .. } = &mut self.trouble;
-        let count = if is_error { errors } else { warnings };
-        if *count < MOST_REPORTS && reported.insert(report.clone()) {
-            *count += 1;
-            reports.push(report);
-        }
-    }
-
-    /// The errors, and the warnings.
-    pub(super) fn reports(&mut self) -> (Vec<Diagnostic>, Vec<Diagnostic>) {
-        self.trouble.reports.sort_by_key(|report| report.span.start);
-        let (mut errors, mut warnings) = (Vec::new(), Vec::new());
-        for Report { span, message, is_error } in self.trouble.reports.drain(..) {
-            let place = self.heap.tree.sources().locate(span);
-            let (message, help) =
-                message.split_once("\nhelp: ").map_or((&*message, None), |(a, b)| (a, Some(b)));
-            let report =
-                if is_error { Diagnostic::error(message) } else { Diagnostic::warning(message) };
-            let report = help.into_iter().fold(report.at(place, ""), Diagnostic::help);
-            if is_error { errors.push(report) } else { warnings.push(report) }
-        }
-        for all in [&mut errors, &mut warnings].into_iter().filter(|it| it.len() == MOST_REPORTS) {
-            let last =
-                all.pop().map(|it| it.note(format!("a pass reports at most {MOST_REPORTS}")));
-            all.extend(last);
-        }
-        (errors, warnings)
-    }
-
     #[inline(never)]
     pub(super) fn decline(&mut self, name: &'a str, span: Span, arguments: &[Value]) -> Stop {
         let arguments = arguments.iter().map(|&it| self.heap.keep(it)).collect();

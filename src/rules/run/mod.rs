@@ -12,6 +12,7 @@ mod memory;
 mod names;
 mod reach;
 mod rebuild;
+mod reports;
 mod rewrite;
 mod search;
 mod spelling;
@@ -204,7 +205,7 @@ impl<'a> Machine<'a> {
     pub fn finish(mut self, items: Outcome<Vec<Node>>) -> Finished {
         let is_cut_short = items.as_ref().is_err_and(|&stop| stop != Stop::Poisoned);
         let items = items.map_err(|stop| self.explain(stop));
-        let (fault, (mut errors, warnings)) = (self.trouble.fault.take(), self.reports());
+        let (fault, (mut errors, warnings)) = (self.trouble.reports.fault.take(), self.reports());
         if let (Err(fault), true) = (&items, is_cut_short && !errors.is_empty()) {
             errors.push(
                 fault.clone().note("the pass stopped here, so the program may have more errors"),

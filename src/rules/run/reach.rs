@@ -44,8 +44,11 @@ impl Machine<'_> {
     /// A call with its arguments at `base` has been stopped.
     #[cold]
     pub(super) fn note_stop(&mut self, stop: Stop, base: usize) {
-        if let (Some(reach), Stop::Fatal, Some(&first)) = (&mut self.reach, stop, self.stack.get(base)) {
-            let subject = if first.is_list() { self.heap.elements(first).next() } else { Some(first) };
+        if let (Some(reach), Stop::Fatal, Some(&first)) =
+            (&mut self.reach, stop, self.stack.get(base))
+        {
+            let subject =
+                if first.is_list() { self.heap.elements(first).next() } else { Some(first) };
             reach.last = reach.last.or(subject.and_then(|it| it.origin()));
         }
     }

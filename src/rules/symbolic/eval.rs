@@ -3,6 +3,8 @@
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
 use super::matching::Pair;
 use super::path::{Call, Ending, Flow, Path, Stop, beyond};
 use super::value::{Closure, Piece, Scalar, Value};
@@ -16,6 +18,7 @@ use crate::syntax::{Span, descend};
 
 const DEEPEST_CALL: usize = 300;
 const MOST_STEPS: usize = 3_000;
+const MOST_PARTS: usize = 10_000;
 /// Of a loop.
 const MOST_ROUNDS: usize = 3;
 
@@ -65,6 +68,7 @@ impl<'a> Path<'a, '_> {
     ) -> Flow<Value<'a>> {
         let function = &rules.module.functions[id.index()];
         self.steps += 1;
+        self.check_size(&arguments)?;
         if let Some(result) = self.call_on_unknown(rules, id, &mut arguments)? {
             return Ok(result);
         } else if function.fixpoint.is_some() {
@@ -93,7 +97,9 @@ impl<'a> Path<'a, '_> {
             Some(Err(Stop::Declined | Stop::Uneven)) if !function.is_partial => {
                 Err(Stop::Ended(Ending::Stuck))
             }
-            Some(result) => result,
+            Some(result) => {
+                result.and_then(|it| self.check_size(std::slice::from_ref(&it)).map(|()| it))
+            }
             None if function.traversal.is_some() => {
                 beyond(format!("`{}` goes by its `otherwise`", function.name))
             }
@@ -105,6 +111,7 @@ impl<'a> Path<'a, '_> {
         let Value::Function(closure) = self.resolve(function) else {
             return beyond("it calls an unknown function");
         };
+        self.check_size(&arguments)?;
         let lambda = &closure.rules.module.lambdas[closure.lambda.index()];
         let slots = [vec![Value::unit(); lambda.first.index()], arguments].concat();
         let mut frame = Frame::new(closure.rules, slots, lambda.frame_size);
@@ -117,6 +124,30 @@ impl<'a> Path<'a, '_> {
         }
         descend(|| self.attempt(&lambda.clause, lambda.first.index(), &mut frame))?
             .ok_or(Stop::Declined)
+    }
+
+    /// Values can share their parts until a walk over them would never end.
+    fn check_size(&self, values: &[Value<'a>]) -> Flow<()> {
+        let mut pending: SmallVec<[_; 16]> = values.iter().collect();
+        for _ in 0..MOST_PARTS {
+            match pending.pop() {
+                None => return Ok(()),
+                Some(Value::Compound(_, pieces) | Value::Text(pieces)) => {
+                    pending.extend(
+                        pieces
+                            .iter()
+                            .filter_map(|it| if let Piece::One(it) = it { Some(it) } else { None }),
+                    );
+                }
+                Some(Value::Table(table)) => {
+                    pending.extend(
+                        table.entries.iter().flat_map(|it| it.value.iter().chain([&it.key])),
+                    );
+                }
+                Some(_) => {}
+            }
+        }
+        beyond(format!("it makes a value of more than {MOST_PARTS} parts"))
     }
 
     /// `None` if it does not apply. Its arguments are in the frame from `first`.

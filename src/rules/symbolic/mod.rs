@@ -81,12 +81,14 @@ pub(crate) struct Assumptions {
     /// The function of the meaning that it is about, and what that can do on a subterm.
     pub function: Symbol,
     pub abilities: Abilities,
-    /// Others that look at such a form, and for which it was not shown.
-    pub unshown: Vec<Symbol>,
+    /// Those that gather something from such forms, which is taken not to matter.
+    pub analyses: Vec<Symbol>,
     /// A list is gone through from its front.
     pub has_skipped: bool,
-    /// A jump finds its target by a form that the rule leaves alone.
+    /// The function runs listings, in which the rule moves no place that a jump can find.
     pub is_window: bool,
+    /// Nothing depends on how many elements stand before another.
+    pub has_shifted: bool,
     /// No label is in a listing twice.
     pub has_landed: bool,
     /// A subterm does not depend on a variable that the template binds.
@@ -101,9 +103,10 @@ impl Assumptions {
             sort: claim.rules.from.nonterminals[claim.sort].name,
             function: claim.function(),
             abilities: claim.before.functions[claim.observer.parameter.function.index()].abilities,
-            unshown: vec![],
+            analyses: vec![],
             has_skipped: false,
             is_window: claim.is_window,
+            has_shifted: claim.is_window,
             has_landed: false,
             has_hidden: false,
             is_well_typed: false,
@@ -151,32 +154,55 @@ impl<'a> Prover<'a> {
             Err(reason) => return Verdict::Undecided(reason),
         };
         let mut assumptions = Assumptions::of(claims[0]);
+        let (mut doubted, mut reason) = (Vec::new(), None);
         for (position, &claim) in claims.iter().enumerate() {
-            let Err(reason) = self.establish(claim, &mut assumptions, solver) else { continue };
-            let effort = if position == 0 { effort } else { Effort { most_added: 0, ..effort } };
-            match self.search(claim, effort, solver) {
-                Some(witness) => return Verdict::Refuted(Box::new(witness)),
-                None if position == 0 => return self.prove_window(claim, reason, solver),
-                None => assumptions.unshown.push(claim.function()),
+            let Err(why) = self.establish(claim, &mut assumptions, solver) else { continue };
+            if position > 0 && claim.is_on_analysis() {
+                assumptions.analyses.push(claim.function());
+            } else {
+                doubted.push(claim);
+                reason.get_or_insert(why);
             }
         }
-        Verdict::Proved(assumptions)
+        let whole = reason.map_or(Ok(assumptions), Err);
+        let verdict = self.prove_window(claims[0], whole.is_ok(), solver).unwrap_or(whole);
+        // After a proof, a search only guards against a meaning that breaks what it assumes.
+        let most_paths = if verdict.is_ok() { effort.most_paths / 4 } else { effort.most_paths };
+        let mut witnesses = doubted
+            .into_iter()
+            .filter_map(|it| self.search(it, Effort { most_paths, ..effort }, solver));
+        match (witnesses.next(), verdict) {
+            (Some(witness), _) => Verdict::Refuted(Box::new(witness)),
+            (None, Ok(assumptions)) => Verdict::Proved(assumptions),
+            (None, Err(reason)) => Verdict::Undecided(reason),
+        }
     }
 
-    /// For a rule that could be neither proved nor refuted on its whole form.
-    fn prove_window(&self, whole: Claim, mut reason: String, solver: &mut dyn Solver) -> Verdict {
-        let interpreters = whole.before.interpreters().into_iter();
-        for observer in interpreters.filter(|_| std::ptr::eq(whole.before, whole.after)) {
+    /// `None` if the rule is on no listing, or is settled without. One on a single element is not,
+    /// since a jump may look for that.
+    fn prove_window(
+        &self,
+        whole: Claim,
+        is_established: bool,
+        solver: &mut dyn Solver,
+    ) -> Option<Result<Assumptions, String>> {
+        let own = Domain::of_sort(&whole.rules.from, whole.sort);
+        let is_needed = |it: &survey::Observer| {
+            std::ptr::eq(whole.before, whole.after)
+                && (!is_established || whole.before.lists(it.parameter, &own))
+        };
+        let mut verdict = None;
+        for observer in whole.before.interpreters().into_iter().filter(is_needed) {
             let counterpart = observer.parameter.function;
             let claim = Claim { observer, counterpart, is_window: true, ..whole };
             let mut assumptions = Assumptions::of(claim);
             match self.establish(claim, &mut assumptions, solver) {
-                Ok(()) => return Verdict::Proved(assumptions),
-                Err(other) if other != NO_WINDOW => reason = other,
-                Err(_) => {}
+                Ok(()) => verdict = verdict.or(Some(Ok(assumptions))),
+                Err(reason) if reason == NO_WINDOW => {}
+                Err(reason) => return Some(Err(reason)),
             }
         }
-        Verdict::Undecided(reason)
+        verdict
     }
 
     /// Only looks for a counterexample.
@@ -190,8 +216,7 @@ impl<'a> Prover<'a> {
     }
 
     fn clauses(&self) -> impl Iterator<Item = &'a Clause> {
-        let plain = &self.subject.rules.module.plain;
-        plain.cases.clauses.iter().chain(&plain.for_items.clauses)
+        self.subject.rules.module.plain.clauses()
     }
 
     fn givens(&self) -> Givens<'_> {
@@ -279,6 +304,7 @@ impl<'a> Prover<'a> {
                 }
             };
             assumptions.has_skipped |= path.has_skipped;
+            assumptions.has_shifted |= path.has_shifted;
             assumptions.has_landed |= path.has_landed;
             assumptions.has_hidden |= path.has_hidden;
             match doubt.map(|reason| {

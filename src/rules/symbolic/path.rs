@@ -110,6 +110,8 @@ pub(super) struct Path<'a, 't> {
     pub landing: Option<Landing<'a>>,
     /// A jump has been taken to find its label among what the rule matches.
     pub has_landed: bool,
+    /// The rule gives several forms for one, or none.
+    pub has_shifted: bool,
     /// Calls have been followed past an unknown start of a list.
     pub has_skipped: bool,
     /// A variable that the template binds has been taken to make no difference to a subterm.
@@ -159,6 +161,7 @@ impl<'a, 't> Path<'a, 't> {
             interpreter: None,
             landing: None,
             has_landed: false,
+            has_shifted: false,
             has_skipped: false,
             has_hidden: false,
 

@@ -7,7 +7,7 @@ use super::survey::{Observer, Survey};
 use super::term::{Operator, Solver};
 use super::value::{Piece, Scalar, Value};
 use crate::rules::Rules;
-use crate::rules::code::{Clause, FunctionId};
+use crate::rules::code::{Clause, FunctionId, Manner};
 use crate::rules::domain::{Domain, Head};
 use crate::syntax::Symbol;
 
@@ -30,6 +30,13 @@ pub(super) struct Claim<'a> {
 pub(super) const NO_WINDOW: &str = "it changes more than some neighbours in a listing";
 
 impl Claim<'_> {
+    /// The observer combines what it finds in the subtrees, which cannot be followed.
+    pub fn is_on_analysis(&self) -> bool {
+        let function =
+            &self.before.rules.module.functions[self.observer.parameter.function.index()];
+        function.traversal.as_ref().is_some_and(|it| matches!(it.manner, Manner::Combine(_)))
+    }
+
     pub fn function(&self) -> Symbol {
         self.before.rules.module.functions[self.observer.parameter.function.index()].name
     }
@@ -75,6 +82,7 @@ impl<'a> Path<'a, '_> {
             right => right?.ok_or(Stop::Impossible)?,
         };
         let mut sides = [vec![Piece::One(left.clone())], self.as_nodes(&[Piece::One(right)])];
+        self.has_shifted = !matches!(sides[1][..], [Piece::One(_)]);
         let (function, position) = (observer.parameter.function, observer.parameter.position);
         let domains = &before.rules.domains.functions[function.index()].parameters;
         let arguments = domains.iter().map(|it| self.unknown(it)).collect::<Flow<Vec<_>>>()?;

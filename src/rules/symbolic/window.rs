@@ -11,7 +11,7 @@ use super::survey::{Observer, Parameter, Survey};
 use super::value::{Piece, UnknownId, Value};
 use crate::ir::Layout;
 use crate::rules::Rules;
-use crate::rules::code::{self, Code, Condition, FunctionId, Pattern, Test, walk};
+use crate::rules::code::{self, Code, Condition, FunctionId, Part, Pattern, Test, walk};
 use crate::rules::domain::{Alternative, Domain, Head};
 use crate::syntax::{Symbol, Tag};
 
@@ -39,11 +39,10 @@ impl<'a> Path<'a, '_> {
         arguments: &[Value<'a>],
     ) -> Flow<Option<Window<'a>>> {
         let (survey, interpreter) = (claim.before, claim.observer.parameter);
-        let Some(element) = survey.code_in(interpreter) else { return Ok(None) };
         let own = Domain::of_sort(self.givens.language, claim.sort);
         let window = match (&left[..], &right[..]) {
-            _ if own.alternatives() == element.alternatives() => {
-                let rest = self.declare(element.clone().list());
+            _ if survey.lists(interpreter, &own) => {
+                let rest = self.declare(own.list());
                 Some(Window { sides: [left.clone(), right.clone()], rest })
             }
             ([Piece::One(left)], [Piece::One(right)]) => self.difference(left, right)?,
@@ -51,7 +50,7 @@ impl<'a> Path<'a, '_> {
         };
         let is_taken = |it: &Window| {
             let held = self.unknowns[it.rest.0].domain.element();
-            held.is_some_and(|it| it.alternatives() == element.alternatives())
+            held.is_some_and(|it| survey.lists(interpreter, it))
         };
         let Some(window) = window.filter(is_taken) else { return Ok(None) };
         let (sought, [left, right]) = (survey.sought(interpreter.function), &window.sides);
@@ -211,6 +210,11 @@ impl Survey<'_> {
         found.map(|parameter| Observer { parameter, takes_list: true }).collect()
     }
 
+    /// Whether a parameter takes a list of just these.
+    pub fn lists(&self, parameter: Parameter, element: &Domain) -> bool {
+        self.code_in(parameter).is_some_and(|it| it.alternatives() == element.alternatives())
+    }
+
     /// The elements of a parameter, if it takes a list of forms.
     fn code_in(&self, Parameter { function, position }: Parameter) -> Option<&Domain> {
         let domain = &self.rules.domains.functions[function.index()].parameters[position];
@@ -233,7 +237,7 @@ impl Survey<'_> {
                         .any(|position| self.code_in(Parameter { function, position }).is_some()))
         };
         let searchers: Vec<_> = all().filter(searches).collect();
-        let mut sought = Vec::new();
+        let (mut sought, mut built) = (Vec::new(), Vec::new());
         for function in all() {
             let is_outside = !self.leads_to(interpreter, function)
                 || searchers.iter().any(|&it| self.leads_to(it, function));
@@ -250,6 +254,11 @@ impl Survey<'_> {
                 }
                 walk::clause(module, clause, &mut |code| match code {
                     Code::Matches(_, pattern) => note(pattern),
+                    // As in `{= ?instruction (label ?name)}`.
+                    Code::Form(form) if is_outside => built.push(form.tag),
+                    Code::Builtin { arguments, .. } => {
+                        built.extend(arguments.iter().filter_map(form_of))
+                    }
                     Code::FunctionValue(id) => {
                         module.lambdas[id.index()].clause.parameters.iter().for_each(&mut note);
                     }
@@ -257,8 +266,12 @@ impl Survey<'_> {
                 });
             }
         }
-        sought
+        [sought, built].concat()
     }
+}
+
+fn form_of(argument: &Part) -> Option<Tag> {
+    if let Part::One(Code::Form(form)) = argument { Some(form.tag) } else { None }
 }
 
 /// Inside the interpreter, only what a pattern has in or after a sequence is searched for.

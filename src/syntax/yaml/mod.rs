@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 pub(crate) use place::Place;
 pub(crate) use prebuilt::Prebuilt;
-pub(crate) use quote::{scalar, scalar_in_block};
+pub(crate) use quote::{quoted, scalar, scalar_in_block};
 pub(crate) use value::Meaning;
 use value::{Mapping, Value};
 

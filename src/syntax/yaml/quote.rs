@@ -19,7 +19,7 @@ pub(crate) fn scalar_in_block(text: &str) -> String {
     }
 }
 
-fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     let escaped = |character: char| match character {
         '"' | '\\' => format!("\\{character}"),
         '\n' => "\\n".into(),

@@ -14,11 +14,11 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::driver::{Compiler, Culprit, Failure, Memo, Plan, Program, panics};
 use crate::syntax::{Diagnostic, Source};
-use crate::workbench::meaning::{Meanings, Occasion, Purpose};
-use crate::workbench::measure::{Amount, Measured, timed};
+use crate::workbench::meaning::{Meanings, Occasion};
+use crate::workbench::measure::{Amount, Measured, count_last_tree, measure, timed};
 use crate::workbench::programs::Specimen;
 use crate::workbench::stable::Stabiliser;
-use crate::workbench::{Behaviour, End, compare, parallel};
+use crate::workbench::{Behaviour, compare, parallel};
 
 /// With few programs, each has several stations, so that there is work for this many threads.
 const FEWEST_STATIONS: usize = 6;
@@ -189,10 +189,8 @@ impl Lab<'_> {
 
 fn baseline(specimen: &Specimen, metric: &str) -> Result<Baseline, Failure> {
     let (source, start) = (specimen.source.clone()?, Instant::now());
-    let Measured { figures, behaviour } = compare::measure(&specimen.meanings, &source)?;
-    if let Some(End::Failed(error) | End::Undefined(error) | End::Undecided(error)) =
-        behaviour.as_ref().map(|it| &it.end)
-    {
+    let Measured { figures, behaviour } = measure(&specimen.meanings, &source)?;
+    if let Some(error) = behaviour.as_ref().and_then(|it| it.end.error()) {
         return Err(Failure::program(
             error
                 .clone()
@@ -245,7 +243,7 @@ impl<'a> Station<'a> {
         let amount = match task {
             Task::Compile => return self.compile(&meanings).map_err(|it| it.diagnostic),
             Task::Measure if !self.baseline.is_timed => self.count(&meanings),
-            _ => compare::measure(&meanings, &self.baseline.source).and_then(|it| self.checked(it)),
+            _ => measure(&meanings, &self.baseline.source).and_then(|it| self.checked(it)),
         };
         // A count may well be zero.
         let floor = if self.baseline.is_timed { f64::MIN_POSITIVE } else { 1.0 };
@@ -293,12 +291,11 @@ impl<'a> Station<'a> {
         let mut other = meanings.plans.compiler();
         other.history.extend(self.compiler.history.last().cloned());
         let (fuel, source) = (meanings.limits.fuel, Some(&self.baseline.source));
-        let occasion =
-            Occasion { purpose: Purpose::Measure, fuel, counts: true, source, moment: None };
+        let occasion = Occasion::measuring(fuel, true, source);
         let compiler = if links { &mut other } else { &mut self.compiler };
         let mut measured = timed(compiler, Instant::now(), |it| meanings.run_latest(it, occasion))?;
         if self.baseline.is_external && !measured.figures.0.contains_key(self.metric) {
-            compare::count_last_tree(meanings, compiler, &self.baseline.source, &mut measured)?;
+            count_last_tree(meanings, compiler, &self.baseline.source, &mut measured)?;
         }
         let amount = self.checked(measured)?;
         self.amounts.insert(fingerprint, amount);
@@ -306,13 +303,9 @@ impl<'a> Station<'a> {
     }
 
     fn checked(&self, Measured { figures, behaviour }: Measured) -> Result<f64, Failure> {
-        match self
-            .baseline
-            .behaviour
-            .as_ref()
-            .zip(behaviour)
-            .map(|(old, new)| (old.quiet(), new.quiet()))
-        {
+        let is_instrumented = self.specimen.meanings.plans.program.adds_to_errors();
+        let seen = |it: &Behaviour| if is_instrumented { it.quiet() } else { it.clone() };
+        match self.baseline.behaviour.as_ref().map(seen).zip(behaviour.as_ref().map(seen)) {
             Some((old, new)) if !old.looks_like(&new) || new.is_undecided() => {
                 let error = Diagnostic::error("it behaves differently")
                     .note(compare::difference(&old, &new));

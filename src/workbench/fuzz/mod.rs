@@ -3,6 +3,7 @@
 //! Program `n` depends on the seed, on `n` and on the batches before its own, and the first that
 //! fails is the one reported. So the result is the same on any number of cores.
 
+mod campaign;
 mod corpus;
 mod coverage;
 mod direct;
@@ -15,12 +16,11 @@ use std::collections::BTreeMap;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
+pub(crate) use campaign::{Campaign, campaign, improve};
 use corpus::Corpus;
 pub(crate) use coverage::{Coverage, reported};
-pub(crate) use direct::examine;
+pub(crate) use supplier::generators;
 use supplier::{Recipe, Supplier};
-pub(crate) use supplier::{examiner, generators};
-pub(crate) use suspects::{plant, suspects};
 pub(crate) use tally::Tally;
 use tally::Uses;
 

@@ -20,6 +20,8 @@ pub(crate) struct Tally {
     pub refused: u64,
     pub undecided: u64,
     pub undefined: u64,
+    /// Why the first of those is.
+    pub first_undefined: Option<String>,
     /// Of those that agree, the ones that show nothing.
     pub silent: u64,
     pub unchecked: Vec<String>,
@@ -57,7 +59,10 @@ impl Tally {
                 self.unchecked.clone_from(unchecked);
                 self.silent += u64::from(*is_silent);
             }
-            Some(Verdict::Undefined(_)) => self.undefined += 1,
+            Some(Verdict::Undefined(why)) => {
+                self.undefined += 1;
+                self.first_undefined.get_or_insert_with(|| why.message().into());
+            }
             Some(Verdict::Differs(_) | Verdict::Fails(_)) => {}
         }
     }

@@ -43,6 +43,12 @@ pub(crate) struct Occasion<'a> {
     pub moment: Option<Moment>,
 }
 
+impl<'a> Occasion<'a> {
+    pub fn measuring(fuel: Option<u64>, counts: bool, source: Option<&'a Arc<Source>>) -> Self {
+        Occasion { purpose: Purpose::Measure, fuel, counts, source, moment: None }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
     /// It is one of many runs, which are compared. Nothing outside may change.

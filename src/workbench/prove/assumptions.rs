@@ -24,15 +24,18 @@ pub(super) fn describe(proofs: &[&Assumptions], integers: &Bounds, pass: &Pass) 
         };
         if proof.is_window {
             lines.insert(format!(
-                "`{function}` runs each listing, and nothing depends on the position of an element"
+                "`{function}` runs each listing, and a jump finds its target by a label"
             ));
         } else {
             lines.insert(format!(
                 "`{function}` gives each `{sort}` its meaning; a subterm ends, and may {deeds}"
             ));
         }
-        for other in &proof.unshown {
-            lines.insert(format!("`{other}` tells no more of a `{sort}` than `{function}` does"));
+        for analysis in &proof.analyses {
+            lines.insert(format!("what `{analysis}` gathers from a `{sort}` makes no difference"));
+        }
+        if proof.has_shifted {
+            lines.insert("nothing depends on the position of an element in its list".into());
         }
         if proof.has_skipped {
             lines.insert(

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::driver::{Compiler, Culprit, Failure, Program, Stage};
 use crate::syntax::Source;
-use crate::workbench::meaning::{Occasion, Purpose};
+use crate::workbench::meaning::Occasion;
 use crate::workbench::programs::Specimen;
 use crate::workbench::stable::Stabiliser;
 
@@ -49,13 +49,7 @@ pub(super) fn all(specimen: &Specimen) -> Result<Vec<Snapshot>, Failure> {
         snapshots = forms(&mut compiler, &source);
         let is_tree = !matches!(compiled?, Program::Artifact(_));
         let fuel = meanings.limits.fuel.or(Some(if is_tree { FUEL_OF_TREES } else { FUEL }));
-        let occasion = Occasion {
-            purpose: Purpose::Measure,
-            fuel,
-            counts: false,
-            source: Some(&source),
-            moment: None,
-        };
+        let occasion = Occasion::measuring(fuel, false, Some(&source));
         meanings.run_latest(&mut compiler, occasion)
     });
     let (error, output) = match behaviour {
