@@ -20,7 +20,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{env, fs};
 
-use rules::{Format, Functions, Role, Rules, Setting, Strategy, image};
+use rules::{Functions, Role, Rules, Setting, Strategy, image};
 use syntax::Source;
 use syntax::yaml::{Document, Yaml};
 
@@ -102,19 +102,13 @@ fn image_of(yaml: &Yaml) -> Outcome<Option<String>> {
     }
     add_used(yaml, &mut shared)?;
     let setting = Setting {
-        format: Format::Two,
-        role,
-        inherited: &[],
-        from: &from,
         to: &to,
         strategy: Strategy::of_pass(yaml)?,
-        functions: &functions,
         options: &options,
         shared: &shared,
-        examples: &[],
         // Which cases a pass may leave out depends on other passes, so `check` sees to that.
         absent: &Vec::from_iter(from.productions().map(|it| it.name)),
-        images: &[],
+        ..Setting::plain(role, &from, &functions)
     };
     let text = text.source()?;
     let (fingerprint, rules) = (image::fingerprint(&text, &setting), Rules::load(text, &setting)?);

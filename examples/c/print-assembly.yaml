@@ -14,9 +14,11 @@ rules: |
 
   function {top Top} -> String ...
   {top (static ?linkage ?x ?n)}
-    => "\t.data" "\t.balign 4" "\t.type {?x}, @object" "\t.size {?x}, 4" {define ?linkage ?x} "\t.long {?n}"
+    => "\t.data" "\t.balign 4" "\t.type {?x}, @object" "\t.size {?x}, 4"
+       {define ?linkage ?x} "\t.long {?n}"
   {top (procedure ?linkage ?f ?block ...)}
-    => "\t.text" "\t.balign 16" "\t.type {?f}, @function" {define ?linkage ?f} {block ?block ".L{?f}."} ...
+    => "\t.text" "\t.balign 16" "\t.type {?f}, @function"
+       {define ?linkage ?f} {block ?block ".L{?f}."} ...
 
   function {define Symbol Symbol} -> String ...
   {define external ?name} => "\t.globl {?name}" "{?name}:"

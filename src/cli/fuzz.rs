@@ -32,8 +32,9 @@ pub(super) fn fuzz(bench: &mut Bench, options: &Fuzz) -> Done {
         }
         Campaign::Clean { suspects } => suspects,
     };
-    suspects.iter().for_each(|it| output::show(&it.warning));
-    let is_complete = summarise(bench, plan, options, &tally)? && suspects.is_empty();
+    let warnings: Vec<_> = suspects.into_iter().filter_map(|it| it.warning).collect();
+    warnings.iter().for_each(output::show);
+    let is_complete = summarise(bench, plan, options, &tally)? && warnings.is_empty();
     Ok(if options.strict && !is_complete { Culprit::Program as u8 } else { 0 })
 }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use smallvec::SmallVec;
 
 use crate::ir::{Fault, Field, Kinds, Language, Sort};
-use crate::rules::{Format, FreshNames, Functions, Occasion, Role, Rules, Setting, Strategy};
+use crate::rules::{FreshNames, Functions, Occasion, Role, Rules, Setting};
 use crate::syntax::{Diagnostic, Node, Tree};
 
 /// By the name of the terminal.
@@ -22,20 +22,7 @@ impl Tests {
         language: &std::sync::Arc<Language>,
         functions: &Functions,
     ) -> Result<Tests, Diagnostic> {
-        let setting = Setting {
-            format: Format::Two,
-            role: Role::Pass,
-            inherited: &[],
-            from: language,
-            to: language,
-            strategy: Strategy::Once,
-            functions,
-            options: &[],
-            shared: &[],
-            examples: &[],
-            absent: &[],
-            images: &[],
-        };
+        let setting = Setting::plain(Role::Pass, language, functions);
         let mut tests = BTreeMap::new();
         for narrowing in &language.narrowings {
             let Some(test) = narrowing.test.clone() else { continue };

@@ -30,7 +30,13 @@ pub(super) fn facts(
         });
     }
     for fact in facts {
-        let [Checker::Rules { rules, limit_scale }] = &registry.facts[fact][..] else { continue };
+        let checkers = &registry.facts[fact];
+        let is_own = |it: &&Checker| matches!(it, Checker::Rules { rules, .. } if rules.from.name == language.name);
+        let Some(Checker::Rules { rules, limit_scale }) =
+            checkers.iter().find(is_own).or(checkers.first())
+        else {
+            continue;
+        };
         let names = &mut FreshNames::default();
         let Finished { items, errors, warnings, fault, .. } =
             rules.apply(tree, items, Occasion::plain(fact, *limit_scale, names));

@@ -258,7 +258,7 @@ fn form(language: &Language, name: &str, yaml: &Yaml) -> Result<Shape, Diagnosti
             let explain = |error: Diagnostic| {
                 match word.as_str().starts_with(char::is_uppercase) {
                 false => error.help(format!(
-                    "write the form as `({word})`, or put bare words under `terminals`, as `Name: {{ words: [{word}] }}`"
+                    "write the form as `({word})`; where no variable can stand, bare words may go under `terminals`, as `Name: {{ words: [{word}] }}`"
                 )),
                 true => error,
             }

@@ -47,6 +47,8 @@ impl Rules {
         let warnings = warnings.into_iter().map(|it| it.locate(&sources)).collect();
         let Setting { format, role, strategy, from, to, .. } = *setting;
         Ok(Rules {
+            #[cfg(test)]
+            is_from_image: false,
             warnings,
             introduced,
             format,

@@ -21,7 +21,9 @@ pub(crate) struct Rules {
     /// Only a meaning has any.
     pub(super) domains: Domains,
     pub(super) strategy: Strategy,
-    pub(super) from: Arc<Language>,
+    #[cfg(test)]
+    pub is_from_image: bool,
+    pub from: Arc<Language>,
     pub(super) to: Arc<Language>,
     pub(super) carry: Carry,
     /// Where the spans of the rules point.

@@ -109,3 +109,23 @@ pub(crate) struct Example {
     pub call: Arc<Source>,
     pub expected: Option<Arc<Source>>,
 }
+
+impl<'a> Setting<'a> {
+    /// For rules of format 2 that stay in one language, and have nothing but their own text.
+    pub fn plain(role: Role, language: &'a Arc<Language>, functions: &'a Functions) -> Self {
+        Setting {
+            format: Format::Two,
+            role,
+            inherited: &[],
+            from: language,
+            to: language,
+            strategy: Strategy::Once,
+            functions,
+            options: &[],
+            shared: &[],
+            examples: &[],
+            absent: &[],
+            images: &[],
+        }
+    }
+}

@@ -56,3 +56,24 @@ impl Registry {
 fn parse(context: &mut Context, text: Span) -> Result<Vec<Node>, Diagnostic> {
     reader::read_span(context.ir, text, false)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use crate::Registry;
+    use crate::driver::{Catalog, Kind};
+    use crate::rules::Format;
+
+    #[test]
+    fn each_bundled_pass_of_format_2_starts_from_its_image() {
+        let mut catalog = Catalog::new(Arc::new(Registry::bundled()));
+        let passes = catalog.names(Kind::Pass).into_iter().map(|it| catalog.pass(&it).unwrap());
+        let passes: Vec<_> =
+            passes.filter(|it| it.rules().is_some_and(|it| it.format == Format::Two)).collect();
+        assert!(passes.len() > 20);
+        for pass in passes {
+            assert!(pass.rules().unwrap().is_from_image, "{}", pass.name);
+        }
+    }
+}

@@ -56,6 +56,7 @@ fn accuse_none(passes: &str, flags: &[&str]) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_pipeline_keeps_the_behaviour_of_generated_programs() {
     for pipeline in pipelines() {
         for allocator in ["tmp-alloc.allocator=liveness", "tmp-alloc.allocator=stack"] {

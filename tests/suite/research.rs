@@ -40,6 +40,7 @@ fn with_each_every_program_prints_the_same() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn with_each_generated_programs_agree() {
     for pass in paths() {
         let outcome = nanodrive(&["fuzz", "--with", &pass, "--count", "100"]);

@@ -9,6 +9,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::Mutex;
 
 use crate::support::{BINARY, files, read, root};
 
@@ -43,7 +44,16 @@ fn check_all(paths: Vec<PathBuf>, kind: &str) {
     let pages = paths
         .iter()
         .filter(|it| it.extension().unwrap() == "md" && it.to_str().unwrap().contains(&only));
-    let complaints: Vec<_> = pages.flat_map(|page| check(page, kind)).collect();
+    let pages = Mutex::new(pages);
+    let work = || -> Vec<_> {
+        std::iter::from_fn(|| pages.lock().unwrap().next())
+            .flat_map(|page| check(page, kind))
+            .collect()
+    };
+    let complaints = std::thread::scope(|scope| {
+        let other = scope.spawn(work);
+        [work(), other.join().unwrap()].concat()
+    });
     assert!(complaints.is_empty(), "{}", complaints.join("\n"));
 }
 

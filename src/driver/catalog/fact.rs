@@ -5,6 +5,8 @@ use std::sync::Arc;
 use super::shared::{add_used, rules_text};
 use super::{Catalog, file_for, folder_of};
 use crate::driver::{Action, Checker, Kind, Pass};
+use crate::ir::{Language, Production};
+use crate::rules::{Role, Rules, Setting};
 use crate::syntax::yaml::{Named, Yaml};
 use crate::syntax::{Diagnostic, Source};
 
@@ -52,10 +54,49 @@ impl Catalog {
         let name = self.resolve_at(Kind::Fact, &parent.reference()?)?;
         // Loading it shows whether it extends itself.
         self.fact_as_pass(&name)?;
-        let document = self.document(Kind::Fact, &name)?;
+        self.checker_texts(&name)
+    }
+
+    fn checker_texts(&mut self, name: &str) -> Result<Vec<Arc<Source>>, Diagnostic> {
+        let document = self.document(Kind::Fact, name)?;
         let mut texts = vec![rules_text(&document.root().require("checker")?, "checker")?];
         texts.extend(self.inherited_checkers(&document.root())?);
         add_used(&document.root(), self, &mut texts).map(|()| texts)
+    }
+
+    /// Reads the checker of an inherited fact again, in a language that has replaced some of the forms
+    /// that it was written for. If it does not fit there, it stays as it is.
+    pub(super) fn adapt_fact(
+        &mut self,
+        name: &str,
+        language: &Arc<Language>,
+    ) -> Result<(), Diagnostic> {
+        let [Checker::Rules { rules, limit_scale }, ..] = &self.registry.facts[name][..] else {
+            return Ok(());
+        };
+        let mut ancestors =
+            std::iter::successors(language.parent.as_ref(), |it| it.parent.as_ref());
+        let is_replaced = |old: &Arc<Production>| {
+            language.production(old.name.as_str()).is_some_and(|it| it.tag != old.tag)
+        };
+        let limit_scale = *limit_scale;
+        if self.is_built_in(Kind::Fact, name)
+            || !ancestors.any(|it| it.name == rules.from.name)
+            || !rules.from.productions().any(is_replaced)
+            || !self.adapted_facts.insert([name.into(), language.name.clone()])
+        {
+            return Ok(());
+        }
+        let texts = self.checker_texts(name)?;
+        let setting = Setting {
+            inherited: &texts,
+            ..Setting::plain(Role::Checker, language, &self.registry.functions)
+        };
+        if let Ok(rules) = Rules::load(Source::new("", ""), &setting) {
+            let checkers = Arc::make_mut(&mut self.registry).facts.entry(name.into()).or_default();
+            checkers.push(Checker::Rules { rules: rules.into(), limit_scale });
+        }
+        Ok(())
     }
 
     /// Makes sure that the registry has a fact, from Rust or from a file.

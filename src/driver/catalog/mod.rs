@@ -11,7 +11,7 @@ mod semantics;
 mod shared;
 mod surroundings;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -44,6 +44,8 @@ pub(crate) struct Catalog {
     pipelines: BTreeMap<String, Arc<Pipeline>>,
     shared: BTreeMap<String, Arc<Shared>>,
     facts: BTreeMap<String, Arc<Pass>>,
+    /// Each fact that has been read again, with the language.
+    adapted_facts: BTreeSet<[String; 2]>,
     /// What is being loaded, to catch a declaration that extends itself.
     loading: Vec<(Kind, String)>,
     /// The passes whose own file the command line has named.
@@ -80,6 +82,7 @@ impl Catalog {
             shared: BTreeMap::new(),
             facts: BTreeMap::new(),
             limit_scale: 1,
+            adapted_facts: BTreeSet::new(),
             loading: vec![],
             named: vec![],
             warnings: vec![],
@@ -158,7 +161,10 @@ impl Catalog {
             Arc::make_mut(&mut self.registry).terminal_tests.insert(name.into(), tests);
         }
         // The checker of a fact needs the language in turn.
-        language.facts.iter().try_for_each(|fact| self.require_fact(fact))?;
+        for fact in &language.facts {
+            self.require_fact(fact)?;
+            self.adapt_fact(&fact.name, &language)?;
+        }
         Ok(language)
     }
 

@@ -8,7 +8,7 @@ use super::shared::{add_used, rules_text, used_by};
 use crate::driver::command::Harness;
 use crate::driver::{Kind, Pass};
 use crate::ir::Language;
-use crate::rules::{Format, Role, Rules, Setting, Strategy};
+use crate::rules::{Role, Rules, Setting};
 use crate::syntax::Diagnostic;
 use crate::syntax::yaml::Yaml;
 
@@ -93,20 +93,8 @@ impl Catalog {
             add_used(&theirs, self, &mut inherited)?;
         }
         inherited.retain(|text| !shared.iter().chain([&own]).any(|it| Arc::ptr_eq(it, text)));
-        let setting = Setting {
-            format: Format::Two,
-            role,
-            inherited: &inherited,
-            from: language,
-            to: language,
-            strategy: Strategy::Once,
-            functions: &self.registry.functions,
-            options: &[],
-            shared: &shared,
-            examples: &[],
-            absent: &[],
-            images: &[],
-        };
+        let plain = Setting::plain(role, language, &self.registry.functions);
+        let setting = Setting { inherited: &inherited, shared: &shared, ..plain };
         let rules = Rules::load(own, &setting)?;
         self.warnings.extend(rules.warnings.clone());
         Ok(rules)

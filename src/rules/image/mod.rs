@@ -52,6 +52,8 @@ impl Rules {
         let texts = [std::slice::from_ref(own), &gap, setting.inherited, &gap, setting.shared];
         texts.into_iter().flatten().for_each(|text| _ = sources.add(text.clone()));
         Some(Rules {
+            #[cfg(test)]
+            is_from_image: true,
             warnings: vec![],
             introduced,
             format,

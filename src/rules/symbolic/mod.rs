@@ -64,6 +64,8 @@ pub(crate) struct Effort {
     pub most_added: usize,
     /// For each number of those.
     pub most_paths: usize,
+    /// Calls, and elements taken off lists, on all the paths together. One path can have thousands.
+    pub most_steps: usize,
     /// The questions that the solver may leave open.
     pub most_unsettled: usize,
 }
@@ -321,7 +323,7 @@ impl<'a> Prover<'a> {
     }
 
     fn search(&self, claim: Claim, effort: Effort, solver: &mut dyn Solver) -> Option<Witness> {
-        let (mut stuck, mut unsettled) = (None, 0);
+        let (mut stuck, mut unsettled, mut steps) = (None, 0, 0);
         // Whether a fact holds of any other form depends on where it stands.
         let is_item = claim.rules.from.is_only_item(claim.sort);
         let is_admitted = |it: &Witness| !is_item || (self.subject.admits)(&it.tree, it.left);
@@ -346,7 +348,8 @@ impl<'a> Prover<'a> {
                         Answer::Impossible => {}
                     }
                 }
-                if unsettled > effort.most_unsettled {
+                steps += path.steps + path.taken;
+                if unsettled > effort.most_unsettled || steps > effort.most_steps {
                     return stuck;
                 } else if !trail.advance() {
                     break;

@@ -101,6 +101,8 @@ pub(super) struct Path<'a, 't> {
     /// The calls that have not returned.
     pub calls: Vec<Call<'a>>,
     pub steps: usize,
+    /// The elements that have been taken off lists.
+    pub taken: usize,
     /// The rule's own pattern is being matched, so only the paths on which it matches are wanted.
     pub is_building: bool,
     /// A pattern is being matched for which it does no harm to miss a match.
@@ -156,6 +158,7 @@ impl<'a, 't> Path<'a, 't> {
             events: vec![],
             calls: vec![],
             steps: 0,
+            taken: 0,
             is_building: false,
             seeks_any_match: false,
             interpreter: None,

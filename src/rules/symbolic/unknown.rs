@@ -96,14 +96,22 @@ impl<'a> Path<'a, '_> {
 
     /// The same for the elements of a list or a form.
     pub fn spread(&self, pieces: &[Piece<'a>]) -> Vec<Piece<'a>> {
-        let spread = |piece: &Piece<'a>| match piece {
-            Piece::Many(id) => match self.resolve(&Value::Unknown(*id)) {
-                Value::Compound(_, known) => self.spread(&known),
-                _ => vec![piece.clone()],
-            },
-            Piece::One(_) => vec![piece.clone()],
-        };
-        pieces.iter().flat_map(spread).collect()
+        let mut all = Vec::with_capacity(pieces.len());
+        self.spread_into(pieces, &mut all);
+        all
+    }
+
+    fn spread_into(&self, pieces: &[Piece<'a>], all: &mut Vec<Piece<'a>>) {
+        for piece in pieces {
+            match piece {
+                Piece::Many(id)
+                    if let Value::Compound(_, known) = self.resolve(&Value::Unknown(*id)) =>
+                {
+                    self.spread_into(&known, all)
+                }
+                _ => all.push(piece.clone()),
+            }
+        }
     }
 
     /// Whether it is one of the alternatives that pass a test. From then on it is known to be so, or not.
@@ -176,6 +184,7 @@ impl<'a> Path<'a, '_> {
 
     /// Takes an element off a list, if it has one.
     pub fn take(&mut self, pieces: &mut Vec<Piece<'a>>, end: End) -> Flow<Option<Value<'a>>> {
+        self.taken += 1;
         loop {
             *pieces = self.spread(pieces);
             let position = if end == End::Front { 0 } else { pieces.len().saturating_sub(1) };

@@ -28,6 +28,8 @@ pub(crate) struct Witness {
     pub state: Vec<String>,
     /// The integers that the variables held.
     pub integers: Vec<i64>,
+    /// Both sides print and give the same, and only leave other state.
+    pub is_of_state: bool,
 }
 
 pub(crate) struct Observed {
@@ -67,6 +69,8 @@ struct Behaviour {
     output: Vec<u8>,
     /// `None` if it is undefined.
     end: Option<String>,
+    /// What it has changed, if it gives a value.
+    effects: Vec<String>,
 }
 
 pub(super) fn confirm<'a>(
@@ -124,7 +128,9 @@ pub(super) fn confirm<'a>(
         run(claim.before.rules, function, &calls(vec![Known::Node(left)]), &cells, &mut tree)?;
     let second = run(claim.after.rules, claim.counterpart, &calls(right), &cells, &mut tree)?;
     let differs = first.behaviour.end.is_some() && first.behaviour != second.behaviour;
+    let [before, after] = [&first.behaviour, &second.behaviour].map(|it| (&it.output, &it.end));
     differs.then_some(Witness {
+        is_of_state: before == after,
         tree,
         left,
         state: first.state,
@@ -319,10 +325,12 @@ fn run(
     effects.dedup();
     let given = result.map(|it| format!("gives {}", machine.spelled(it)));
     let ended = machine.conclude(result.map(|_| None));
+    effects.retain(|_| given.is_ok());
     let (end, outcome) = match (given, ended.ending) {
         (Ok(given), _) => {
-            let all = effects.iter().fold(given, |text, it| format!("{text}, and then {it}"));
-            (Some(all.clone()), all)
+            let all =
+                effects.iter().fold(given.clone(), |text, it| format!("{text}, and then {it}"));
+            (Some(given), all)
         }
         (_, Ending::Exit(status)) => {
             (Some(status.to_string()), format!("exits with status {status}"))
@@ -340,7 +348,7 @@ fn run(
     let call = if shown.is_empty() { "nothing".into() } else { shown.join(" ") };
     Some(Run {
         observed: Observed { call, outcome },
-        behaviour: Behaviour { output: ended.output, end },
+        behaviour: Behaviour { output: ended.output, end, effects },
         state,
     })
 }

@@ -19,12 +19,14 @@ use crate::workbench::prove::Candidate;
 use crate::workbench::{Bench, dump, parallel};
 
 const PLANTINGS: u64 = 400;
+/// Most rules that only leave other state are right, and use a scratch register or the like.
+const PLANTINGS_FOR_STATE: u64 = 60;
 
 pub(crate) struct Suspect {
     step: usize,
     witness: Witness,
     /// For when no program shows it.
-    pub warning: Diagnostic,
+    pub warning: Option<Diagnostic>,
 }
 
 pub(crate) fn suspects(
@@ -46,14 +48,14 @@ pub(crate) fn suspects(
         }
     }
     let all = parallel::map(&candidates, supply.jobs, |&(step, ref candidate)| {
-        let suspect = |(rule, witness)| {
+        let suspect = |(rule, witness): (_, Witness)| {
             let warning = candidate.refutation(
                 rule,
                 &witness,
                 Diagnostic::warning,
                 "is wrong for a form that no program was found to have",
             );
-            Suspect { step, witness, warning }
+            Suspect { step, warning: (!witness.is_of_state).then_some(warning), witness }
         };
         candidate.suspects().into_iter().map(suspect).collect::<Vec<_>>()
     })?;
@@ -87,7 +89,8 @@ pub(crate) fn plant(
         move |number| Ok(attempt(&mut judge, number))
     };
     let mut finding = None;
-    parallel::in_order(0..PLANTINGS, supply.jobs, worker, |found| {
+    let plantings = if suspect.witness.is_of_state { PLANTINGS_FOR_STATE } else { PLANTINGS };
+    parallel::in_order(0..plantings, supply.jobs, worker, |found| {
         finding = found;
         if finding.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;

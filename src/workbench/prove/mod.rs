@@ -19,8 +19,10 @@ use crate::rules::symbolic::{Effort, Prover, Subject, Verdict, Witness};
 use crate::rules::{ClauseId, Rules};
 use crate::syntax::{Diagnostic, Tree, count};
 
-const WITH_SOLVER: Effort = Effort { most_added: 4, most_paths: 4_000, most_unsettled: 6 };
-const WITH_EDGES: Effort = Effort { most_added: 2, most_paths: 600, most_unsettled: 200 };
+const WITH_SOLVER: Effort =
+    Effort { most_added: 4, most_paths: 4_000, most_steps: 1_000_000, most_unsettled: 6 };
+const WITH_EDGES: Effort =
+    Effort { most_added: 2, most_paths: 600, most_steps: 60_000, most_unsettled: 200 };
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Standing {
