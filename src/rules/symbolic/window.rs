@@ -114,7 +114,7 @@ impl<'a> Path<'a, '_> {
         if let Some((left, right)) = Cut::of(&left).zip(Cut::of(&right)) {
             let is_framed = self.are_surely_equal(&left.frame, &right.frame)?;
             return Ok(
-                is_framed.then(|| Window { sides: [left.inside, right.inside], rest: left.rest })
+                is_framed.then_some(Window { sides: [left.inside, right.inside], rest: left.rest })
             );
         }
         let mut changed = Vec::new();
